@@ -1,0 +1,9 @@
+"""The two failures that a user is told about: bad input, and a solve that did not finish."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the key, the value and the mend."""
+
+
+class SolveError(RuntimeError):
+    """Sound input for which no answer could be computed."""

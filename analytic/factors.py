@@ -1,0 +1,46 @@
+"""FE correction factors without the solver: short formulas fitted by the study `closed-forms`.
+
+Each takes numpy arrays, and issues an `OutOfRangeWarning` outside the range that it states.
+"""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from jointlab.analytic.inputs import Real
+from jointlab.analytic.short_formula import ShortFormula
+
+
+@cache
+def fitted(name: str) -> ShortFormula:
+    """The formula behind one of the functions below, with its range and its error."""
+    return ShortFormula.from_dict(json.loads(Path(__file__).with_suffix(".json").read_text("utf-8"))[name])
+
+
+def heat_mean_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) -> Real:
+    """Mean pressure over Lamé's, within 1 %: a sharp-edged hub shrunk on a long solid shaft of one steel.
+
+    For L/d 0.25–2, D/d 1.3–3 and friction 0–0.5.
+
+    >>> round(heat_mean_factor(48 / 49, 85 / 49, 0.4), 2)
+    1.06
+    """
+    return fitted("heat_mean_factor")(length_ratio, diameter_ratio, friction)
+
+
+def heat_mid_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) -> Real:
+    """Pressure at mid-length over Lamé's, within 2 %, for the joints of `heat_mean_factor`."""
+    return fitted("heat_mid_factor")(length_ratio, diameter_ratio, friction)
+
+
+def key_deflection_factor(wall_ratio: Real, length_ratio: Real, radius_ratio: Real) -> Real:
+    """A hollow key's deflection over the full frame's, within 3 %, for ν = 0.3.
+
+    For wall/width 0.05–0.25, elastic_length/width 0.75–2.5 and root_radius/wall 0.2–0.8.
+    """
+    return fitted("key_deflection_factor")(wall_ratio, length_ratio, radius_ratio)
+
+
+def key_stress_factor(wall_ratio: Real, length_ratio: Real, radius_ratio: Real) -> Real:
+    """The stress in the wall's fillet over the full frame's, within 3 %, for the same keys."""
+    return fitted("key_stress_factor")(wall_ratio, length_ratio, radius_ratio)

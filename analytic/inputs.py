@@ -1,0 +1,100 @@
+"""What every joint's inputs are built from: typed numbers that know their unit, and frozen tables.
+
+The bounds are far outside engineering practice. They keep every formula finite.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field
+
+from jointlab.analytic.errors import InputError
+
+Array = NDArray[Any]
+# A float or an array of them. Formulas broadcast, which a union would only obscure.
+Real = Any
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The unit of a bare number under this key."""
+
+    symbol: str
+
+
+@dataclass(frozen=True)
+class FilePath:
+    """Marks a key that names a file, relative to the case file."""
+
+
+Length = Annotated[float, Unit("mm"), Field(ge=1e-4, le=1e5)]
+LengthOrZero = Annotated[float, Unit("mm"), Field(ge=0, le=1e5)]
+SignedLength = Annotated[float, Unit("mm"), Field(ge=-1e5, le=1e5)]
+Roughness = Annotated[float, Unit("µm"), Field(ge=0, le=1000)]
+Area = Annotated[float, Unit("mm²"), Field(ge=1e-6, le=1e10)]
+Force = Annotated[float, Unit("N"), Field(ge=1e-6, le=1e12)]
+ForceOrZero = Annotated[float, Unit("N"), Field(ge=0, le=1e12)]
+LineLoad = Annotated[float, Unit("N/mm"), Field(ge=1e-9, le=1e9)]
+Torque = Annotated[float, Unit("N·m"), Field(ge=1e-9, le=1e12)]
+TorqueOrZero = Annotated[float, Unit("N·m"), Field(ge=0, le=1e12)]
+Stress = Annotated[float, Unit("MPa"), Field(ge=1e-3, le=1e5)]
+Modulus = Annotated[float, Unit("MPa"), Field(ge=1e-2, le=1e13)]
+Mass = Annotated[float, Unit("kg"), Field(ge=1e-9, le=1e9)]
+Density = Annotated[float, Unit("kg/m³"), Field(ge=1e-3, le=1e5)]
+Velocity = Annotated[float, Unit("m/s"), Field(ge=1e-6, le=1e4)]
+Speed = Annotated[float, Unit("rpm"), Field(ge=0, le=1e7)]
+Temperature = Annotated[float, Unit("°C"), Field(ge=-273.15, le=3000)]
+Expansion = Annotated[float, Unit("1/K"), Field(ge=-1e3, le=1e3)]
+Angle = Annotated[float, Unit("deg"), Field(ge=0, lt=90)]
+Poisson = Annotated[float, Unit(""), Field(gt=-1, lt=0.5)]
+Friction = Annotated[float, Unit(""), Field(ge=0, le=2)]
+Factor = Annotated[float, Unit(""), Field(ge=1e-3, le=1e4)]
+Fraction = Annotated[float, Unit(""), Field(ge=0, le=1)]
+Count = Annotated[int, Unit(""), Field(ge=1, le=1000)]
+
+
+class Table(BaseModel):
+    """A frozen, hashable group of keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    # Keys that a validator folds into the others, with their types.
+    shorthands: ClassVar[tuple[tuple[str, type], ...]] = ()
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        """Keys whose value is believed only with an explicit unit, each with the unit likely meant."""
+        return iter(())
+
+    def require(self, holds: bool, key: str, mend: str) -> None:
+        """Refuse the value under the dotted `key` unless the condition holds."""
+        if holds:
+            return
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        if isinstance(value, float | int):
+            raise InputError(f"{key} = {value:g}: {mend}")
+        raise InputError(f"{key} = {value!r}: {mend}" if isinstance(value, str) else f"{key}: {mend}")
+
+    def require_one_of(self, *keys: str) -> None:
+        given = [key for key in keys if getattr(self, key) is not None]
+        self.require(bool(given), keys[0], f"missing; give one of {', '.join(keys)}")
+        self.require(len(given) == 1, given[-1], f"{' and '.join(given)} exclude each other; keep one")
+
+
+class Case(Table):
+    """The inputs of one joint. `tolerance` is the relative error at which refinement stops."""
+
+    # Keys that leave the mesh as it is, so that a sweep can run such cases one after another.
+    load_keys: ClassVar[tuple[str, ...]] = ()
+
+    model: str
+    tolerance: Annotated[float, Unit(""), Field(ge=1e-5, le=0.1)] = 0.005
+
+
+def scalar(value: Real) -> Real:
+    """A plain float for a zero-dimensional result, and the array itself otherwise."""
+    return float(value) if np.ndim(value) == 0 else value

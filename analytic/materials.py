@@ -1,0 +1,85 @@
+"""Linear elastic materials, by constants or by name."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Density, Expansion, Modulus, Poisson, Stress, Table
+
+# Typical values at room temperature. Strength varies too much by grade to belong to a name.
+NAMED: dict[str, dict[str, float]] = {
+    "steel": {"E": 210_000, "nu": 0.3, "density": 7850, "expansion": 11.5e-6},
+    "stainless_steel": {"E": 195_000, "nu": 0.29, "density": 7950, "expansion": 16e-6},
+    "cast_iron": {"E": 110_000, "nu": 0.26, "density": 7200, "expansion": 10.5e-6},
+    "aluminium": {"E": 70_000, "nu": 0.33, "density": 2700, "expansion": 23e-6},
+    "bronze": {"E": 105_000, "nu": 0.34, "density": 8800, "expansion": 18e-6},
+    "titanium": {"E": 114_000, "nu": 0.34, "density": 4430, "expansion": 8.6e-6},
+}
+STRUCTURAL_STEEL_YIELD = 355.0
+
+
+class Material(Table):
+    """Elastic constants. `material = "steel"` fills in those that are left out."""
+
+    material: str | None = None
+    E: Modulus
+    nu: Poisson
+    yield_strength: Stress | None = None
+    density: Density | None = None
+    expansion: Expansion | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_named(cls, data: Any) -> Any:
+        data = {"material": data} if isinstance(data, str) else data
+        if not isinstance(data, dict) or data.get("material") is None:
+            return data
+        name = str(data["material"]).strip().lower().replace(" ", "_").replace("aluminum", "aluminium")
+        if name not in NAMED:
+            known = ", ".join(NAMED)
+            raise InputError(f"material = {data['material']!r}: unknown; give E and nu, or one of {known}")
+        return {**NAMED[name], **data, "material": name}
+
+    @model_validator(mode="after")
+    def _check_expansion(self) -> Self:
+        mend = f'too large; write it as {self.expansion}e-6 or "{self.expansion} um/m/K"'
+        self.require(abs(self.expansion or 0) <= 1e-3, "expansion", mend)
+        return self
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        if self.E < 1000:
+            yield "E", "GPa"
+        if self.E >= 1e7:
+            yield "E", "Pa"
+        if self.density is not None and self.density < 25:
+            yield "density", "g/cm^3"
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.E / (2 * (1 + self.nu))
+
+    @property
+    def strength(self) -> float | None:
+        """The yield strength: as given, or that of structural steel if the modulus is steel's."""
+        if self.yield_strength is None and 200_000 <= self.E <= 220_000:
+            return STRUCTURAL_STEEL_YIELD
+        return self.yield_strength
+
+    @property
+    def strength_note(self) -> str:
+        """Says so if the strength is assumed."""
+        assumed = self.yield_strength is None and self.strength is not None
+        return f"yield_strength assumed to be {STRUCTURAL_STEEL_YIELD:g} MPa" if assumed else ""
+
+    def yield_warning(self, place: str, stress: float) -> list[str]:
+        """One warning if the equivalent `stress` at `place` is past yield, and none otherwise."""
+        if self.strength is None:
+            if stress <= self.E / 200:
+                return []
+            return [f"{place} may yield: {stress:.4g} MPa is over 0.5 % of E. Give yield_strength to check."]
+        if stress <= self.strength:
+            return []
+        limit = self.strength_note or f"yield_strength is {self.strength:g} MPa"
+        return [f"{place} would yield: {stress:.4g} MPa, and {limit}. Yielding is not modelled."]
