@@ -1,0 +1,1 @@
+"""Geometry, and its meshes with named boundaries. The only layer that uses gmsh and meshio."""

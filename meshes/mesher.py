@@ -1,0 +1,150 @@
+"""Regions to meshes, through gmsh.
+
+The boundary is divided here and handed to gmsh as a polygon. Two bodies that share a sizing then have
+the same nodes along a shared edge, and middle nodes lie exactly on arcs.
+"""
+
+import platform
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.analytic.inputs import Array
+from jointlab.meshes.geometry import Region
+from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
+from jointlab.meshes.sizing import Sizing
+
+SYSTEM_LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
+MAX_BOUNDARY_SIDES = 12_000
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-14,
+    "Mesh.Algorithm": 6,
+    "Mesh.RandomFactor": 1e-13,
+    "Mesh.LcIntegrationPrecision": 1e-2,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+}
+_gmsh_in_use = threading.Lock()
+
+
+def _import_gmsh() -> Any:
+    try:
+        import gmsh
+    except OSError as error:
+        mend = f"sudo apt-get install {SYSTEM_LIBRARIES}"
+        raise SolveError(
+            f"gmsh cannot load ({error}). Run: {mend}\nFormulas still work with --no-fe."
+        ) from None
+    except ImportError:
+        no_wheel = platform.system() == "Linux" and platform.machine() != "x86_64"
+        mend = "conda install -c conda-forge python-gmsh" if no_wheel else "pip install gmsh"
+        raise SolveError(f"gmsh is not installed. Run: {mend}\nFormulas still work with --no-fe.") from None
+    return gmsh
+
+
+@contextmanager
+def _model() -> Iterator[Any]:
+    """An empty gmsh model. A gmsh that the caller had started is left as it was."""
+    gmsh = _import_gmsh()
+    with _gmsh_in_use:
+        borrowed = gmsh.isInitialized()
+        if not borrowed:
+            gmsh.initialize(readConfigFiles=False, interruptible=False)
+        options, current = {name: gmsh.option.getNumber(name) for name in _OPTIONS}, gmsh.model.getCurrent()
+        try:
+            for name, value in _OPTIONS.items():
+                gmsh.option.setNumber(name, value)
+            gmsh.model.add("jointlab")
+            yield gmsh.model
+        finally:
+            if borrowed:
+                gmsh.model.remove()
+                gmsh.model.setCurrent(current)
+                for name, value in options.items():
+                    gmsh.option.setNumber(name, value)
+            else:
+                gmsh.finalize()
+
+
+def _size_expression(sizing: Sizing) -> str:
+    def outside(axis: str, low: float, high: float) -> str:
+        if low == high:
+            return f"({axis}-({low:.17g}))"
+        return f"max(({low:.17g})-{axis},0,{axis}-({high:.17g}))"
+
+    sizes = [
+        f"{s.size:.17g}+{sizing.growth:.17g}*sqrt({outside('x', s.low[0], s.high[0])}^2"
+        f"+{outside('y', s.low[1], s.high[1])}^2)"
+        for s in sizing.spots
+    ]
+    return f"min({','.join([f'{sizing.largest:.17g}', *sizes])})" if sizes else f"{sizing.largest:.17g}"
+
+
+def _triangulate(polygons: list[Array], sizing: Sizing) -> tuple[Array, Array]:
+    """Points, which start with the polygons' own, and the triangles between them."""
+    with _model() as model:
+        loops = []
+        for polygon in polygons:
+            tags = [model.geo.addPoint(x, y, 0) for x, y in polygon.tolist()]
+            lines = [model.geo.addLine(a, b) for a, b in zip(tags, tags[1:] + tags[:1], strict=True)]
+            for line in lines:
+                model.geo.mesh.setTransfiniteCurve(line, 2)
+            loops.append(model.geo.addCurveLoop(lines))
+        model.geo.addPlaneSurface(loops)
+        model.geo.synchronize()
+        field = model.mesh.field.add("MathEval")
+        model.mesh.field.setString(field, "F", _size_expression(sizing))
+        model.mesh.field.setAsBackgroundMesh(field)
+        try:
+            model.mesh.generate(2)
+        except Exception as error:  # gmsh raises nothing more specific
+            raise SolveError(f"gmsh could not mesh this shape: {error}") from None
+        node_tags, coordinates, _ = model.mesh.getNodes()
+        corners = model.mesh.getElementsByType(2)[1]
+    index = np.zeros(int(node_tags.max()) + 1, dtype=int)
+    index[node_tags] = np.arange(len(node_tags))
+    return coordinates.reshape(-1, 3)[:, :2], index[corners].reshape(-1, 3)
+
+
+def mesh_region(region: Region, sizing: Sizing) -> Mesh:
+    divisions = [[sizing.divide(edge) for edge in loop] for loop in region.loops]
+    if sum(len(fractions) for loop in divisions for fractions in loop) > MAX_BOUNDARY_SIDES:
+        raise MeshTooLarge(region.name)
+    polygons: list[Array] = []
+    pairs, middles, names = [], [], []
+    for loop, fractions in zip(region.loops, divisions, strict=True):
+        polygon = np.vstack([edge.at(f[:-1]) for edge, f in zip(loop, fractions, strict=True)])
+        nodes = sum(map(len, polygons)) + np.arange(len(polygon))
+        polygons.append(polygon)
+        pairs.append(np.column_stack([nodes, np.roll(nodes, -1)]))
+        for edge, f in zip(loop, fractions, strict=True):
+            middles.append(edge.at((f[:-1] + f[1:]) / 2))
+            names += [edge.name] * (len(f) - 1)
+    x, y = polygons[0].T
+    area = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+    if 4.6 * area / sizing.largest**2 > MAX_NODES:
+        raise MeshTooLarge(region.name)
+
+    try:
+        mesh = Mesh.from_corners(*_triangulate(polygons, sizing), {})
+        sides = mesh.find_sides(np.vstack(pairs))
+    except (LookupError, ValueError):
+        raise SolveError(
+            f"gmsh lost part of the {region.name}'s boundary; enlarge its finest feature"
+        ) from None
+    if len(mesh.points) > MAX_NODES:
+        raise MeshTooLarge(region.name)
+    mesh.points[sides[:, 2]] = np.vstack(middles)
+    mesh.boundaries.update({name: sides[np.equal(names, name)] for name in dict.fromkeys(names) if name})
+    return mesh
+
+
+def mesh_at_level(region: Region, sizing: Sizing, level: int) -> Mesh:
+    return mesh_region(region, sizing.refined(level, [region]))

@@ -1,0 +1,74 @@
+"""How large elements are, from place to place and from one refinement level to the next."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.meshes.geometry import Edge, Point, Region
+
+REFINEMENT_RATIO = 1.5
+# Elements at a singular point shrink faster, so that the point does not hold back the rest.
+SINGULAR_RATIO = 3.0
+# Below this share of the model's size, round-off spoils the triangulation.
+FINEST = 2e-8
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A box inside which elements have `size`. They grow with their distance from it."""
+
+    low: Point
+    high: Point
+    size: float
+    singular: bool = False
+
+    @classmethod
+    def around(cls, points: Array | Iterable[Point], size: float) -> "Spot":
+        corners = np.array(list(points), dtype=float)
+        return cls(tuple(corners.min(axis=0)), tuple(corners.max(axis=0)), size)
+
+    @classmethod
+    def corner(cls, point: Point, size: float) -> "Spot":
+        return cls(point, point, size, singular=True)
+
+
+@dataclass(frozen=True)
+class Sizing:
+    largest: float
+    spots: tuple[Spot, ...] = ()
+    growth: float = 0.7
+
+    def refined(self, level: int, regions: Iterable[Region]) -> "Sizing":
+        """The sizing at a level, with every arc of the regions resolved as well."""
+        edges = [edge for region in regions for edge in region.edges]
+        extent = np.ptp([edge.start for edge in edges], axis=0).max()
+        arcs = [Spot.around(e.at(np.linspace(0, 1, 5)), e.radius / 2) for e in edges if e.centre]
+        shrink = REFINEMENT_RATIO**level
+        spots = tuple(
+            replace(s, size=max(s.size / (SINGULAR_RATIO**level if s.singular else shrink), FINEST * extent))
+            for s in (*self.spots, *arcs)
+        )
+        return Sizing(self.largest / shrink, spots, self.growth / shrink)
+
+    def at(self, points: Array) -> Array:
+        size = np.full(len(points), self.largest)
+        for spot in self.spots:
+            outside = np.maximum(np.maximum(np.subtract(spot.low, points), points - spot.high), 0)
+            size = np.minimum(size, spot.size + self.growth * np.hypot(*outside.T))
+        return size
+
+    def divide(self, edge: Edge) -> Array:
+        """The fractions of an edge's length at which its elements meet, both ends included."""
+        samples = np.linspace(0, 1, 9)
+        while True:
+            size = self.at(edge.at(samples))
+            elements = np.diff(samples) * edge.length * 2 / (size[:-1] + size[1:])
+            coarse = elements > 0.3
+            if not coarse.any() or len(samples) > 200_000:
+                break
+            samples = np.sort(np.r_[samples, (samples[:-1] + samples[1:])[coarse] / 2])
+        total = np.r_[0, np.cumsum(elements)]
+        count = max(int(np.ceil(total[-1] - 0.2137)), 1)  # an odd offset keeps round sizes off the tie
+        return np.interp(np.linspace(0, total[-1], min(count, 10**6) + 1), total, samples)
