@@ -1,0 +1,1 @@
+"""Elasticity, contact and convergence, and the finite-element model of each joint."""

@@ -1,0 +1,129 @@
+"""One elastic body, factored once and condensed to the nodes that can touch another."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import solve_triangular
+from scipy.sparse.linalg import splu
+
+from jointlab.analytic.errors import SolveError
+from jointlab.analytic.inputs import Array
+from jointlab.fem.elasticity import Idealisation, nodal_stress, stiffness
+from jointlab.meshes.geometry import Region
+from jointlab.meshes.mesh import SIDES, Mesh
+from jointlab.meshes.mesher import mesh_at_level
+from jointlab.meshes.sizing import Sizing
+
+# Nodes, and the displacement component that is zero on them.
+Support = tuple[Array, int]
+_NO_PIVOTING = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+
+
+def _elimination_order(mesh: Mesh, last: Array) -> Array:
+    """Nodes in an order that keeps the factors sparse and ends with `last`.
+
+    Minimum degree runs on the corners alone, a graph a quarter of the size. A middle node goes just
+    before the earlier of its side's ends.
+    """
+    corners, triangles = np.unique(mesh.triangles[:, :3], return_inverse=True)
+    sides = triangles.reshape(-1, 3)[:, SIDES[:, :2]].reshape(-1, 2)
+    held = np.flatnonzero(np.isin(corners, last))  # joined to each other, so that they are left till late
+    rows, columns = (
+        np.r_[sides[:, 0], np.repeat(held, len(held))],
+        np.r_[sides[:, 1], np.tile(held, len(held))],
+    )
+    graph = sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape=(len(corners),) * 2)
+    dominant = (graph + graph.T + 4.0 * len(corners) * sparse.eye_array(len(corners))).tocsc()
+    rank = splu(dominant, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c.astype(float)
+    rank[held] += len(corners)
+    key = np.empty(len(mesh.points))
+    key[corners] = rank
+    key[mesh.triangles[:, 3:].ravel()] = rank[sides].min(axis=1) - 0.5
+    key[last] = 3 * len(corners) + np.arange(len(last))
+    return np.argsort(key, kind="stable")
+
+
+class Body:
+    """A supported body. Forces and displacements are arrays of (node, component).
+
+    A body that floats needs supports that remove its rigid motion and nothing more. They carry no force
+    as long as its loads balance, which the contact solver sees to.
+    """
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        kind: Idealisation,
+        E: float,
+        nu: float,
+        supports: Iterable[Support],
+        surface: Array | None = None,
+    ) -> None:
+        self.mesh, self.kind, self.E, self.nu = mesh, kind, E, nu
+        self.surface = np.empty(0, dtype=int) if surface is None else surface
+        m = kind.components
+        self._free = np.ones((len(mesh.points), m), dtype=bool)
+        for nodes, component in supports:
+            self._free[nodes, component] = False
+        order = _elimination_order(mesh, self.surface)
+        self._unknowns = (order[:, None] * m + np.arange(m))[self._free[order]]
+        matrix = stiffness(mesh, kind, E, nu)[:, self._unknowns][self._unknowns]
+        try:
+            self._factors = splu(matrix, permc_spec="NATURAL", **_NO_PIVOTING)
+        except RuntimeError:
+            raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
+
+    @property
+    def unknowns(self) -> int:
+        return len(self._unknowns)
+
+    @cached_property
+    def compliance(self) -> Array:
+        """Surface displacement for each unit of surface force, indexed (node, component) twice.
+
+        The surface was eliminated last, so the last block of U is its condensed stiffness, already
+        factored. No solve is needed for each of its unknowns.
+        """
+        free = np.flatnonzero(self._free[self.surface])
+        last = self._factors.perm_c[-len(free) :]
+        first = last.min()
+        block = self._factors.U[:, first:][first:].toarray()
+        inverse = solve_triangular(block, np.eye(len(block)), check_finite=False)[last - first]
+        shape = (len(self.surface), self.kind.components)
+        compliance = np.zeros((shape[0] * shape[1],) * 2)
+        compliance[np.ix_(free, free)] = (inverse * np.diag(block)) @ inverse.T
+        return compliance.reshape(shape + shape)
+
+    def displacement(self, load: Array) -> Array:
+        result = np.zeros(self._free.size)
+        result[self._unknowns] = self._factors.solve(load.ravel()[self._unknowns])
+        return result.reshape(self._free.shape)
+
+    def spread(self, surface_force: Array) -> Array:
+        """Forces on the surface as a load on the whole body."""
+        load = np.zeros(self._free.shape)
+        load[self.surface] = surface_force
+        return load
+
+    def stress(self, displacement: Array) -> Array:
+        return nodal_stress(self.mesh, self.kind, self.E, self.nu, displacement)
+
+
+@lru_cache(maxsize=6)
+def clamped_body(region: Region, sizing: Sizing, level: int, kind: Idealisation, E: float, nu: float) -> Body:
+    """A body held on its boundary "clamp". Cases that differ only in their load share it."""
+    mesh = mesh_at_level(region, sizing, level)
+    return Body(mesh, kind, E, nu, [(mesh.nodes("clamp"), component) for component in range(kind.components)])
+
+
+def on_axis(mesh: Mesh) -> Array:
+    return np.flatnonzero(mesh.points[:, 0] <= 1e-12 * mesh.points[:, 0].max())
+
+
+def anchor(mesh: Mesh, surface: Array) -> Array:
+    """A node off the axis and far from the contact surface, by which to hold a floating body."""
+    distance = np.linalg.norm(mesh.points - mesh.points[surface].mean(axis=0), axis=1)
+    distance[surface] = 0
+    return np.array([np.argmax(distance * np.abs(mesh.points[:, 0]))])

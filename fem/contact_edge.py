@@ -1,0 +1,53 @@
+"""The pressure at the ends of a contact: unbounded, peaked or fading, as the solution shows."""
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem.profile import Profile, peak_of, power_law
+from jointlab.fem.solution import Reading
+
+# A fitted exponent nearer zero than this does not tell a bounded pressure from an unbounded one.
+UNDECIDED = 0.01
+# Nearer than this, the pressure is level over the whole fit, as between two flush faces.
+LEVEL = 3e-4
+
+
+def _exponent(profile: Profile, end: int) -> float | None:
+    corners = np.abs(profile.position[::2] - profile.position[end])
+    force, area = profile.side_forces()
+    return power_law(np.sqrt(corners[:-1] * corners[1:]), force / area, np.sort(corners)[1])
+
+
+def peak_pressure(profile: Profile, sharp: tuple[bool, bool], graded: bool) -> Reading:
+    """The greatest pressure. `sharp` tells for each end whether the surfaces touch right up to it."""
+    z, nodal = profile.position, profile.force / profile.area
+    if np.ptp(nodal) <= (0 if graded else 0.005) * nodal.max():
+        return Reading(float(np.median(nodal)), "MPa")
+    if not graded:
+        at_edge = np.argmax(nodal) < 3 or np.argmax(nodal) > len(z) - 4
+        doubt = "the mesh is too coarse at the edge to show whether it has a peak" if at_edge else ""
+        return Reading(float(nodal.max()), "MPa", may_diverge=at_edge and any(sharp), doubt=doubt)
+
+    ends = [end for end, is_sharp in zip((0, -1), sharp, strict=True) if is_sharp]
+    exponents = [e for e in (_exponent(profile, end) for end in ends) if e is not None]
+    if min(exponents, default=0) < -UNDECIDED:
+        return Reading(float(nodal.max()), "MPa", exponent=min(exponents))
+    # The elements in a corner cannot follow the field there, whatever their size.
+    clear = np.ones(len(z), dtype=bool)
+    for end in ends:
+        clear &= np.abs(z - z[end]) > 25 * abs(z[end] - z[2 if end == 0 else -3])
+    _, peak = peak_of(z[clear], profile.at(z[clear]))
+    doubt = ""
+    if any(LEVEL < abs(exponent) < UNDECIDED for exponent in exponents):
+        doubt = "the edge is on the border between a bounded and an unbounded pressure"
+    elif any(not is_sharp and profile.force[end] > 0 for end, is_sharp in zip((0, -1), sharp, strict=True)):
+        doubt = "contact covers the whole of the rounded edge that is modelled; enlarge hub.edge_radius"
+    return Reading(peak, "MPa", doubt=doubt)
+
+
+def excess_length(distance: Array, excess: Array) -> float:
+    """How far from an edge `excess` stays positive."""
+    if excess.min() > 0:
+        return float(distance[-1])
+    first = int(np.argmax(excess <= 0))
+    return float(np.interp(0, excess[[first, first - 1]], distance[[first, first - 1]])) if first else 0.0

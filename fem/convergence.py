@@ -1,0 +1,122 @@
+"""From a series of refinements to a value, its error and a verdict on both."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from jointlab.analytic.errors import SolveError
+from jointlab.fem.solution import Reading, Solution
+from jointlab.meshes.mesh import MeshTooLarge
+
+Trend = Literal["settled", "monotone", "oscillating", "diverging"]
+Status = Literal["converged", "unconverged", "singular"]
+MAX_LEVELS = 6
+# Another level would have more than twice as many, and take the run past 1 GB.
+ENOUGH_UNKNOWNS = 90_000
+ROUND_OFF = 1e-7
+# No series is trusted to converge faster than stresses do on quadratic elements.
+TRUSTED_ORDER = 2
+SAFETY = 1.25
+# A series that shows no usable order is given this many of its last steps as its error.
+SCATTER = 4
+
+
+@dataclass(frozen=True)
+class Estimate:
+    status: Status
+    value: float | None = None
+    error: float | None = None
+    exponent: float | None = None
+    doubt: str = ""
+
+
+def classify(values: Sequence[float], scale: float = 0.0) -> Trend:
+    """The trend of the last three values of a series with a constant refinement ratio.
+
+    >>> classify([1, 3, 7]), classify([7, 3, 1]), classify([1, 3, 2])
+    ('diverging', 'monotone', 'oscillating')
+    """
+    before, last = values[-2] - values[-3], values[-1] - values[-2]
+    if max(abs(before), abs(last)) <= ROUND_OFF * max(abs(values[-1]), scale):
+        return "settled"
+    if before * last <= 0:
+        return "oscillating"
+    return "monotone" if abs(last) < abs(before) else "diverging"
+
+
+def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[float, float, float]:
+    """Apparent order, limit and fine-grid index of three grids, coarsest first.
+
+    This is the procedure of Celik et al., J. Fluids Eng. 130 (2008), without its absolute value,
+    which would give a diverging series a positive order.
+    """
+    coarse, fine = sizes[0] / sizes[1], sizes[1] / sizes[2]
+    ratio = (values[0] - values[1]) / (values[1] - values[2])
+    sign, order = math.copysign(1, ratio), 1.0
+    for _ in range(200):
+        order = math.log(abs(ratio) * (fine**order - sign) / (coarse**order - sign)) / math.log(fine)
+        if order <= 0:
+            raise ValueError("the series does not converge, so it has no limit")
+    correction = (values[2] - values[1]) / (fine**order - 1)
+    return order, values[2] + correction, SAFETY * abs(correction / values[2]) if values[2] else math.inf
+
+
+def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estimate:
+    """Judge one quantity from its readings on three or more meshes."""
+    finest, values = series[-1], [reading.value for reading in series]
+    if finest.exponent is not None:
+        return Estimate("singular", exponent=finest.exponent)
+    value, size = values[-1], max(abs(values[-1]), finest.scale)
+    before, last = values[-2] - values[-3], values[-1] - values[-2]
+    trend, doubt = classify(values, finest.scale), finest.doubt
+    # Fresh meshes scatter, so one small step proves nothing: the step before it counts too.
+    error = max(SAFETY * abs(last), abs(before) / ratio**TRUSTED_ORDER, ROUND_OFF * size, finest.grain)
+    if trend == "monotone":
+        order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
+        if order >= 1:
+            value, error = limit, max(error, SAFETY * abs(limit - value))
+        else:  # too slow to extrapolate, and as likely scatter as a trend
+            error = max(error, min(SAFETY * abs(limit - value), SCATTER * abs(last)))
+    elif trend == "diverging":
+        error = SCATTER * abs(last)
+        if finest.may_diverge and last > tolerance * size:
+            return Estimate("singular", exponent=-math.log(last / before) / math.log(ratio))
+    elif trend == "oscillating":
+        error = max(error, abs(before) / 2)
+    met = error <= tolerance * size and not doubt
+    return Estimate("converged" if met else "unconverged", value, error, doubt=doubt)
+
+
+@dataclass(frozen=True)
+class Refinement:
+    estimates: dict[str, Estimate]
+    history: list[tuple[int, dict[str, Reading]]]  # unknowns and readings, level by level
+    finest: Solution
+
+
+def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float) -> Refinement:
+    """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met."""
+    history: list[tuple[int, dict[str, Reading]]] = []
+    estimates: dict[str, Estimate] = {}
+    for level in range(MAX_LEVELS):
+        try:
+            finest = solve(level)
+        except MeshTooLarge:
+            if level < 3:
+                raise
+            break
+        if not finest.violation < 1e-5:
+            raise SolveError(f"the contact conditions are broken by {finest.violation:.1g} of the solution")
+        history.append((finest.unknowns, finest.readings))
+        if level < 2:
+            continue
+        estimates = {
+            name: estimate([readings[name] for _, readings in history[-3:]], finest.ratio, tolerance)
+            for name in finest.readings
+            if all(name in readings for _, readings in history[-3:])
+        }
+        open_ = [e for name, e in estimates.items() if name in wanted and e.status == "unconverged"]
+        if all(e.doubt for e in open_) or finest.unknowns * (finest.ratio / 1.5) ** 2 > ENOUGH_UNKNOWNS:
+            break
+    return Refinement(estimates, history, finest)

@@ -1,0 +1,96 @@
+"""Reading a pressure from nodal contact forces, and a power law from a profile."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Forces on the nodes of a quadratic surface, with each node's position and share of the area."""
+
+    position: Array
+    force: Array
+    area: Array
+
+    def mirrored(self) -> "Profile":
+        """Completed by its mirror image about its first node."""
+
+        def doubled(values: Array) -> Array:
+            return np.r_[values[:0:-1], 2 * values[0], values[1:]]
+
+        position = np.r_[2 * self.position[0] - self.position[:0:-1], self.position]
+        return Profile(position, doubled(self.force), doubled(self.area))
+
+    def at(self, points: Array | float, width: float = 1.6) -> Array:
+        """The pressure at points, from the parabola that carries the same forces nearby.
+
+        Force over area wavers between corner and middle nodes, and a smooth window that reaches `width`
+        elements to each side cancels that. Distance is counted in elements, so that the fit follows a
+        steep profile as well as the graded mesh does.
+        """
+        corners = self.position[::2]
+        count = _monotone_curve(corners, np.arange(len(corners)))
+        u = np.clip((count(self.position) - count(np.atleast_1d(points))[:, None]) / width, -1, 1)
+        window = (1 - u**2) ** 2
+        powers = np.stack([np.ones_like(u), u, u**2], axis=1)
+        matrix = (powers * (window * self.area)[:, None]) @ powers.transpose(0, 2, 1)
+        return np.linalg.solve(matrix, (powers @ (window * self.force)[..., None]))[:, 0, 0]
+
+    def side_forces(self) -> tuple[Array, Array]:
+        """The force and the area of each side. A corner's force is shared by the sizes of its sides."""
+        sizes = np.diff(self.position[::2])
+        around = np.r_[sizes, 0] + np.r_[0, sizes]
+
+        def by_side(values: Array) -> Array:
+            share = values[::2] / around
+            return values[1::2] + (share[:-1] + share[1:]) * sizes
+
+        return by_side(self.force), by_side(self.area)
+
+    def force_up_to(self, points: Array) -> Array:
+        """The force between the first node and each point."""
+        return _monotone_curve(self.position[::2], np.r_[0, np.cumsum(self.side_forces()[0])])(points)
+
+
+def _monotone_curve(x: Array, y: Array) -> Callable[[Array], Array]:
+    """A smooth interpolant of rising data. scipy's would do, but importing it takes a tenth of a run."""
+    step, slope = np.diff(x), np.diff(y) / np.diff(x)
+    # Harmonic means of neighbouring slopes never overshoot.
+    product, total = slope[:-1] * slope[1:], slope[:-1] * step[:-1] + slope[1:] * step[1:]
+    inner = np.divide(product * (step[:-1] + step[1:]), total, out=np.zeros_like(total), where=product > 0)
+    tangent = np.r_[slope[0], inner, slope[-1]]
+
+    def curve(points: Array) -> Array:
+        i = np.clip(np.searchsorted(x, points) - 1, 0, len(step) - 1)
+        t = np.clip((points - x[i]) / step[i], 0, 1)
+        bend = (tangent[i] - slope[i]) * (1 - t) - (tangent[i + 1] - slope[i]) * t
+        return y[i] + step[i] * t * (slope[i] + (1 - t) * bend)
+
+    return curve
+
+
+def power_law(distance: Array, value: Array, smallest: float) -> float | None:
+    """The exponent of value ∝ distance^exponent near a corner whose own element has size `smallest`.
+
+    The fit starts where that element is no longer felt. Returns None if the value vanishes there.
+    """
+    window = (distance > 25 * smallest) & (distance < 600 * smallest)
+    if window.sum() < 3 or value[window].min() <= 0:
+        return None
+    return float(np.polyfit(np.log(distance[window]), np.log(value[window]), 1)[0])
+
+
+def peak_of(position: Array, value: Array) -> tuple[float, float]:
+    """The place and height of a smooth maximum, from a parabola through the samples around it."""
+    top = int(np.argmax(value))
+    if top < 2 or top > len(value) - 3:
+        return float(position[top]), float(value[top])
+    near = slice(top - 2, top + 3)
+    x = position[near] - position[top]
+    fine = np.linspace(x[1], x[3], 41)
+    fitted = np.polyval(np.polyfit(x / np.ptp(x), value[near], 2), fine / np.ptp(x))
+    return float(position[top] + fine[np.argmax(fitted)]), float(fitted.max())
