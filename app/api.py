@@ -1,0 +1,224 @@
+"""The public functions. Each command has one here, and slow libraries load on first use."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from jointlab import folders, text
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.registry import JOINTS
+from jointlab.cases import CaseLike, Source, joint_named
+from jointlab.studies.compare import Analysis, analyse
+from jointlab.studies.result import FORMAT, Result
+
+if TYPE_CHECKING:
+    from jointlab.studies.calibration import Calibration
+    from jointlab.studies.fit_design import Design
+    from jointlab.studies.sweep import Sweep
+
+PathLike = str | os.PathLike[str]
+Changes = Mapping[str, Any] | None
+MAX_RESULT_BYTES = 20 * 2**20
+
+
+def _source(case: CaseLike, changes: Changes) -> Source:
+    return Source.of(case).changed(changes or {})
+
+
+def models() -> dict[str, str]:
+    """Each model's name and title."""
+    return dict(JOINTS)
+
+
+def example(model: str) -> str:
+    """A commented case file."""
+    return (Path(__file__).parent / "examples" / f"{joint_named(model)}.toml").read_text("utf-8")
+
+
+def run(
+    case: CaseLike,
+    changes: Changes = None,
+    *,
+    fe: bool = True,
+    out: PathLike | None = None,
+    show: bool = False,
+) -> Result:
+    """Compare formula and FE for a case file or mapping, with dotted keys changed as `changes` says.
+
+    `out` is a folder for the report and the data, and `show` opens the stress field in a window.
+    Raises `InputError` for bad input and `SolveError` if the solver fails.
+    """
+    analysis = analyse_to_folder(case, changes, fe, out)
+    if show:
+        show_fields(analysis)
+    return analysis.result
+
+
+def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike | None) -> Analysis:
+    checked = _source(case, changes).check()
+    if out is None:
+        return analyse(checked, fe)
+    from jointlab.reports import run_files
+
+    folders.check_writable(Path(out))
+    analysis = analyse(checked, fe)
+    folders.write_files(Path(out), run_files(analysis), owner="run")
+    return analysis
+
+
+def show_fields(analysis: Analysis) -> None:
+    if not analysis.fields():
+        raise InputError("--show needs a stress field; leave out --no-fe")
+    from jointlab.stress_pictures import scenes
+
+    for scene in scenes(analysis.fields()):
+        scene.show()
+
+
+def load_result(path: PathLike) -> Result:
+    """Read a result.json."""
+    content = text.decode(text.read_bytes(Path(path), MAX_RESULT_BYTES), str(path))
+    try:
+        data = json.loads(content)
+        if data["format"] > FORMAT:
+            raise InputError(f"{path}: format {data['format']} is newer than this jointlab; upgrade it")
+        return Result.from_dict(data)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(
+            f"{path}: not a jointlab result; give the result.json that `run --out` wrote"
+        ) from None
+
+
+def sweep(
+    case: CaseLike,
+    vary: Sequence[str],
+    out: PathLike,
+    changes: Changes = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    fe: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    fit: str | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> "Sweep":
+    """Run or resume a sweep. `vary` holds strings such as "friction=0:0.5:6" or "assembly=heat,press".
+
+    `fit` names a quantity that `Sweep.fit` will be asked for, so that a hopeless fit is refused at once.
+    """
+    from jointlab import sweeps
+
+    specs = [vary] if isinstance(vary, str) else vary
+    return sweeps.run(
+        _source(case, changes),
+        specs,
+        Path(out),
+        samples=samples,
+        seed=seed,
+        fe=fe,
+        jobs=jobs,
+        scheduler=scheduler,
+        fit=fit,
+        progress=progress,
+    )
+
+
+def load_sweep(folder: PathLike) -> "Sweep":
+    """Read a sweep's folder, finished or not."""
+    from jointlab import sweeps
+
+    return sweeps.load(Path(folder))
+
+
+def calibrate(
+    case: CaseLike,
+    data: PathLike,
+    changes: Changes = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    by: str | None = None,
+    claim: tuple[float, float] | None = None,
+    fe: bool = True,
+    decimal: Literal[".", ","] | None = None,
+    sheet: str | None = None,
+    out: PathLike | None = None,
+) -> "Calibration":
+    """Compare a CSV or xlsx file of measurements with formula and FE. `columns` maps headers to names."""
+    from jointlab import measurements, sheets
+    from jointlab.studies import calibration
+
+    if claim and not 0 < claim[0] <= claim[1] < 1e6:
+        raise InputError(
+            f"--claim {claim[0]:g}:{claim[1]:g}: give positive factors, the lower first, as 1.2:1.3"
+        )
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal {decimal}: give . or ,")
+    if out is not None:
+        folders.check_writable(Path(out))
+    read = measurements.read(
+        _source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal
+    )
+    found = calibration.calibrate(read.specimens, read.keys, fe, claim)
+    found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
+    if out is not None:
+        from jointlab.reports import calibration_files
+
+        folders.write_files(Path(out), calibration_files(found))
+    return found
+
+
+def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Design":
+    """The ISO fits that carry a press fit's `torque` and `axial_force` without slip or yield."""
+    from jointlab.analytic.press_fit_inputs import PressFit
+    from jointlab.studies import fit_design
+
+    source = _source(case, changes)
+    if source.inputs is not PressFit:
+        raise InputError(f"model = {source.data['model']!r}: fits are designed for press_fit alone")
+    checked = source.changed({"interference": 0, "radial_interference": None, "fit": None}).check()
+    assert isinstance(checked, PressFit)
+    return fit_design.design(checked, fe)
+
+
+def export(
+    case: CaseLike, out: PathLike, changes: Changes = None, *, format: str = "calculix", level: int = 2
+) -> Path:
+    """Write an input deck for another solver, on the mesh of a refinement level, and return its path."""
+    from jointlab.fem import calculix_decks
+
+    if format.lower() != "calculix":
+        raise InputError(f"--format {format}: unknown; the one format is calculix")
+    if not 0 <= level <= 5:
+        raise InputError(f"--level {level}: give 0 to 5")
+    checked = _source(case, changes).check()
+    name = f"{checked.model}.inp"
+    folders.write_files(Path(out), {name: calculix_decks.deck_for(checked, level).encode()})
+    return Path(out) / name
+
+
+def study(
+    name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None
+) -> dict[str, str]:
+    """Run a scripted study, or "all", into subfolders of `out`. Returns each study's finding."""
+    from jointlab import study_pages
+
+    return study_pages.write_studies(name, Path(out), progress)
+
+
+def verify(out: PathLike | None = None) -> dict[str, Any]:
+    """Run the verification problems. Returns the JSON's data, and writes the page to `out` if given."""
+    from jointlab import study_pages
+    from jointlab.studies.scripted import verification
+
+    if out is not None:
+        folders.check_writable(Path(out))
+    cases = verification.cases()
+    if out is not None:
+        study_pages.write_study(verification.as_study(cases), Path(out))
+    return {"format": FORMAT, "cases": [case.to_dict() for case in cases]}

@@ -1,0 +1,291 @@
+"""The command line. Exit status: 0 when computed, 1 when a solve or verification fails, 2 for bad input."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import jointlab
+from jointlab import terminal
+from jointlab.analytic.errors import InputError, SolveError
+
+app = typer.Typer(
+    help="Check handbook formulas for machine joints against converged finite-element models.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+CaseFile = Annotated[Path, Argument(metavar="CASE", help="A TOML or JSON case file.")]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key; KEY= removes it.")
+]
+NoFe = Annotated[bool, Option("--no-fe", help="Formulas only.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
+OptionalOut = Annotated[
+    Path | None, Option("--out", metavar="DIR", help="Write the report and its data here.")
+]
+Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write.")]
+
+
+def _changes(settings: list[str] | None) -> dict[str, Any]:
+    from jointlab.cases import assignments
+
+    return assignments(settings or [])
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"jointlab {jointlab.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def example(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
+    """Print a commented case file. With no name, list the models."""
+    if model is None:
+        print("\n".join(f"{name:15}{title}" for name, title in jointlab.models().items()))
+    else:
+        print(jointlab.example(model), end="")
+
+
+@app.command()
+def run(
+    case: CaseFile,
+    settings: Settings = None,
+    no_fe: NoFe = False,
+    as_json: AsJson = False,
+    out: OptionalOut = None,
+    show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
+) -> None:
+    """Compare formula and FE for one case."""
+    from jointlab import api, tables
+
+    analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out)
+    result = analysis.result
+    if as_json:
+        print(result.to_json(), flush=True)
+    else:
+        terminal.show(tables.of_result(result), result.notes)
+    terminal.warn(result.warnings)
+    if out:
+        terminal.say(f"Report: {out / 'report.html'}")
+    if show:
+        api.show_fields(analysis)
+
+
+@app.command()
+def study(
+    name: Annotated[str | None, Argument(metavar="NAME|all")] = None,
+    out: Out = Path("results"),
+) -> None:
+    """Run a scripted study into DIR/NAME. With no name, list the studies."""
+    from jointlab.studies.scripted import STUDIES
+
+    if name is None:
+        print("\n".join(f"{study:17}{question}" for study, question in STUDIES.items()))
+        return
+    for done, finding in jointlab.study(
+        name, out, lambda started: terminal.say(f"Running {started}")
+    ).items():
+        print(f"{out / done / 'README.md'}\n  {finding}")
+
+
+@app.command()
+def sweep(
+    case: CaseFile,
+    vary: Annotated[list[str], Option(metavar="KEY=START:STOP:COUNT|A,B,C", help="A key and its values.")],
+    out: Out,
+    settings: Settings = None,
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Take N space-filling points in place of a grid.")
+    ] = None,
+    seed: Annotated[int, Option(min=0, help="The seed of those points.")] = 0,
+    fit: Annotated[str | None, Option(metavar="QUANTITY", help="Fit a short formula to its factor.")] = None,
+    jobs: Annotated[
+        int | None, Option(min=1, max=1024, metavar="N", help="Worker processes; all cores by default.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
+    no_fe: NoFe = False,
+) -> None:
+    """Run many cases. The same command resumes a sweep that was stopped."""
+    with terminal.progress_bar() as progress:
+        done = jointlab.sweep(
+            case,
+            vary,
+            out,
+            _changes(settings),
+            samples=samples,
+            seed=seed,
+            fe=not no_fe,
+            jobs=jobs,
+            scheduler=scheduler,
+            fit=fit,
+            progress=progress,
+        )
+    print(f"{len(done.solved)} of {len(done.points)} cases solved: {out / 'sweep.csv'}")
+    if len(done.solved) < len(done.points):
+        terminal.warn(["Some cases failed; the column `reason` says why."])
+    if fit:
+        formula = done.fit(fit)
+        print(f"\n{formula.python(f'{fit}_factor')}\n\nLaTeX: {formula.latex()}\n")
+        print(
+            f"Greatest error on the {formula.left_out} cases left out of the fit: {100 * formula.error:.2g} %"
+        )
+
+
+@app.command()
+def calibrate(
+    case: CaseFile,
+    data: Annotated[Path, Argument(metavar="DATA", help="A CSV or xlsx file, a row a specimen.")],
+    settings: Settings = None,
+    column: Annotated[
+        list[str] | None, Option(metavar="HEADER=NAME", help="Read a header as a key or quantity.")
+    ] = None,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Group the rows; by assembly by default.")
+    ] = None,
+    claim: Annotated[str | None, Option(metavar="LOW:HIGH", help="A claimed factor to judge.")] = None,
+    decimal: Annotated[
+        str | None, Option(metavar=".|,", help="The decimal mark, where it is in doubt.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    no_fe: NoFe = False,
+    as_json: AsJson = False,
+    out: OptionalOut = None,
+) -> None:
+    """Calibrate a correction factor from measurements."""
+    from jointlab import tables
+
+    pairs = [mapping.rpartition("=") for mapping in column or []]
+    if not all(header and name for header, _, name in pairs):
+        raise InputError('--column: write HEADER=NAME, as "Натяг=interference"')
+    try:
+        ends = [float(end.replace(",", ".")) for end in claim.split(":", 1)] if claim else []
+    except ValueError:
+        raise InputError(f"--claim {claim}: write LOW:HIGH, as 1.2:1.3") from None
+    found = jointlab.calibrate(
+        case,
+        data,
+        _changes(settings),
+        columns={header: name for header, _, name in pairs},
+        by=by,
+        claim=(ends[0], ends[-1]) if ends else None,
+        fe=not no_fe,
+        decimal=decimal,  # type: ignore[arg-type]
+        sheet=sheet,
+        out=out,
+    )
+    if as_json:
+        print(found.to_json())
+        terminal.warn(
+            [f"Ignored columns: {', '.join(found.ignored_columns)}."] if found.ignored_columns else []
+        )
+    else:
+        terminal.show([tables.of_calibration(found)], tables.calibration_remarks(found))
+    terminal.warn(found.warnings)
+    if out:
+        terminal.say(f"Report: {out / 'calibration.html'}")
+
+
+@app.command()
+def design(case: CaseFile, settings: Settings = None, no_fe: NoFe = False, as_json: AsJson = False) -> None:
+    """List the ISO fits that carry a press fit's load without slip or yield."""
+    from jointlab import tables
+
+    found = jointlab.design(case, _changes(settings), fe=not no_fe)
+    if as_json:
+        print(found.to_json())
+    else:
+        terminal.show(tables.of_design(found), found.notes)
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def fit(
+    size: Annotated[str, Argument(metavar="SIZE", help="The nominal size in mm.")],
+    designation: Annotated[str, Argument(metavar="HOLE/SHAFT", help="Such as H7/u6.")],
+    as_json: AsJson = False,
+) -> None:
+    """Print the ISO 286 limits of a fit, in µm."""
+    from jointlab.analytic.schema import Key
+    from jointlab.cases import to_number
+    from jointlab.tables import TextTable
+
+    try:
+        nominal = to_number(Key(float, "mm"), size)[0]
+    except InputError as error:
+        raise InputError(f"size = {size!r}: {error}") from None
+    limits = jointlab.fit(nominal, designation).to_dict()
+    if as_json:
+        print(json.dumps(limits))
+        return
+    rows = [(name, *(f"{value:g}" for value in pair.values())) for name, pair in limits.items()]
+    notes = ["A negative clearance is an interference."] if limits["clearance"]["min"] < 0 else []
+    terminal.show([TextTable(f"{nominal:g} {designation}", ("", "least [µm]", "greatest [µm]"), rows)], notes)
+
+
+@app.command()
+def export(
+    case: CaseFile,
+    out: Out,
+    format: Annotated[str, Option(help="The other solver.")] = "calculix",
+    level: Annotated[int, Option(help="The mesh's refinement level, 0 to 5.")] = 2,
+    settings: Settings = None,
+) -> None:
+    """Write the FE model as a deck for CalculiX."""
+    print(jointlab.export(case, out, _changes(settings), format=format, level=level))
+
+
+@app.command()
+def verify(as_json: AsJson = False, out: Out = Path("results/verification")) -> None:
+    """Solve published problems, patch tests and manufactured solutions."""
+    from jointlab.tables import TextTable
+
+    report = jointlab.verify(out)
+    cases = report["cases"]
+    missed = sum(not case["passed"] for case in cases)
+    if as_json:
+        print(json.dumps(report, indent=1, allow_nan=False))
+    else:
+        rows = [
+            (
+                c["name"],
+                c["source"],
+                f"{c['reference']:.6g}",
+                f"{c['result']:.6g}",
+                f"± {c['tolerance']:.2g}",
+                c["unit"],
+                "passed" if c["passed"] else "FAILED",
+            )
+            for c in cases
+        ]
+        heads = ("problem", "source", "reference", "result", "tolerance", "unit", "")
+        terminal.show(
+            [TextTable("Verification", heads, rows)], [f"{len(cases) - missed} of {len(cases)} met."]
+        )
+    if missed:
+        raise typer.Exit(1)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no µ or ν otherwise
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="jointlab")
+    except (InputError, SolveError, OSError, MemoryError) as error:
+        terminal.say(f"error: {error or 'out of memory'}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""Formula against FE: single runs, sweeps, calibration and scripted studies. Draws nothing."""

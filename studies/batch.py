@@ -1,0 +1,112 @@
+"""Many cases at once, on this machine's cores or on a dask cluster."""
+
+from collections.abc import Iterator, Sequence
+
+from jointlab.analytic.errors import InputError, SolveError
+from jointlab.analytic.inputs import Case
+from jointlab.studies.compare import compare
+from jointlab.studies.result import Result
+
+# A result, or the reason why there is none.
+Outcome = Result | str
+# Starting workers takes about as long as this many cases.
+_WORTH_A_POOL = 6
+
+
+def _attempt(index: int, case: Case, fe: bool) -> tuple[int, Outcome]:
+    try:
+        return index, compare(case, fe)
+    except (InputError, SolveError) as error:
+        return index, str(error)
+    except Exception as error:  # one case must not end the rest
+        return index, f"{type(error).__name__}: {error}"
+
+
+def _by_geometry(cases: Sequence[Case]) -> list[int]:
+    """An order in which cases with one mesh follow each other, so that each worker factors it once."""
+
+    def key(index: int) -> tuple[str, list[float]]:
+        data = cases[index].model_dump()
+        loads = []
+        for name in cases[index].load_keys:
+            parent, _, leaf = name.rpartition(".")
+            loads.append((data[parent] if parent else data).pop(leaf))
+        return repr(data), [load if isinstance(load, float) else 0.0 for load in loads]
+
+    return sorted(range(len(cases)), key=key)
+
+
+def outcomes(
+    cases: Sequence[Case], fe: bool = True, jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[tuple[int, Outcome]]:
+    """Each case's index and outcome, as soon as it is finished."""
+    tasks = [(index, cases[index], fe) for index in _by_geometry(cases)]
+    if scheduler:
+        yield from _on_cluster(tasks, scheduler)
+    elif jobs == 1 or not fe or (jobs is None and len(tasks) < _WORTH_A_POOL):
+        yield from (_attempt(*task) for task in tasks)
+    elif tasks:
+        from joblib import Parallel, delayed
+        from joblib.externals.loky.process_executor import TerminatedWorkerError
+
+        pool = Parallel(
+            jobs or -1, return_as="generator_unordered", batch_size=1, initializer=_end_with_parent
+        )
+        try:
+            yield from pool(delayed(_attempt)(*task) for task in tasks)
+        except TerminatedWorkerError:
+            raise SolveError("a worker was killed, probably for lack of memory; try fewer --jobs") from None
+
+
+def _end_with_parent() -> None:
+    """Keep a worker from outliving a sweep that was killed."""
+    import os
+    import threading
+    import time
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+
+
+def _on_cluster(tasks: list[tuple[int, Case, bool]], address: str) -> Iterator[tuple[int, Outcome]]:
+    try:
+        from distributed import Client, KilledWorker, as_completed
+    except ImportError:
+        raise InputError('--scheduler needs dask; run: pip install "dask[distributed]"') from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError):
+        raise InputError(
+            f"--scheduler {address}: no dask scheduler answers there; check the address"
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(
+                f"--scheduler {address}: it has no workers; start some with `dask worker`"
+            ) from None
+        futures = {client.submit(_attempt, *task, pure=False): task[0] for task in tasks}
+        for future in as_completed(futures):
+            try:
+                yield future.result()
+            except KilledWorker:
+                yield futures[future], "the workers that tried this case were killed"
+            except Exception as error:
+                raise SolveError(f"the cluster failed ({error}); is this jointlab on every worker?") from None
+
+
+def solve_all(cases: Sequence[Case]) -> list[Result]:
+    """Results in the order of the cases. Any failure is raised."""
+    results = dict(outcomes(cases))
+    ordered = []
+    for index in range(len(cases)):
+        outcome = results[index]
+        if isinstance(outcome, str):
+            raise SolveError(outcome)
+        ordered.append(outcome)
+    return ordered

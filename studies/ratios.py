@@ -1,0 +1,96 @@
+"""The statistics of measured over predicted values. Ratios are taken as independent and normal."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from jointlab.analytic.inputs import Array
+
+CONFIDENCE = 0.95
+MOST_SPECIMENS = 100_000
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The ratio's slope against an input. `p` is corrected for the number of inputs tried."""
+
+    key: str
+    slope: float
+    p: float
+    significant: bool
+
+
+@dataclass(frozen=True)
+class Ratios:
+    n: int
+    mean: float
+    deviation: float | None
+    interval: Interval | None
+    prediction: Interval | None
+    slope: float
+    trends: tuple[Trend, ...]
+    outliers: tuple[int, ...]  # rows of the data
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`specimens` is the total that would decide an open claim, if mean and scatter stayed as they are."""
+
+    claim: Interval
+    verdict: Literal["supports", "contradicts", "cannot decide"]
+    specimens: int | None = None
+
+
+def _student(freedom: Array | int, tests: int = 1) -> Array:
+    return stats.t.isf((1 - CONFIDENCE) / (2 * tests), freedom)
+
+
+def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Mapping[str, Array]) -> Ratios:
+    ratio, n = measured / predicted, len(measured)
+    mean, slope = float(ratio.mean()), float(measured @ predicted / (predicted @ predicted))
+    if n == 1:
+        return Ratios(n, mean, None, None, None, slope, (), ())
+    deviation = float(ratio.std(ddof=1))
+    half, wide = (float(_student(n - 1) * deviation * np.sqrt(share)) for share in (1 / n, 1 + 1 / n))
+    trends, outliers = [], []
+    if n >= 3 and deviation > 1e-9 * abs(mean):
+        varied = {key: values for key, values in inputs.items() if np.ptp(values)}
+        for key, values in varied.items():
+            line = stats.linregress(values, ratio)
+            p = min(float(line.pvalue) * len(varied), 1.0)
+            trends.append(Trend(key, float(line.slope), p, p < 1 - CONFIDENCE))
+        # Grubbs's two-sided test, applied to every specimen.
+        t = _student(n - 2, tests=n)
+        limit = (n - 1) / np.sqrt(n) * t / np.sqrt(n - 2 + t**2)
+        outliers = [
+            row for row, value in zip(rows, ratio, strict=True) if abs(value - mean) > limit * deviation
+        ]
+    return Ratios(
+        n,
+        mean,
+        deviation,
+        (mean - half, mean + half),
+        (mean - wide, mean + wide),
+        slope,
+        tuple(trends),
+        tuple(outliers),
+    )
+
+
+def judge(ratios: Ratios, claim: Interval) -> Verdict:
+    """The data support a claimed range if the mean's interval lies inside it, and contradict it if outside."""
+    if ratios.interval is None or ratios.deviation is None:
+        return Verdict(claim, "cannot decide")
+    (low, high), (least, most) = ratios.interval, claim
+    if least <= low and high <= most:
+        return Verdict(claim, "supports")
+    if high < least or low > most:
+        return Verdict(claim, "contradicts")
+    counts = np.arange(ratios.n + 1, MOST_SPECIMENS)
+    margin = min(abs(ratios.mean - least), abs(ratios.mean - most))
+    enough = counts[_student(counts - 1) * ratios.deviation / np.sqrt(counts) < margin]
+    return Verdict(claim, "cannot decide", int(enough[0]) if len(enough) else None)

@@ -1,0 +1,126 @@
+"""The result of one case. It is frozen, and it is the same data as the JSON."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal, NoReturn
+
+import numpy as np
+
+from jointlab.analytic.handbook import Check
+
+FORMAT = 1
+
+
+class FrozenDict(dict):
+    """A dictionary that cannot be changed. Unlike a mapping proxy it pickles and serialises."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a result is frozen; to_dict() gives a copy that can be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple:
+        return FrozenDict, (dict(self),)
+
+
+def _freeze(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return FrozenDict({key: _freeze(item) for key, item in value.items()})
+    if isinstance(value, np.ndarray):
+        return tuple(value.tolist())
+    return tuple(map(_freeze, value)) if isinstance(value, list | tuple) else value
+
+
+def thaw(value: Any) -> Any:
+    """Plain dictionaries and lists."""
+    if isinstance(value, Mapping):
+        return {key: thaw(item) for key, item in value.items()}
+    if isinstance(value, Quantity):
+        return {key: item for key, item in asdict(value).items() if key != "exponent" or item is not None}
+    if isinstance(value, Check):
+        return asdict(value)
+    return list(map(thaw, value)) if isinstance(value, list | tuple) else value
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A formula's value beside the FE value. `error` is in `unit`, and `factor` is fe/formula."""
+
+    unit: str
+    formula: float | None = None
+    fe: float | None = None
+    error: float | None = None
+    factor: float | None = None
+    status: Literal["converged", "unconverged", "singular", "formula_only"] = "formula_only"
+    exponent: float | None = None
+
+    def cells(self) -> tuple[str, ...]:
+        """Formula, FE, error, factor, unit and status as text."""
+        status = self.status.replace("_", " ")
+        if self.exponent is not None:
+            status = f"singular, exponent {self.exponent:.3f}"
+        error = "" if self.error is None else f"± {_rounded(self.error, 2)}"
+        factor = "" if self.factor is None else f"{self.factor:.3f}"
+        return _rounded(self.formula, 4), _rounded(self.fe, 4), error, factor, self.unit, status
+
+
+def _rounded(value: float | None, digits: int) -> str:
+    if value is None:
+        return ""
+    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
+
+
+@dataclass(frozen=True)
+class Result:
+    """What the formulas and the FE model say about one case.
+
+    `details` are FE readings that have no formula. `curves` are columns headed "name [unit]", and
+    `refinement` gives the unknowns and the readings on each mesh.
+    """
+
+    model: str
+    inputs: Mapping[str, Any]
+    versions: Mapping[str, str]
+    quantities: Mapping[str, Quantity]
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    details: Mapping[str, Quantity] = field(default_factory=dict)
+    refinement: tuple[Mapping[str, Any], ...] = ()
+    curves: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        for item in fields(self):
+            object.__setattr__(self, item.name, _freeze(getattr(self, item.name)))
+
+    def __getitem__(self, name: str) -> Quantity:
+        """A quantity or a detail."""
+        return self.quantities[name] if name in self.quantities else self.details[name]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT} | {item.name: thaw(getattr(self, item.name)) for item in fields(self)}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Result":
+        known = {item.name: data[item.name] for item in fields(cls) if item.name in data}
+        for group in ("quantities", "details"):
+            known[group] = {name: Quantity(**values) for name, values in data.get(group, {}).items()}
+        return cls(**known | {"checks": tuple(Check(**check) for check in data["checks"])})
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def row(cells: tuple[str, ...], tag: str = "td") -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        rows = [row((name, *q.cells())) for name, q in {**self.quantities, **self.details}.items()]
+        remarks = [f"Check {check.name} fails." for check in self.checks if not check.passed]
+        items = "".join(f"<li>{escape(text)}</li>" for text in (*remarks, *self.warnings, *self.notes))
+        return f"<table>{row((self.model, *COLUMNS), 'th')}{''.join(rows)}</table><ul>{items}</ul>"
+
+
+COLUMNS = ("formula", "FE", "error", "factor", "unit", "status")
