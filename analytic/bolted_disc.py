@@ -87,14 +87,10 @@ class BoltedDisc(Case):
         self.require(least <= self.bolt_circle <= most, "bolt_circle", mend)
         self.require(self.bolts * bolt < np.pi * self.bolt_circle, "bolts", "too many for the bolt circle")
         for name in ("dowels", "pins"):
-            self.require(
-                not getattr(self, name) or bool(self.working_torque), "working_torque", f"[{name}] needs it"
-            )
+            self.require(not getattr(self, name) or bool(self.working_torque), "working_torque", f"[{name}] needs it")
         if self.machining:
             self.require(self.bore <= 500, "bore", "machining grades are tabulated up to 500 mm")
-            self.require(
-                self.allowances[1] < self.bore, "machining", "the allowance exceeds the bore; use mm"
-            )
+            self.require(self.allowances[1] < self.bore, "machining", "the allowance exceeds the bore; use mm")
         return self
 
     @property
@@ -140,9 +136,7 @@ def torque_checks(case: BoltedDisc, torque: float, suffix: str = "") -> list[Che
     """Eq. 4, and the working torque."""
     checks = []
     if case.cutting_force:
-        checks.append(
-            Check.at_least(f"cutting_margin{suffix}", torque / case.cutting_torque, CUTTING_MARGIN, "")
-        )
+        checks.append(Check.at_least(f"cutting_margin{suffix}", torque / case.cutting_torque, CUTTING_MARGIN, ""))
     if case.working_torque:
         checks.append(Check.at_least(f"working_margin{suffix}", torque / case.working_torque, 1, ""))
     return checks
@@ -173,7 +167,5 @@ def evaluate(case: BoltedDisc) -> Handbook:
     if case.pins:
         add_stress("pin_bending", case.pins, 32 * case.pins.arm / (np.pi * case.pins.diameter**3))
     if case.bolt_circle < 2 * radius:
-        book.warnings.append(
-            "The bolt circle lies inside the mean radius, so the formula may overstate the torque."
-        )
+        book.warnings.append("The bolt circle lies inside the mean radius, so the formula may overstate the torque.")
     return book

@@ -28,9 +28,7 @@ def standard_section(shaft_diameter: float) -> tuple[int, int]:
     (14, 9)
     """
     if not 6 <= shaft_diameter <= 500:
-        raise InputError(
-            f"shaft_diameter = {shaft_diameter:g}: standard keys serve 6–500 mm; give width and height"
-        )
+        raise InputError(f"shaft_diameter = {shaft_diameter:g}: standard keys serve 6–500 mm; give width and height")
     return list(SECTIONS.values())[bisect_left(list(SECTIONS), shaft_diameter)]
 
 
@@ -70,9 +68,7 @@ class HollowKey(Case):
         self.require(self.shaft_diameter is not None, "shaft_diameter", "missing; torque needs it")
         self.require(width < (self.shaft_diameter or 0), "shaft_diameter", "must exceed the key's width")
         if self.line_load is None:
-            self.require(
-                bool(self.loaded_length or self.key_length), "loaded_length", "give it or key_length"
-            )
+            self.require(bool(self.loaded_length or self.key_length), "loaded_length", "give it or key_length")
         else:
             alone = self.key_length is not None and self.loaded_length is None
             self.require(alone, "line_load", "torque also gives the wall's load; keep one of them")
@@ -126,12 +122,7 @@ Inputs = HollowKey
 
 def foundation_load(x: Real, length: float, force: float, decay: float) -> Real:
     """q = F·λ·cosh λ(L − x)/sinh λL: a torsion bar on an elastic foundation, with λ² = k·r²/(GJ)."""
-    return (
-        force
-        * decay
-        * (np.exp(-decay * x) + np.exp(decay * (x - 2 * length)))
-        / -np.expm1(-2 * decay * length)
-    )
+    return force * decay * (np.exp(-decay * x) + np.exp(decay * (x - 2 * length))) / -np.expm1(-2 * decay * length)
 
 
 def evaluate(case: HollowKey) -> Handbook:

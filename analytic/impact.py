@@ -43,9 +43,7 @@ class Impact(Case):
         self.require_one_of("velocity", "force")
         self.require(bool(self.force or self.striker.mass), "striker.mass", "missing; an impact needs it")
         curved = bool(self.striker.radius or self.target.radius)
-        self.require(
-            curved, "striker.radius", "missing; give it or target.radius, as two flats have no point contact"
-        )
+        self.require(curved, "striker.radius", "missing; give it or target.radius, as two flats have no point contact")
         size = hertz.contact_radius(self.peak_force, self.modulus, self.radius) / self.radius
         mend = f"the contact would span {size:.2g} of the radius; keep it within 1e-5 to 0.5"
         self.require(1e-5 <= size <= 0.5, "force" if self.force else "velocity", mend)

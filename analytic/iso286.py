@@ -66,9 +66,7 @@ def tolerance(size: float, grade: int) -> float:
     if not 0 < size <= 500:
         raise InputError(f"size = {size:g}: ISO 286 fits are tabulated here over 0 and up to 500 mm")
     if not 1 <= grade <= 18 or (grade >= 14 and size <= 1):
-        raise InputError(
-            f"grade IT{grade} is not defined at {size:g} mm; use IT1 to IT{13 if size <= 1 else 18}"
-        )
+        raise InputError(f"grade IT{grade} is not defined at {size:g} mm; use IT1 to IT{13 if size <= 1 else 18}")
     if grade >= 12:
         return 10 * tolerance(size, grade - 5)
     return _tidy(_look_up(tables.TOLERANCES[grade], size))
@@ -123,9 +121,7 @@ def limits(size: float, designation: str) -> Limits:
         is_shaft = designation.islower()
         lower = _shaft_lower(size, letter, grade) if is_shaft else _hole_upper(size, letter, grade) - width
     except _Undefined:
-        raise InputError(
-            f"ISO 286 does not define {designation} at {size:g} mm; choose another class"
-        ) from None
+        raise InputError(f"ISO 286 does not define {designation} at {size:g} mm; choose another class") from None
     return Limits(_tidy(lower), _tidy(lower + width))
 
 

@@ -171,9 +171,7 @@ def _add_checks(book: Handbook, case: PressFit) -> None:
             )
     if case.torque or case.axial_force:
         book.add("required_pressure", required_pressure(case), "MPa")
-        book.checks.append(
-            Check.at_least("slip", book.values["mean_pressure"], required_pressure(case), "MPa")
-        )
+        book.checks.append(Check.at_least("slip", book.values["mean_pressure"], required_pressure(case), "MPa"))
 
 
 def _add_service(book: Handbook, case: PressFit) -> None:

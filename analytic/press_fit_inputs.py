@@ -90,9 +90,7 @@ class Step(Table):
 class Hub(Part):
     outer_diameter: Length | None = None
     steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=50)] | None = None
-    outline: (
-        Annotated[tuple[tuple[SignedLength, Length], ...], Field(min_length=2, max_length=100)] | None
-    ) = None
+    outline: Annotated[tuple[tuple[SignedLength, Length], ...], Field(min_length=2, max_length=100)] | None = None
     edge_radius: LengthOrZero = 0
     chamfer: LengthOrZero = 0
 

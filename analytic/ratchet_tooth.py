@@ -37,18 +37,12 @@ class RatchetTooth(Case):
         self.require_one_of("force", "impact")
         size = self.thickness
         self.require(0.05 * size <= self.height <= 50 * size, "height", "keep it within 0.05–50 thicknesses")
-        self.require(
-            0.01 * size <= self.tip <= size, "tip_thickness", f"keep it within {size / 100:g}–{size:g} mm"
-        )
+        self.require(0.01 * size <= self.tip <= size, "tip_thickness", f"keep it within {size / 100:g}–{size:g} mm")
         room = min(0.9 * self.height / np.cos(self.taper), 3 * size) / np.tan(np.pi / 4 - self.taper / 2)
         self.require(self.root_radius <= room, "root_radius", f"does not fit; at most {room:.4g} mm")
-        self.require(
-            not 0 < self.root_radius < 1e-4 * size, "root_radius", f"use 0 or at least {size / 1e4:g} mm"
-        )
+        self.require(not 0 < self.root_radius < 1e-4 * size, "root_radius", f"use 0 or at least {size / 1e4:g} mm")
         pulled = root_stress(1, size, self.height, 1, self.load_angle) > 0
-        self.require(
-            pulled, "load_angle", "compression outweighs bending, so no fillet is in tension; lessen it"
-        )
+        self.require(pulled, "load_angle", "compression outweighs bending, so no fillet is in tension; lessen it")
         checkable = self.allowable_contact_stress is None or bool(self.flank_radius or self.impact)
         self.require(checkable, "allowable_contact_stress", "needs flank_radius or an [impact] table")
         return self

@@ -53,12 +53,8 @@ class RopeClamp(Case):
         self.require(pin <= 500, "pin_diameter", "ISO 286 fits are tabulated up to 500 mm")
         self.require(threads.thread(self.thread).diameter <= pin, "thread", "is thicker than pin_diameter")
         self.require(bushing >= 1.02 * pin, "bushing_diameter", f"needs a wall; at least {1.02 * pin:g} mm")
-        self.require(
-            self.flange.diameter >= 1.02 * bushing, "flange.diameter", f"at least {1.02 * bushing:g} mm"
-        )
-        self.require(
-            self.wires <= np.pi * self.rope_diameter**2 / 4, "wire_area", "exceeds the rope's section"
-        )
+        self.require(self.flange.diameter >= 1.02 * bushing, "flange.diameter", f"at least {1.02 * bushing:g} mm")
+        self.require(self.wires <= np.pi * self.rope_diameter**2 / 4, "wire_area", "exceeds the rope's section")
         least = self.arm / (0.495 * bushing)
         mend = f"the rope would tip the bushing over; raise it above {least:.3g}, or shorten the arm"
         self.require(self.clamp_ratio > least, "clamp_ratio", mend)
@@ -82,12 +78,7 @@ class RopeClamp(Case):
     def seat(self) -> Seat:
         preload = self.clamp_ratio * self.tension
         return Seat(
-            self.pin_diameter,
-            self.bushing_diameter,
-            preload,
-            self.roughness,
-            self.material.E,
-            self.seat_constant,
+            self.pin_diameter, self.bushing_diameter, preload, self.roughness, self.material.E, self.seat_constant
         )
 
     @property
@@ -125,9 +116,7 @@ def equivalent_stress(bending: Real, tension: Real, torsion: Real) -> Real:
 def closest_fit(pin_diameter: float, radial_clearance: float) -> str | None:
     """The closest candidate whose least clearance is at least twice that needed on a side (eq. 7)."""
     defined = CANDIDATE_FITS if pin_diameter > 1 else CANDIDATE_FITS[:-2]
-    return next(
-        (f for f in defined if iso286.fit(pin_diameter, f).min_clearance >= 2000 * radial_clearance), None
-    )
+    return next((f for f in defined if iso286.fit(pin_diameter, f).min_clearance >= 2000 * radial_clearance), None)
 
 
 def evaluate(case: RopeClamp) -> Handbook:
@@ -153,9 +142,7 @@ def evaluate(case: RopeClamp) -> Handbook:
     if fit := case.fit or closest:
         clearance = iso286.fit(case.pin_diameter, fit).min_clearance / 2000
         book.add("available_clearance", clearance, "mm")
-        book.checks.append(
-            Check.at_most("clearance", case.lever * tilt, clearance, "mm", f"{fit}, on a side")
-        )
+        book.checks.append(Check.at_most("clearance", case.lever * tilt, clearance, "mm", f"{fit}, on a side"))
     _add_pin(book, case, tilt, clearance)
     return book
 

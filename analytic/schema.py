@@ -132,7 +132,5 @@ def all_doubts(table: Table) -> Iterator[tuple[str, str]]:
 
 def as_inputs(case: Case) -> dict[str, Any]:
     """The case as JSON data that reads back to the same case. A doubtful number keeps its unit."""
-    explicit = {
-        key: f"{value_of(case, key)!r} {key_named(type(case), key).unit}" for key, _ in all_doubts(case)
-    }
+    explicit = {key: f"{value_of(case, key)!r} {key_named(type(case), key).unit}" for key, _ in all_doubts(case)}
     return with_changes(case.model_dump(mode="json", exclude_none=True), explicit)

@@ -30,9 +30,7 @@ class Variable:
 
     def covers(self, value: Real) -> bool:
         margin = 1e-9 * (self.high - self.low)
-        return bool(
-            np.all(np.greater_equal(value, self.low - margin) & np.less_equal(value, self.high + margin))
-        )
+        return bool(np.all(np.greater_equal(value, self.low - margin) & np.less_equal(value, self.high + margin)))
 
 
 @dataclass(frozen=True)
@@ -45,12 +43,7 @@ class ShortFormula:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "ShortFormula":
         variables = tuple(Variable(**variable) for variable in data["variables"])
-        return cls(
-            variables,
-            tuple((c, tuple(powers)) for c, powers in data["terms"]),
-            data["error"],
-            data["left_out"],
-        )
+        return cls(variables, tuple((c, tuple(powers)) for c, powers in data["terms"]), data["error"], data["left_out"])
 
     def covers(self, *values: Real) -> bool:
         return all(variable.covers(value) for variable, value in zip(self.variables, values, strict=True))
@@ -58,14 +51,10 @@ class ShortFormula:
     def __call__(self, *values: Real) -> Real:
         for variable, value in zip(self.variables, values, strict=True):
             if not variable.covers(value):
-                message = (
-                    f"{variable.name} is outside {variable.low:g}–{variable.high:g}, where this was fitted"
-                )
+                message = f"{variable.name} is outside {variable.low:g}–{variable.high:g}, where this was fitted"
                 warnings.warn(message, OutOfRangeWarning, stacklevel=3)
         reduced = np.stack(np.broadcast_arrays(*map(Variable.reduce, self.variables, values)), axis=-1)
-        return scalar(
-            sum(coefficient * np.prod(reduced**powers, axis=-1) for coefficient, powers in self.terms)
-        )
+        return scalar(sum(coefficient * np.prod(reduced**powers, axis=-1) for coefficient, powers in self.terms))
 
     def _sum(self, power: Callable[[int, int], str], times: str, number: Callable[[float], str]) -> str:
         text = ""
@@ -80,9 +69,7 @@ class ShortFormula:
         lines.append(f"def {name}({', '.join(names)}):")
         for i, (argument, v) in enumerate(zip(names, self.variables, strict=True), start=1):
             ratio = argument if v.scale == 1 else f"{argument} / {v.scale:g}"
-            lines.append(
-                f"    x{i} = {f'log({ratio})' if v.logarithmic else ratio}  # {v.low:g} to {v.high:g}"
-            )
+            lines.append(f"    x{i} = {f'log({ratio})' if v.logarithmic else ratio}  # {v.low:g} to {v.high:g}")
         body = self._sum(lambda i, p: f"x{i}" if p == 1 else f"x{i}**{p}", " * ", repr)
         return "\n".join([*lines, f"    return {body}"])
 
@@ -93,12 +80,7 @@ class ShortFormula:
 
         definitions = []
         for i, v in enumerate(self.variables, start=1):
-            ratio = (
-                r"\mathrm{"
-                + v.name.replace("_", r"\_")
-                + "}"
-                + ("" if v.scale == 1 else f"/{number(v.scale)}")
-            )
+            ratio = r"\mathrm{" + v.name.replace("_", r"\_") + "}" + ("" if v.scale == 1 else f"/{number(v.scale)}")
             definitions.append(f"x_{{{i}}} = " + (rf"\ln({ratio})" if v.logarithmic else ratio))
         body = self._sum(lambda i, p: f"x_{{{i}}}" if p == 1 else f"x_{{{i}}}^{{{p}}}", r"\,", number)
         return r",\quad ".join([f"K = {body}", *definitions])

@@ -42,6 +42,4 @@ def thread(designation: str) -> Thread:
         pitch = float(match[2]) if match[2] else COARSE_PITCH.get(diameter, 0)
         if 0 < pitch <= diameter / 4:
             return Thread(diameter, pitch)
-    raise InputError(
-        f'thread = {designation!r}: write an ISO coarse size, as "M12", or a pitch, as "M12x1.25"'
-    )
+    raise InputError(f'thread = {designation!r}: write an ISO coarse size, as "M12", or a pitch, as "M12x1.25"')

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from jointlab import folders, text
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.registry import JOINTS
+from jointlab.analytic.registry import JOINTS, module_of
 from jointlab.cases import CaseLike, Source, joint_named
 from jointlab.studies.compare import Analysis, analyse
 from jointlab.studies.result import FORMAT, Result
@@ -39,12 +39,7 @@ def example(model: str) -> str:
 
 
 def run(
-    case: CaseLike,
-    changes: Changes = None,
-    *,
-    fe: bool = True,
-    out: PathLike | None = None,
-    show: bool = False,
+    case: CaseLike, changes: Changes = None, *, fe: bool = True, out: PathLike | None = None, show: bool = False
 ) -> Result:
     """Compare formula and FE for a case file or mapping, with dotted keys changed as `changes` says.
 
@@ -89,9 +84,7 @@ def load_result(path: PathLike) -> Result:
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(
-            f"{path}: not a jointlab result; give the result.json that `run --out` wrote"
-        ) from None
+        raise InputError(f"{path}: not a jointlab result; give the result.json that `run --out` wrote") from None
 
 
 def sweep(
@@ -154,16 +147,12 @@ def calibrate(
     from jointlab.studies import calibration
 
     if claim and not 0 < claim[0] <= claim[1] < 1e6:
-        raise InputError(
-            f"--claim {claim[0]:g}:{claim[1]:g}: give positive factors, the lower first, as 1.2:1.3"
-        )
+        raise InputError(f"--claim {claim[0]:g}:{claim[1]:g}: give positive factors, the lower first, as 1.2:1.3")
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal}: give . or ,")
     if out is not None:
         folders.check_writable(Path(out))
-    read = measurements.read(
-        _source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal
-    )
+    read = measurements.read(_source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal)
     found = calibration.calibrate(read.specimens, read.keys, fe, claim)
     found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
     if out is not None:
@@ -186,25 +175,23 @@ def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Desi
     return fit_design.design(checked, fe)
 
 
-def export(
-    case: CaseLike, out: PathLike, changes: Changes = None, *, format: str = "calculix", level: int = 2
-) -> Path:
+def export(case: CaseLike, out: PathLike, changes: Changes = None, *, format: str = "calculix", level: int = 2) -> Path:
     """Write an input deck for another solver, on the mesh of a refinement level, and return its path."""
-    from jointlab.fem import calculix_decks
-
     if format.lower() != "calculix":
         raise InputError(f"--format {format}: unknown; the one format is calculix")
     if not 0 <= level <= 5:
         raise InputError(f"--level {level}: give 0 to 5")
     checked = _source(case, changes).check()
+    deck = getattr(module_of(checked.model, "fem"), "deck", None)
+    if deck is None:
+        able = ", ".join(joint for joint in JOINTS if hasattr(module_of(joint, "fem"), "deck"))
+        raise InputError(f"model = {checked.model!r}: has no CalculiX deck; choose from {able}")
     name = f"{checked.model}.inp"
-    folders.write_files(Path(out), {name: calculix_decks.deck_for(checked, level).encode()})
+    folders.write_files(Path(out), {name: deck(checked, level).encode()})
     return Path(out) / name
 
 
-def study(
-    name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None
-) -> dict[str, str]:
+def study(name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None) -> dict[str, str]:
     """Run a scripted study, or "all", into subfolders of `out`. Returns each study's finding."""
     from jointlab import study_pages
 

@@ -49,9 +49,7 @@ class Source:
     @property
     def inputs(self) -> type[Case]:
         if "model" not in self.data:
-            raise InputError(
-                f'model: missing; start the case with model = "NAME", one of {", ".join(JOINTS)}'
-            )
+            raise InputError(f'model: missing; start the case with model = "NAME", one of {", ".join(JOINTS)}')
         return module_of(joint_named(self.data["model"]), "analytic").Inputs
 
     def changed(self, changes: Mapping[str, Any]) -> "Source":
@@ -61,9 +59,7 @@ class Source:
         # Where one material stands for several parts, setting it must reach them all.
         for name, kind in self.inputs.shorthands:
             for shared in (key for key in changes if key.partition(".")[0] == name and changes[key]):
-                parts = [
-                    part for part, key in schema.keys_of(self.inputs).items() if issubclass(key.type, kind)
-                ]
+                parts = [part for part, key in schema.keys_of(self.inputs).items() if issubclass(key.type, kind)]
                 leaf = shared.partition(".")[2] or name
                 reach = {f"{part}.{leaf}": changes[shared] for part in parts if part != name}
                 data = schema.with_changes(
@@ -77,9 +73,7 @@ class Source:
         try:
             case = self.inputs.model_validate(data)
         except ValidationError as error:
-            raise InputError(
-                "\n".join(_explain(self.inputs, problem) for problem in error.errors()[:5])
-            ) from None
+            raise InputError("\n".join(_explain(self.inputs, problem) for problem in error.errors()[:5])) from None
         for name, likely in schema.all_doubts(case):
             shared = f"material.{name.rpartition('.')[2]}"
             if name in reader.bare or (shared in reader.bare and name not in reader.with_unit):
@@ -119,9 +113,7 @@ def _parse(path: Path) -> dict[str, Any]:
         place, lines = re.search(r"line (\d+)", str(error)), content.split("\n")
         line = lines[min(int(place[1]), len(lines)) - 1].strip()[:80] if place else ""
         hint = 'Put text, units and decimal commas in straight quotes, as "0,04 mm"'
-        raise InputError(
-            f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}"
-        ) from None
+        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
     return data["inputs"] if "format" in data and isinstance(data.get("inputs"), dict) else data
@@ -164,14 +156,8 @@ class _Reader:
                 known = schema.dotted_keys(self.root) if "[" not in prefix else [prefix + key for key in keys]
                 if f"{prefix}{name}" in known:
                     raise InputError(f"{prefix}{name}: write it as a key inside its own table")
-                raise InputError(
-                    f"{prefix}{name}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}"
-                )
-        return {
-            name: self.value(keys[name], value, prefix + name)
-            for name, value in data.items()
-            if value is not None
-        }
+                raise InputError(f"{prefix}{name}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}")
+        return {name: self.value(keys[name], value, prefix + name) for name, value in data.items() if value is not None}
 
     def value(self, key: Key, value: Any, name: str) -> Any:
         def refuse(mend: object) -> InputError:
@@ -206,9 +192,7 @@ class _Reader:
 
 
 def _explain(root: type[Table], problem: Mapping[str, Any]) -> str:
-    name = "".join(
-        f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"]
-    ).lstrip(".")
+    name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"]).lstrip(".")
     context, key = problem.get("ctx", {}), schema.dotted_keys(root).get(name)
     if "error" in context:  # one of our own checks, which names its key within its table
         message = str(context["error"])

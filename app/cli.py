@@ -21,14 +21,10 @@ app = typer.Typer(
 )
 
 CaseFile = Annotated[Path, Argument(metavar="CASE", help="A TOML or JSON case file.")]
-Settings = Annotated[
-    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key; KEY= removes it.")
-]
+Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key; KEY= removes it.")]
 NoFe = Annotated[bool, Option("--no-fe", help="Formulas only.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
-OptionalOut = Annotated[
-    Path | None, Option("--out", metavar="DIR", help="Write the report and its data here.")
-]
+OptionalOut = Annotated[Path | None, Option("--out", metavar="DIR", help="Write the report and its data here.")]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write.")]
 
 
@@ -88,19 +84,14 @@ def run(
 
 
 @app.command()
-def study(
-    name: Annotated[str | None, Argument(metavar="NAME|all")] = None,
-    out: Out = Path("results"),
-) -> None:
+def study(name: Annotated[str | None, Argument(metavar="NAME|all")] = None, out: Out = Path("results")) -> None:
     """Run a scripted study into DIR/NAME. With no name, list the studies."""
     from jointlab.studies.scripted import STUDIES
 
     if name is None:
         print("\n".join(f"{study:17}{question}" for study, question in STUDIES.items()))
         return
-    for done, finding in jointlab.study(
-        name, out, lambda started: terminal.say(f"Running {started}")
-    ).items():
+    for done, finding in jointlab.study(name, out, lambda started: terminal.say(f"Running {started}")).items():
         print(f"{out / done / 'README.md'}\n  {finding}")
 
 
@@ -110,9 +101,7 @@ def sweep(
     vary: Annotated[list[str], Option(metavar="KEY=START:STOP:COUNT|A,B,C", help="A key and its values.")],
     out: Out,
     settings: Settings = None,
-    samples: Annotated[
-        int | None, Option(metavar="N", help="Take N space-filling points in place of a grid.")
-    ] = None,
+    samples: Annotated[int | None, Option(metavar="N", help="Take N space-filling points in place of a grid.")] = None,
     seed: Annotated[int, Option(min=0, help="The seed of those points.")] = 0,
     fit: Annotated[str | None, Option(metavar="QUANTITY", help="Fit a short formula to its factor.")] = None,
     jobs: Annotated[
@@ -142,9 +131,7 @@ def sweep(
     if fit:
         formula = done.fit(fit)
         print(f"\n{formula.python(f'{fit}_factor')}\n\nLaTeX: {formula.latex()}\n")
-        print(
-            f"Greatest error on the {formula.left_out} cases left out of the fit: {100 * formula.error:.2g} %"
-        )
+        print(f"Greatest error on the {formula.left_out} cases left out of the fit: {100 * formula.error:.2g} %")
 
 
 @app.command()
@@ -155,13 +142,9 @@ def calibrate(
     column: Annotated[
         list[str] | None, Option(metavar="HEADER=NAME", help="Read a header as a key or quantity.")
     ] = None,
-    by: Annotated[
-        str | None, Option(metavar="COLUMN", help="Group the rows; by assembly by default.")
-    ] = None,
+    by: Annotated[str | None, Option(metavar="COLUMN", help="Group the rows; by assembly by default.")] = None,
     claim: Annotated[str | None, Option(metavar="LOW:HIGH", help="A claimed factor to judge.")] = None,
-    decimal: Annotated[
-        str | None, Option(metavar=".|,", help="The decimal mark, where it is in doubt.")
-    ] = None,
+    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark, where it is in doubt.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
     no_fe: NoFe = False,
     as_json: AsJson = False,
@@ -191,9 +174,7 @@ def calibrate(
     )
     if as_json:
         print(found.to_json())
-        terminal.warn(
-            [f"Ignored columns: {', '.join(found.ignored_columns)}."] if found.ignored_columns else []
-        )
+        terminal.warn([f"Ignored columns: {', '.join(found.ignored_columns)}."] if found.ignored_columns else [])
     else:
         terminal.show([tables.of_calibration(found)], tables.calibration_remarks(found))
     terminal.warn(found.warnings)
@@ -273,9 +254,7 @@ def verify(as_json: AsJson = False, out: Out = Path("results/verification")) -> 
             for c in cases
         ]
         heads = ("problem", "source", "reference", "result", "tolerance", "unit", "")
-        terminal.show(
-            [TextTable("Verification", heads, rows)], [f"{len(cases) - missed} of {len(cases)} met."]
-        )
+        terminal.show([TextTable("Verification", heads, rows)], [f"{len(cases) - missed} of {len(cases)} met."])
     if missed:
         raise typer.Exit(1)
 

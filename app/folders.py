@@ -28,9 +28,7 @@ def _uninterrupted() -> Iterator[None]:
         yield
         return
     held: list[int] = []
-    handlers = {
-        s: signal.signal(s, lambda number, _: held.append(number)) for s in (signal.SIGINT, signal.SIGTERM)
-    }
+    handlers = {s: signal.signal(s, lambda number, _: held.append(number)) for s in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
     finally:
@@ -65,6 +63,4 @@ def write_files(folder: Path, files: Mapping[str, bytes], owner: str | None = No
                 for name in stale:
                     (folder / name).unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"--out {folder}: cannot be written ({error.strerror}); free it or choose another"
-        ) from None
+        raise InputError(f"--out {folder}: cannot be written ({error.strerror}); free it or choose another") from None

@@ -90,9 +90,7 @@ class _Table:
         try:
             if isinstance(cell, bool) or not isinstance(cell, str | int | float):
                 raise InputError("not a number; format the cell as one")
-            value, unit = (
-                text.split_number(cell, self.decimal) if isinstance(cell, str) else (float(cell), "")
-            )
+            value, unit = text.split_number(cell, self.decimal) if isinstance(cell, str) else (float(cell), "")
             unit = unit or column.unit
             if abs(value) > 1e30:
                 raise InputError("too large; check the exponent")
@@ -141,9 +139,7 @@ def _check_shape(table: _Table, known: set[str]) -> None:
             and table.columns[column.index - 1].name in known
             and table.sheet.separator == ","
         ):
-            raise InputError(
-                f"{table.sheet.name}: column {column.index + 1} is headed by a unit alone; {mend}"
-            )
+            raise InputError(f"{table.sheet.name}: column {column.index + 1} is headed by a unit alone; {mend}")
 
 
 def read(
@@ -155,9 +151,7 @@ def read(
 ) -> Measurements:
     """Specimens from the best of the readings of a file. `renamed` maps headers to keys or quantities."""
     all_keys = {
-        name: key
-        for name, key in schema.dotted_keys(source.inputs).items()
-        if not key.item and name != "model"
+        name: key for name, key in schema.dotted_keys(source.inputs).items() if not key.item and name != "model"
     }
     keys = {_fold(name): name for name, key in all_keys.items() if not key.is_table or name == "material"}
     folded = {_fold(header): target for header, target in renamed.items()}
@@ -169,9 +163,7 @@ def read(
     table = _Table(sheet, start, _columns(sheet.rows[start][1], folded), decimal)
     _check_shape(table, {*keys, *quantities})
     for header in renamed:
-        if not any(
-            _fold(header) in (_fold(c.header), _fold(_split_header(c.header)[0])) for c in table.columns
-        ):
+        if not any(_fold(header) in (_fold(c.header), _fold(_split_header(c.header)[0])) for c in table.columns):
             raise InputError(
                 f"--column {header}: no such header; {schema.suggestion(header, [c.header for c in table.columns])}"
             )
@@ -196,9 +188,7 @@ def read(
         except InputError as error:
             name = re.split("[ :]", str(error))[0]
             if name in inputs:
-                raise table.fault(
-                    row, inputs[name], f"{error}. A unit may also stand in the header"
-                ) from None
+                raise table.fault(row, inputs[name], f"{error}. A unit may also stand in the header") from None
             raise InputError(f"{sheet.name}: row {row}: {error}") from None
 
     others = [column for column in table.columns if column.name not in keys]
@@ -219,9 +209,7 @@ def read(
             )
     if not measured or not cases:
         lacks = "row holds a measurement" if measured or not cases else "column is named for a quantity"
-        raise InputError(
-            f'{sheet.name}: no {lacks}; use --column "HEADER=NAME" with one of {", ".join(quantities)}'
-        )
+        raise InputError(f'{sheet.name}: no {lacks}; use --column "HEADER=NAME" with one of {", ".join(quantities)}')
 
     specimens, labels = [], {"": "all"}
     for row, cells in (item for item in table.rows if item[0] in cases):

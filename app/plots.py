@@ -87,26 +87,13 @@ def _draw_dimension(axes: Axes, dimension: Dimension, size: float) -> None:
     line = ends + dimension.offset * size * np.array([-along[1], along[0]])
     for foot, tip in zip(ends, line, strict=True):
         axes.plot(*np.transpose([foot, tip]), color=INK, linewidth=0.5)
-    arrows = {
-        "arrowstyle": "<|-|>",
-        "color": INK,
-        "linewidth": 0.7,
-        "shrinkA": 0,
-        "shrinkB": 0,
-        "mutation_scale": 7,
-    }
+    arrows = {"arrowstyle": "<|-|>", "color": INK, "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
     axes.annotate("", tuple(line[0]), tuple(line[1]), arrowprops=arrows)
     upright = abs(along[1]) > 0.9
     place = {"xytext": (-7, 0) if upright else (0, 6), "rotation": 90 if upright else 0}
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
     axes.annotate(
-        dimension.label,
-        line.mean(axis=0),
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        bbox=box,
-        **place,
+        dimension.label, line.mean(axis=0), textcoords="offset points", ha="center", va="center", bbox=box, **place
     )  # type: ignore[arg-type]
 
 
@@ -124,10 +111,7 @@ def sketch_png(sketch: Sketch) -> bytes:
             for side in (1, -1) if sketch.revolved else (1,):
                 loops = [_wound(polygon * [side, 1], i == 0) for i, polygon in enumerate(region.polygons())]
                 patch = PathPatch(
-                    Path.make_compound_path(*loops),
-                    facecolor=PALETTE[index] + "33",
-                    edgecolor=INK,
-                    linewidth=0.9,
+                    Path.make_compound_path(*loops), facecolor=PALETTE[index] + "33", edgecolor=INK, linewidth=0.9
                 )
                 axes.add_patch(patch).set_label(region.name if side == 1 else "")
         (_, bottom), (_, top) = box = axes.dataLim.get_points().copy()
@@ -140,14 +124,9 @@ def sketch_png(sketch: Sketch) -> bytes:
             tail = np.subtract(arrow.tip, 0.09 * size * np.array(arrow.direction))
             axes.plot(*tail, alpha=0)
             axes.annotate(
-                "",
-                arrow.tip,
-                tuple(tail),
-                arrowprops={"arrowstyle": "-|>", "color": PALETTE[1], "shrinkB": 0},
+                "", arrow.tip, tuple(tail), arrowprops={"arrowstyle": "-|>", "color": PALETTE[1], "shrinkB": 0}
             )
-            axes.annotate(
-                arrow.label, tuple(tail), (0, 4), textcoords="offset points", ha="center", color=PALETTE[1]
-            )
+            axes.annotate(arrow.label, tuple(tail), (0, 4), textcoords="offset points", ha="center", color=PALETTE[1])
         axes.autoscale_view()
         axes.set_axis_off()
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, title="Sizes in mm")

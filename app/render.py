@@ -55,18 +55,14 @@ def _look_at(plotter: Any, window: Any, revolved: bool, margin: float) -> None:
 
 
 def _section(section: Any, view: dict[str, Any], path: Path) -> None:
-    plotter = pv.Plotter(
-        off_screen=True, shape=(1, 2), col_weights=[5, 3], window_size=(1200, 480), border=False
-    )
+    plotter = pv.Plotter(off_screen=True, shape=(1, 2), col_weights=[5, 3], window_size=(1200, 480), border=False)
     window = view["window"] or section.bounds[:4]
     for index, (shown, margin) in enumerate(((section.bounds[:4], 1.4), (window, 1))):
         plotter.subplot(0, index)
         _paint(plotter, section, view["limit"], bar=index == 0, lighting=False)
         plotter.add_mesh(_outlines(section), color="black", line_width=1.5)
         if index == 0:
-            frame = pv.Rectangle(
-                [(window[0], window[2], 0), (window[1], window[2], 0), (window[1], window[3], 0)]
-            )
+            frame = pv.Rectangle([(window[0], window[2], 0), (window[1], window[2], 0), (window[1], window[3], 0)])
             plotter.add_mesh(frame, style="wireframe", color="red", line_width=2, lighting=False)
         _look_at(plotter, shown, view["revolved"], margin)
     plotter.screenshot(path)
@@ -99,19 +95,13 @@ def _cutaway(section: Any, view: dict[str, Any], off_screen: bool) -> Any:
 
 
 def main(folder: Path, show: bool) -> None:
-    if (
-        show
-        and sys.platform == "linux"
-        and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    ):
+    if show and sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         sys.exit(1)
     view = json.loads((folder / "view.json").read_text())
     field = pv.read(folder / "field.vtu")
     quarters = field.cells.reshape(-1, 7)[:, 1:][:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]]
     section = pv.PolyData.from_regular_faces(field.points, quarters.reshape(-1, 3))
-    section.point_data.update(
-        {name: field[name] for name in field.point_data if name.startswith("von_mises")}
-    )
+    section.point_data.update({name: field[name] for name in field.point_data if name.startswith("von_mises")})
     if show:
         _cutaway(section, view, off_screen=False).show()
         return

@@ -66,8 +66,7 @@ def run_files(analysis: Analysis) -> dict[str, bytes]:
         title=JOINTS[case.model],
         warnings=result.warnings,
         opening=Figure(
-            plots.sketch_png(module_of(case.model, "meshes").sketch(case)),
-            "The joint, as the case's sizes give it.",
+            plots.sketch_png(module_of(case.model, "meshes").sketch(case)), "The joint, as the case's sizes give it."
         ),
         tables=tables.of_result(result),
         notes=result.notes,

@@ -52,9 +52,7 @@ def _sheet(name: str, rows: Iterable[tuple[int, Iterable[Any]]], separator: str 
         if cells:
             kept.append((number, cells))
         if len(kept) > MAX_ROWS or len(cells) > MAX_COLUMNS:
-            raise InputError(
-                f"{name}: over the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS} columns; split it"
-            )
+            raise InputError(f"{name}: over the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS} columns; split it")
     return Sheet(name, kept, separator)
 
 
@@ -64,18 +62,14 @@ def _workbook(data: bytes, name: str, wanted: str | None) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > 10 * MAX_DATA_BYTES:
-                raise InputError(
-                    f"{name}: unpacks to over {10 * MAX_DATA_BYTES // 2**20} MB; save the data alone"
-                )
+                raise InputError(f"{name}: unpacks to over {10 * MAX_DATA_BYTES // 2**20} MB; save the data alone")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         if wanted is not None and wanted not in book.sheetnames:
             raise InputError(f"--sheet {wanted}: no such sheet; choose from {', '.join(book.sheetnames)}")
         sheets = []
         for page in (page for page in book.worksheets if wanted in (None, page.title)):
             page.reset_dimensions()  # some programs state them wrongly
-            rows = (
-                ["" if cell is None else cell for cell in row] for row in page.iter_rows(values_only=True)
-            )
+            rows = (["" if cell is None else cell for cell in row] for row in page.iter_rows(values_only=True))
             sheets.append(_sheet(f"{name}, sheet {page.title}", enumerate(rows, start=1)))
     except InputError:
         raise
@@ -88,9 +82,7 @@ def _cell(value: Any, digits: int) -> Any:
     if isinstance(value, float):
         return f"{value:.{digits}g}"
     # A spreadsheet would run text that starts like a formula.
-    return (
-        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def csv_bytes(rows: Iterable[Mapping[str, Any]], digits: int = 12) -> bytes:

@@ -78,9 +78,7 @@ class Scene:
         (folder / "view.json").write_text(json.dumps(asdict(self.view())))
         command = [sys.executable, "-P", "-m", "jointlab.render", str(folder), *options]
         try:
-            return (
-                subprocess.run(command, capture_output=True, timeout=None if options else 180).returncode == 0
-            )
+            return subprocess.run(command, capture_output=True, timeout=None if options else 180).returncode == 0
         except subprocess.TimeoutExpired:
             return False
 
@@ -94,9 +92,7 @@ class Scene:
     def show(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
             if not self._render(Path(folder), "--show"):
-                raise SolveError(
-                    "--show needs a screen with OpenGL; use --out, and open the report or the VTU file"
-                )
+                raise SolveError("--show needs a screen with OpenGL; use --out, and open the report or the VTU file")
 
     def _flat_section(self) -> bytes:
         from matplotlib.figure import Figure
@@ -132,26 +128,16 @@ class Scene:
 
         view, (x, y), stress = self.view(), self.mesh.points.T, self.data["von_mises"]
         stations = np.linspace(0, np.pi, 25) if view.revolved else np.array([-view.depth, 0])
-        layers = np.array(
-            [[x * np.cos(s), x * np.sin(s), y] if view.revolved else [x, 0 * x - s, y] for s in stations]
-        )
+        layers = np.array([[x * np.cos(s), x * np.sin(s), y] if view.revolved else [x, 0 * x - s, y] for s in stations])
         layers, triangles = layers.transpose(0, 2, 1), self.mesh.triangles[:, [0, 1, 2, 2]]
         sides = self.mesh.outline[:, :2]
         walls = np.concatenate([layers[:-1][:, sides], layers[1:][:, sides[:, ::-1]]], axis=2)
         scale = cm.ScalarMappable(colors.Normalize(0, view.limit), colormaps["viridis"])
         figure = Figure((7, 5.5))
         axes = figure.add_subplot(projection="3d", computed_zorder=False, elev=20, azim=-65)
-        cut = [
-            (layers[i][triangles], stress[triangles].mean(axis=1))
-            for i in ((0, -1) if view.revolved else (-1,))
-        ]
-        for faces, values in [
-            (walls.reshape(-1, 4, 3), np.tile(stress[sides].mean(axis=1), len(walls))),
-            *cut,
-        ]:
-            axes.add_collection3d(
-                Poly3DCollection(faces, facecolors=scale.to_rgba(values), antialiased=False)
-            )
+        cut = [(layers[i][triangles], stress[triangles].mean(axis=1)) for i in ((0, -1) if view.revolved else (-1,))]
+        for faces, values in [(walls.reshape(-1, 4, 3), np.tile(stress[sides].mean(axis=1), len(walls))), *cut]:
+            axes.add_collection3d(Poly3DCollection(faces, facecolors=scale.to_rgba(values), antialiased=False))
         axes.auto_scale_xyz(*layers.reshape(-1, 3).T)
         axes.set_aspect("equal")
         axes.set_axis_off()

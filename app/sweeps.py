@@ -38,16 +38,10 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
             if is_range or (key.choices and not {word.lower() for word in words} <= set(key.choices)):
                 raise InputError(f"list its values, as {','.join(key.choices) or 'A,B,C'}")
             return Axis(name, values=tuple(words)), False
-        if is_range and (
-            len(words) > 3 or (len(words) == 3 and not re.fullmatch("[1-9][0-9]{0,11}", words[2]))
-        ):
+        if is_range and (len(words) > 3 or (len(words) == 3 and not re.fullmatch("[1-9][0-9]{0,11}", words[2]))):
             raise InputError("write START:STOP:COUNT, with a whole COUNT of 1 or more")
-        numbers, with_unit = zip(
-            *(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True
-        )
-        if any(with_unit) and any(
-            number and not stated for number, stated in zip(numbers, with_unit, strict=True)
-        ):
+        numbers, with_unit = zip(*(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True)
+        if any(with_unit) and any(number and not stated for number, stated in zip(numbers, with_unit, strict=True)):
             raise InputError("give every value its unit, or none of them; separate decimal commas with ;")
     except InputError as error:
         raise InputError(f"--vary {spec[:80]}: {error}") from None
@@ -82,8 +76,7 @@ def _read_journal(folder: Path) -> dict[int, Outcome]:
 def load(folder: Path) -> Sweep:
     manifest, finished = _read_manifest(folder), _read_journal(folder)
     axes = tuple(
-        Axis(**{k: tuple(v) if isinstance(v, list) else v for k, v in a.items()})
-        for a in manifest["request"]["axes"]
+        Axis(**{k: tuple(v) if isinstance(v, list) else v for k, v in a.items()}) for a in manifest["request"]["axes"]
     )
     points = tuple(manifest["points"])
     return Sweep(axes, points, tuple(finished.get(index, "not run yet") for index in range(len(points))))
@@ -101,9 +94,7 @@ def _claim_folder(folder: Path, request: dict[str, Any], points: list[Point]) ->
         held["request"]["case"] = schema.as_inputs(Source(held["request"]["case"]).check())
     if held["request"] != request or held["points"] != points:
         differs = [name for name in request if request[name] != held["request"].get(name)] or ["points"]
-        raise InputError(
-            f"--out {folder}: holds a different sweep (its {differs[0]} differ); use a new folder"
-        )
+        raise InputError(f"--out {folder}: holds a different sweep (its {differs[0]} differ); use a new folder")
 
 
 def _check_fit(quantity: str, axes: Sequence[Axis], case: Case, fe: bool) -> None:
@@ -168,9 +159,7 @@ def run(
 
         for index in refused.keys() - finished.keys():
             record(index, refused[index])
-        for count, (place, outcome) in enumerate(
-            batch.outcomes([cases[i] for i in waiting], fe, jobs, scheduler), 1
-        ):
+        for count, (place, outcome) in enumerate(batch.outcomes([cases[i] for i in waiting], fe, jobs, scheduler), 1):
             record(waiting[place], outcome)
             progress(done + count, len(points))
         os.fsync(journal.fileno())

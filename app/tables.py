@@ -26,9 +26,7 @@ class TextTable:
 
 def of_result(result: Result) -> list[TextTable]:
     compared = [(name, *quantity.cells()) for name, quantity in result.quantities.items()]
-    details = [
-        (name, *(quantity.cells()[i] for i in (1, 2, 4, 5))) for name, quantity in result.details.items()
-    ]
+    details = [(name, *(quantity.cells()[i] for i in (1, 2, 4, 5))) for name, quantity in result.details.items()]
     checks = [
         (c.name, f"{c.value:.4g}", f"{c.limit:.4g}", c.unit, "passed" if c.passed else "FAILED", c.note)
         for c in result.checks
@@ -140,7 +138,5 @@ def of_design(design: "Design") -> list[TextTable]:
                 )
                 for c in design.fits
             ]
-            tables.append(
-                TextTable(f"{by}: {1000 * window.least:.1f} to {1000 * window.greatest:.1f} µm", heads, rows)
-            )
+            tables.append(TextTable(f"{by}: {1000 * window.least:.1f} to {1000 * window.greatest:.1f} µm", heads, rows))
     return tables

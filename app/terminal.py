@@ -25,9 +25,7 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
                 head, justify="right" if numeric else "left", no_wrap=numeric or not index, overflow="fold"
             )
         for row in table.rows:
-            drawn.add_row(
-                *(Text(cell, "red" if cell in ("FAILED", "FAILS", "unconverged") else "") for cell in row)
-            )
+            drawn.add_row(*(Text(cell, "red" if cell in ("FAILED", "FAILS", "unconverged") else "") for cell in row))
         console.print(drawn if table.rows else "none", "")
         console.print()
     for note in notes:
@@ -49,9 +47,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-    bar = Progress(
-        "cases", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True)
-    )
+    bar = Progress("cases", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True))
 
     def update(done: int, total: int) -> None:
         if not bar.tasks:

@@ -30,17 +30,7 @@ UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "": ("", {"%": 0.01}),
 }
 _WORDS = {
-    **{
-        "мм": "mm",
-        "мкм": "um",
-        "см": "cm",
-        "м": "m",
-        "кг": "kg",
-        "г": "g",
-        "с": "s",
-        "мс": "ms",
-        "мкс": "us",
-    },
+    **{"мм": "mm", "мкм": "um", "см": "cm", "м": "m", "кг": "kg", "г": "g", "с": "s", "мс": "ms", "мкс": "us"},
     **{"н": "N", "кн": "kN", "кгс": "kgf", "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "к": "K"},
     **{"нм": "Nm", "рад": "rad", "град": "deg", "об": "rev", "мин": "min", "хв": "min", "гц": "Hz"},
     **{"mil": "thou", "mils": "thou", "mkm": "um", "psi": "psi", "ksi": "ksi", "lbf": "lbf"},
@@ -60,9 +50,7 @@ _IN_CONTEXT = {
     },
     "1/K": {"1/degc": "1/K"},
 }
-_SYMBOLS = str.maketrans(
-    {"µ": "u", "μ": "u", "Μ": "u", "·": "*", "⋅": "*", "×": "*", "∙": "*", "º": "°", "℃": "°C"}
-)
+_SYMBOLS = str.maketrans({"µ": "u", "μ": "u", "Μ": "u", "·": "*", "⋅": "*", "×": "*", "∙": "*", "º": "°", "℃": "°C"})
 _SUPERSCRIPTS = str.maketrans("⁻¹²³⁴", "-1234")
 
 
@@ -105,17 +93,11 @@ def convert(value: float, unit: str, wanted: str) -> float:
     except Exception:  # pint's parser raises errors of many kinds
         raise InputError(f"{unit!r} is not a unit; {mend}") from None
     # Root units keep the radian, which tells an angle from a plain number.
-    if (
-        quantity.to_root_units().units != _registry().Quantity(1, target).to_root_units().units
-        or "delta" in spelt
-    ):
+    if quantity.to_root_units().units != _registry().Quantity(1, target).to_root_units().units or "delta" in spelt:
         raise InputError(f"{unit} has the wrong dimension; {mend}")
     return float(f"{quantity.to(target).magnitude:.15g}")
 
 
 def is_usual(unit: str) -> bool:
     """Whether the text is one of the usual spellings of a length, force, torque or stress."""
-    return any(
-        _spell(unit, wanted).lower() in map(str.lower, UNITS[wanted][1])
-        for wanted in ("mm", "N", "N·m", "MPa")
-    )
+    return any(_spell(unit, wanted).lower() in map(str.lower, UNITS[wanted][1]) for wanted in ("mm", "N", "N·m", "MPa"))

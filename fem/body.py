@@ -30,10 +30,7 @@ def _elimination_order(mesh: Mesh, last: Array) -> Array:
     corners, triangles = np.unique(mesh.triangles[:, :3], return_inverse=True)
     sides = triangles.reshape(-1, 3)[:, SIDES[:, :2]].reshape(-1, 2)
     held = np.flatnonzero(np.isin(corners, last))  # joined to each other, so that they are left till late
-    rows, columns = (
-        np.r_[sides[:, 0], np.repeat(held, len(held))],
-        np.r_[sides[:, 1], np.tile(held, len(held))],
-    )
+    rows, columns = (np.r_[sides[:, 0], np.repeat(held, len(held))], np.r_[sides[:, 1], np.tile(held, len(held))])
     graph = sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape=(len(corners),) * 2)
     dominant = (graph + graph.T + 4.0 * len(corners) * sparse.eye_array(len(corners))).tocsc()
     rank = splu(dominant, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c.astype(float)

@@ -28,15 +28,11 @@ def _interface(regions: tuple[Region, Region], sizing: Sizing, level: int, E: fl
 
 
 def solve(case: BoltedDisc, level: int) -> Solution:
-    joint = _interface(
-        geometry.regions(case), geometry.sizing(case), level, case.material.E, case.material.nu
-    )
+    joint = _interface(geometry.regions(case), geometry.sizing(case), level, case.material.E, case.material.nu)
     force, plates = case.clamping_force, joint.bodies
     pressure = force / (np.pi * case.bolt_circle * case.bearing_diameter)
     bolts = [pressure_load(p.mesh, AXISYMMETRIC, p.mesh.boundaries["band"], pressure) for p in plates]
-    offset = joint.relative(*(plate.displacement(load) for plate, load in zip(plates, bolts, strict=True)))[
-        :1
-    ]
+    offset = joint.relative(*(plate.displacement(load) for plate, load in zip(plates, bolts, strict=True)))[:1]
     problem = contact.Contact(
         joint.compliance[:1, :, :1].copy(), offset, modes=np.ones((1, *offset.shape)), loads=np.array([force])
     )
@@ -55,8 +51,6 @@ def solve(case: BoltedDisc, level: int) -> Solution:
         },
         sum(plate.unknowns for plate in plates),
         fields,
-        lambda: {
-            "pressure": {"r [mm]": joint.position[1::2], "pressure [MPa]": np.divide(*profile.side_forces())}
-        },
+        lambda: {"pressure": {"r [mm]": joint.position[1::2], "pressure [MPa]": np.divide(*profile.side_forces())}},
         contact.violation(problem, state),
     )

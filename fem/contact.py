@@ -20,7 +20,7 @@ from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 
 OPEN, STICK, SLIP = range(3)
-_MAX_ITERATIONS = 80
+_MAX_ITERATIONS = 150
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,10 @@ def solve(problem: Contact, start: State | None = None) -> State:
     if start is not None and problem.friction > 0:
         with suppress(_Stalled):
             return _iterate(problem, start)
-        with suppress(_Stalled):
-            return _stiffen(problem, start)
     try:
         state = _frictionless(problem)
     except _Stalled:
-        raise SolveError(
-            "the contact zone did not settle; check that the load presses the parts together"
-        ) from None
+        raise SolveError("the contact zone did not settle; check that the load presses the parts together") from None
     if len(problem.offset) == 1 or problem.friction == 0:
         return state
     # Raise the friction from zero, in smaller steps whenever one stalls.
@@ -92,20 +88,6 @@ def _stiffness(problem: Contact) -> Array:
     """Each node's own normal stiffness, which puts forces and displacements on one scale."""
     own = np.abs(np.diag(problem.compliance[0, :, 0]))
     return 1 / np.maximum(own, 1e-12 * own.max())
-
-
-def _stiffen(problem: Contact, state: State) -> State:
-    """Let stuck nodes give a little, which steadies Newton's method, and take that give away by stages."""
-    m, n = problem.offset.shape
-    pressure = np.abs(_frictionless(problem).force[0])
-    grip = problem.friction * np.maximum(pressure, pressure[pressure > 0].min(initial=np.inf))
-    give, nodes = np.abs(problem.offset[0]).min() / grip, np.arange(n)
-    for share in 0.3 ** np.arange(-1, 15):
-        compliance = problem.compliance.copy()
-        for component in range(1, m):
-            compliance[component, nodes, component, nodes] += share * give
-        state = _iterate(replace(problem, compliance=compliance), state)
-    return _iterate(problem, state)
 
 
 def _tangential_modes(problem: Contact) -> Array:
@@ -182,9 +164,7 @@ def _anchored(problem: Contact, state: State) -> State:
     assert problem.loads is not None
     order = closed[np.argsort(state.displacement[1, closed], kind="stable")]
     grip = problem.friction * np.maximum(state.force[0, order], 0)
-    pivot = min(
-        int(np.searchsorted(np.cumsum(grip), (grip.sum() + problem.loads[sliding[0]]) / 2)), len(order) - 1
-    )
+    pivot = min(int(np.searchsorted(np.cumsum(grip), (grip.sum() + problem.loads[sliding[0]]) / 2)), len(order) - 1)
     status, direction = state.status.copy(), state.direction.copy()
     status[order[pivot]] = STICK
     direction[0, order] = np.where(np.arange(len(order)) < pivot, 1, -1)
@@ -219,9 +199,7 @@ def _linear_step(problem: Contact, state: State, stiffness: Array, held: Array) 
     if len(node):
         rows = problem.compliance[np.argmax(np.abs(test), axis=1), node]
         if m == 3:
-            rows[len(node) - len(turning) :] = np.einsum(
-                "ka,akbn->kbn", sideways, problem.compliance[:, turning]
-            )
+            rows[len(node) - len(turning) :] = np.einsum("ka,akbn->kbn", sideways, problem.compliance[:, turning])
         k, scale = len(node), 1 / np.median(stiffness)
         matrix = np.zeros((k + len(modes),) * 2)
         for component in range(m):
@@ -238,9 +216,7 @@ def _linear_step(problem: Contact, state: State, stiffness: Array, held: Array) 
         amplitudes = scale * unknown[k:]
     elif problem.loads is not None and problem.loads.any():
         raise _Stalled
-    return replace(
-        state, force=force, displacement=_displacement(problem, force, amplitudes), amplitudes=amplitudes
-    )
+    return replace(state, force=force, displacement=_displacement(problem, force, amplitudes), amplitudes=amplitudes)
 
 
 def _length_scale(problem: Contact, state: State, stiffness: Array) -> float:
@@ -249,11 +225,7 @@ def _length_scale(problem: Contact, state: State, stiffness: Array) -> float:
 
 def _corrected(problem: Contact, state: State, stiffness: Array) -> tuple[Array, Array]:
     """The states that the forces and displacements just found ask for."""
-    (pressure, gap), shear, slip = (
-        (state.force[0], state.displacement[0]),
-        state.force[1:],
-        state.displacement[1:],
-    )
+    (pressure, gap), shear, slip = ((state.force[0], state.displacement[0]), state.force[1:], state.displacement[1:])
     noise = 1e-13 * _length_scale(problem, state, stiffness)
     status, direction = state.status.copy(), state.direction.copy()
     was_open, was_stuck, was_slipping = (state.status == s for s in (OPEN, STICK, SLIP))

@@ -64,9 +64,7 @@ def plane_stress(thickness: float) -> Idealisation:
 PLANE_STRAIN = Idealisation(_IN_PLANE, 1.0)
 AXISYMMETRIC = Idealisation((*_IN_PLANE, (ZZ, 0, VALUE_OVER_RADIUS, 1)), 2 * np.pi, revolved=True)
 # The circumferential displacement of an axisymmetric body, which no other displacement feels.
-TORSION = Idealisation(
-    ((YZ, 0, D_DY, 1), (ZX, 0, D_DX, 1), (ZX, 0, VALUE_OVER_RADIUS, -1)), 2 * np.pi, revolved=True
-)
+TORSION = Idealisation(((YZ, 0, D_DY, 1), (ZX, 0, D_DX, 1), (ZX, 0, VALUE_OVER_RADIUS, -1)), 2 * np.pi, revolved=True)
 # Radial and axial displacements vary as cos θ, and the circumferential one as sin θ.
 FIRST_HARMONIC = Idealisation(
     (
@@ -100,9 +98,7 @@ def sample(mesh: Mesh, revolved: bool, rule: tuple[Array, Array] | None = None) 
     nodes = mesh.points[mesh.triangles]
     # Measured from each element's first node, so that tiny elements far from the axis keep their digits.
     local = nodes - nodes[:, :1]
-    x_slope, y_slope = (
-        (local[..., i] @ slope.reshape(-1, 6).T).reshape(len(nodes), -1, 2, 1) for i in (0, 1)
-    )
+    x_slope, y_slope = ((local[..., i] @ slope.reshape(-1, 6).T).reshape(len(nodes), -1, 2, 1) for i in (0, 1))
     jacobian = x_slope[:, :, 0] * y_slope[:, :, 1] - x_slope[:, :, 1] * y_slope[:, :, 0]
     if rule is None and jacobian.min() <= 0:
         raise SolveError("the mesh has an element that is flat or inside out")

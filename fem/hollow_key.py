@@ -8,7 +8,7 @@ import numpy as np
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.hollow_key import HollowKey
 from jointlab.analytic.inputs import Array
-from jointlab.fem import contact
+from jointlab.fem import calculix, contact
 from jointlab.fem.body import Body, clamped_body
 from jointlab.fem.elasticity import plane_stress, pressure_load, von_mises
 from jointlab.fem.interface import Surface
@@ -40,9 +40,7 @@ def solve(case: HollowKey, level: int) -> Solution:
 
     def curves() -> dict[str, Curve]:
         x, angles = np.linspace(0, length, 15), np.linspace(0, np.pi, 19)[1:]
-        points = np.column_stack(
-            [np.r_[x, length + radius * np.sin(angles)], radius * np.cos(np.r_[0 * x, angles])]
-        )
+        points = np.column_stack([np.r_[x, length + radius * np.sin(angles)], radius * np.cos(np.r_[0 * x, angles])])
         path = np.r_[x, length + radius * angles]
         return {"mid_line": {"path [mm]": path, "deflection [mm]": -displacement_at(field, points)[:, 1]}}
 
@@ -57,6 +55,16 @@ def solve(case: HollowKey, level: int) -> Solution:
         lambda: [field, *solid.fields(), *hollow.fields()],
         lambda: curves() | solid.curves() | hollow.curves(),
         max(solid.violation, hollow.violation),
+    )
+
+
+def deck(case: HollowKey, level: int) -> str:
+    """The clamped end. JUNCTION is the node nearest to where `deflection` is read."""
+    mesh, (width, height) = mesh_at_level(*geometry.end(case), level), case.section
+    load = pressure_load(mesh, plane_stress(1), mesh.boundaries["load"], case.wall_load / height)
+    junction = np.linalg.norm(mesh.points - [case.elastic_length, (width - case.wall) / 2], axis=1).argmin()
+    return calculix.plane_stress_deck(
+        "Hollow end of a key", mesh, case.material, load, {"JUNCTION": np.array([junction])}
     )
 
 
@@ -78,9 +86,7 @@ def flank_contact(key: Body, force: float, twist_compliance: float) -> tuple[con
     compliance = key.compliance[:, 1, :, 1] * np.outer(inward, inward)
     compliance += twist_compliance * np.minimum.outer(x * on_shaft, x * on_shaft)
     modes = np.array([-1.0 * on_shaft, inward, inward * x / x.max()])[:, None]
-    problem = contact.Contact(
-        compliance[None, :, None], np.zeros((1, len(x))), 0, modes, np.array([-force, 0, 0])
-    )
+    problem = contact.Contact(compliance[None, :, None], np.zeros((1, len(x))), 0, modes, np.array([-force, 0, 0]))
     return problem, on_shaft
 
 
@@ -97,16 +103,12 @@ def _solve_whole(case: HollowKey, name: str, level: int) -> Solution:
     readings = {
         f"{name}_peak_load": Reading(means.max(), "N/mm"),
         f"{name}_stiffness": Reading((case.torque or 0) / turn, "N·m/rad"),
-        f"{name}_peak_position": Reading(
-            starts[means.argmax()] + window / 2, "mm", length, grain=length / 2000
-        ),
+        f"{name}_peak_position": Reading(starts[means.argmax()] + window / 2, "mm", length, grain=length / 2000),
     }
     pushed = np.column_stack([np.zeros(len(on_shaft)), np.where(on_shaft, -1, 1) * state.force[0]])
     field = replace(Field.of(f"{name} key", key, key.spread(pushed)), scene=f"{name}_key")
     if name == "hollow":
-        readings["hollow_wall_stress"] = _wall_stress(
-            case, field, [case.elastic_length, length - case.elastic_length]
-        )
+        readings["hollow_wall_stress"] = _wall_stress(case, field, [case.elastic_length, length - case.elastic_length])
     curve = {"x [mm]": flank.position[1::2], "line_load [N/mm]": np.divide(*profile.side_forces())}
     violation = contact.violation(problem, state)
     return Solution(readings, key.unknowns, lambda: [field], lambda: {f"{name}_key_load": curve}, violation)

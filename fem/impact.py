@@ -27,9 +27,7 @@ from jointlab.meshes.sizing import Sizing
 @lru_cache(maxsize=12)
 def _body(region: Region, sizing: Sizing, level: int, E: float, nu: float) -> Body:
     mesh = mesh_at_level(region, sizing, level)
-    return Body(
-        mesh, AXISYMMETRIC, E, nu, [(on_axis(mesh), 0), (mesh.nodes("back"), 1)], Surface.of(mesh, 0).nodes
-    )
+    return Body(mesh, AXISYMMETRIC, E, nu, [(on_axis(mesh), 0), (mesh.nodes("back"), 1)], Surface.of(mesh, 0).nodes)
 
 
 def _collide(case: Impact, force_at: Callable[[float], float]) -> tuple[float, float, Curve]:
@@ -97,10 +95,7 @@ def solve(case: Impact, level: int) -> Solution:
     profile = Profile(interface.position, state.force[0], interface.areas)
     readings["peak_force"] = Reading(state.force.sum(), "N")
     readings["approach"] = Reading(state.amplitudes[0] if case.force else approach, "mm")
-    curves["pressure"] = {
-        "r [mm]": interface.position[1::2],
-        "pressure [MPa]": profile.at(interface.position[1::2]),
-    }
+    curves["pressure"] = {"r [mm]": interface.position[1::2], "pressure [MPa]": profile.at(interface.position[1::2])}
 
     def fields() -> list[Field]:
         loads = interface.loads(state.force)

@@ -32,17 +32,13 @@ class Surface:
         nodes = nodes[np.argsort(mesh.points[nodes, along])]
         position = mesh.points[nodes, along]
         if len(nodes) != 2 * len(mesh.boundaries[name]) + 1 or np.diff(position).min() <= 0:
-            raise InputError(
-                "mesh: a contact curve must be one unbroken line along the axis, without end faces"
-            )
+            raise InputError("mesh: a contact curve must be one unbroken line along the axis, without end faces")
         return cls(nodes, position)
 
     def within(self, low: float, high: float) -> "Surface":
         """The whole sides between two positions."""
         margin = 1e-7 * (high - low)
-        corners = 2 * np.flatnonzero(
-            (self.position[::2] >= low - margin) & (self.position[::2] <= high + margin)
-        )
+        corners = 2 * np.flatnonzero((self.position[::2] >= low - margin) & (self.position[::2] <= high + margin))
         kept = slice(corners[0], corners[-1] + 1) if len(corners) else slice(0, 1)
         return Surface(self.nodes[kept], self.position[kept])
 
@@ -100,12 +96,11 @@ class Interface:
         surfaces = [Surface(body.surface, body.mesh.points[body.surface, along]) for body in self.bodies]
         low, high = max(s.position[0] for s in surfaces), min(s.position[-1] for s in surfaces)
         inside = [surface.within(low, high) for surface in surfaces]
-        spanning = [
-            i for i in (0, 1) if high > low and np.ptp(inside[i].position) >= (high - low) * (1 - 1e-6)
-        ]
+        spanning = [i for i in (0, 1) if high > low and np.ptp(inside[i].position) >= (high - low) * (1 - 1e-6)]
         if not spanning:
             raise InputError("mesh: the contact curves must overlap, and one needs nodes at both ends of it")
-        slave = max(spanning, key=lambda i: len(inside[i].nodes))
+        # The finer and softer side; more constraints than a soft side has nodes would lock it.
+        slave = max(spanning, key=lambda i: len(inside[i].nodes) / self.bodies[i].E)
         self.surface = inside[slave]
         own = (self.surface.nodes[:, None] == surfaces[slave].nodes).astype(float)
         other = projection(self.surface, surfaces[1 - slave])
@@ -136,9 +131,7 @@ class Interface:
     def compliance(self) -> Array:
         """Relative displacement for each unit of force, indexed (component, node) twice."""
         return sum(
-            (to @ body.compliance.transpose(1, 3, 0, 2)[self._order][:, self._order] @ to.T).transpose(
-                0, 2, 1, 3
-            )
+            (to @ body.compliance.transpose(1, 3, 0, 2)[self._order][:, self._order] @ to.T).transpose(0, 2, 1, 3)
             for body, to in zip(self.bodies, self.maps, strict=True)
         ).copy()
 

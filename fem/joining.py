@@ -81,18 +81,14 @@ def join(joint: ShaftHub, case: PressFit, interference: float, steps: int) -> tu
         pressed = float(stage.force[1].sum())
         for share in np.linspace(1, 0, steps + 1)[1:]:
             guess = _all_stuck(stage) if stage.state.amplitudes.size == 0 else stage.state
-            stage = _step(
-                _axial(joint, joint.pressed_compliance, free, case.friction, share * pressed), stage, guess
-            )
+            stage = _step(_axial(joint, joint.pressed_compliance, free, case.friction, share * pressed), stage, guess)
         return stage, -pressed
     # The hub shrinks alike in every direction. From a first touch that is complete, the load is
     # proportional and one step is exact. On a rounded edge the contact spreads, and that takes several.
     shrinking = -interference / case.diameter * np.array([joint.interface.radius, joint.z - case.length / 2])
     last: Stage | None = None
     for share in np.linspace(0, 1, (steps if joint.gap.any() else 1) + 1)[1:]:
-        problem = _axial(
-            joint, joint.interface.compliance, _overlap(joint, 0) + share * shrinking, case.friction
-        )
+        problem = _axial(joint, joint.interface.compliance, _overlap(joint, 0) + share * shrinking, case.friction)
         last = _step(problem, last, last.state if last else None)
     assert last is not None
     return last, 0.0
@@ -161,9 +157,7 @@ def _turn(joint: ShaftHub, friction: float, before: Stage, angle: float, cuts: i
     return _turn(joint, friction, halfway, angle / 2, cuts - 1)
 
 
-def twist(
-    joint: ShaftHub, case: PressFit, stage: Stage, steps: int, until: float = np.inf
-) -> Iterator[Stage]:
+def twist(joint: ShaftHub, case: PressFit, stage: Stage, steps: int, until: float = np.inf) -> Iterator[Stage]:
     """Turn the shaft step by step, up to the torque `until` or until the whole joint slips."""
     capacity = case.friction * float(joint.interface.radius @ stage.force[0]) / 1000
     first = min(until, capacity / 2) / steps

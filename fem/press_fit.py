@@ -12,11 +12,13 @@ from jointlab.analytic.press_fit_inputs import PressFit
 from jointlab.fem import contact_edge, joining
 from jointlab.fem.contact import STICK
 from jointlab.fem.joining import Stage
+from jointlab.fem.press_fit_deck import deck
 from jointlab.fem.profile import Profile
 from jointlab.fem.shaft_hub import MeshFile, ShaftHub, build, mesh_file
 from jointlab.fem.solution import Field, Reading, Solution
 from jointlab.meshes import press_fit as geometry
 
+__all__ = ["deck", "solve"]
 EDGE_DISTANCES = (0.01, 0.1, 1.0, 10.0)  # mm
 EDGE_BAND = 0.01  # of the diameter
 CURVE_LEVEL = 1  # of the meshes for curves that take many solves
@@ -126,11 +128,7 @@ def _flat(joint: ShaftHub, plan: geometry.Layout | MeshFile) -> tuple[float, flo
 def solve(case: PressFit, level: int) -> Solution:
     """Holding capacity is read at the least interference, and stress at the greatest."""
     plan = mesh_file(case) if case.mesh else _plan(case)
-    joint, middle, nominal_area = (
-        build(case, plan, level),
-        case.length / 2,
-        np.pi * case.diameter * case.length,
-    )
+    joint, middle, nominal_area = (build(case, plan, level), case.length / 2, np.pi * case.diameter * case.length)
     least, greatest = case.effective_interferences
     tight, press_force = _history(joint, case, greatest, level)
     loose = tight if least == greatest else _history(joint, case, least, level)[0]
@@ -138,10 +136,7 @@ def solve(case: PressFit, level: int) -> Solution:
     normal, flat = float(holding.force.sum()), _flat(joint, plan)
     scale = float(stressed.force.sum()) / nominal_area
 
-    sharp = [
-        bool(abs(z - end) < 1e-9 * case.length)
-        for z, end in zip(stressed.position[[0, -1]], flat, strict=True)
-    ]
+    sharp = [bool(abs(z - end) < 1e-9 * case.length) for z, end in zip(stressed.position[[0, -1]], flat, strict=True)]
     peak = contact_edge.peak_pressure(stressed, (sharp[0], sharp[1]), graded=not case.mesh)
     narrow = _narrow_stick_zone(joint, case, tight)
     mid_doubt = narrow if _dundurs_mismatch(case) else ""
@@ -190,9 +185,7 @@ def _lift_off(joint: ShaftHub, case: PressFit) -> dict[str, Reading]:
 
 def _fields(joint: ShaftHub, case: PressFit, stage: Stage) -> list[Field]:
     fields = []
-    for index, (name, load) in enumerate(
-        zip(("hub", "shaft"), joint.interface.loads(stage.force[:2]), strict=True)
-    ):
+    for index, (name, load) in enumerate(zip(("hub", "shaft"), joint.interface.loads(stage.force[:2]), strict=True)):
         if case.speed:
             load = load + joining.spin_factors(case, case.speed)[index] * joint.spin_loads[index]
         field = Field.of(name, joint.interface.bodies[index], load)
@@ -207,9 +200,7 @@ def _fields(joint: ShaftHub, case: PressFit, stage: Stage) -> list[Field]:
     return fields[::-1]
 
 
-def _curves(
-    joint: ShaftHub, case: PressFit, plan: geometry.Layout | MeshFile, stage: Stage
-) -> dict[str, Curve]:
+def _curves(joint: ShaftHub, case: PressFit, plan: geometry.Layout | MeshFile, stage: Stage) -> dict[str, Curve]:
     normal = _profile(joint, stage.force[0])
     force, area = normal.side_forces()
     z = normal.position[1::2]

@@ -32,9 +32,7 @@ def fillet_stress(field: Field, stress: Array, sharp_corners: list[Point]) -> Re
         exponents = []
         for corner in sharp_corners:
             distance = np.linalg.norm(mesh.points - corner, axis=1)
-            on_wall = mesh.outline[
-                np.abs(mesh.points[mesh.outline[:, 2], 1] - corner[1]) < 1e-12 + distance.min(), 2
-            ]
+            on_wall = mesh.outline[np.abs(mesh.points[mesh.outline[:, 2], 1] - corner[1]) < 1e-12 + distance.min(), 2]
             exponents.append(power_law(distance[on_wall], stress[on_wall], np.sort(distance[on_wall])[0] * 2))
         found = [exponent for exponent in exponents if exponent is not None]
         if not found:

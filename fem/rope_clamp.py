@@ -28,12 +28,7 @@ def _interface(regions: tuple[Region, Region], sizing: Sizing, level: int, E: fl
     return Interface(
         Body(bushing, FIRST_HARMONIC, E, nu, [(held, 0), (held, 1)], Surface.of(bushing, 0).nodes),
         Body(
-            flange,
-            FIRST_HARMONIC,
-            E,
-            nu,
-            [(flange.nodes("clamp"), c) for c in range(3)],
-            Surface.of(flange, 0).nodes,
+            flange, FIRST_HARMONIC, E, nu, [(flange.nodes("clamp"), c) for c in range(3)], Surface.of(flange, 0).nodes
         ),
         along=0,
     )
@@ -73,9 +68,6 @@ def solve_on_layer(case: RopeClamp, level: int, layer: float) -> Solution:
     return Solution(
         {"tilt": Reading(tilt, "rad"), "required_clearance": Reading(case.lever * tilt, "mm")},
         bushing.unknowns + flange.unknowns,
-        lambda: [
-            Field("bushing", bushing.mesh, FIRST_HARMONIC, moved, stress),
-            Field.of("flange", flange, on_flange),
-        ],
+        lambda: [Field("bushing", bushing.mesh, FIRST_HARMONIC, moved, stress), Field.of("flange", flange, on_flange)],
         lambda: {"seat_pressure": {"r [mm]": seat.position[1::2], "pressure [MPa]": pressure}},
     )

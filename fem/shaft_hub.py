@@ -71,9 +71,7 @@ class ShaftHub:
 
     @cached_property
     def spin_displacements(self) -> list[Array]:
-        return [
-            body.displacement(load) for body, load in zip(self.interface.bodies, self.spin_loads, strict=True)
-        ]
+        return [body.displacement(load) for body, load in zip(self.interface.bodies, self.spin_loads, strict=True)]
 
     @cached_property
     def press_loads(self) -> list[Array]:
@@ -84,9 +82,7 @@ class ShaftHub:
         hub, shaft = self.hub.mesh, self.shaft.mesh
         face = _left_face(hub)
         inside, reach = hub.points[face, 0].min(), np.ptp(hub.points[:, 1]) / 2
-        ram = traction_load(
-            hub, AXISYMMETRIC, face, lambda r, z: (0 * r, np.exp(-(((r - inside) / reach) ** 2)))
-        )
+        ram = traction_load(hub, AXISYMMETRIC, face, lambda r, z: (0 * r, np.exp(-(((r - inside) / reach) ** 2))))
         table = traction_load(shaft, AXISYMMETRIC, _outermost(shaft, 1, 1), lambda r, z: (0 * r, 1))
         return [-ram / ram.sum(), table / table.sum()]
 
@@ -103,24 +99,25 @@ class ShaftHub:
     def pressed_compliance(self) -> Array:
         """The compliance when the press balances whatever axial force the interface carries."""
         compliance = self.interface.compliance.copy()
-        compliance[:, :, 1] += _response(self.interface, self.press_loads)[..., None]
+        pushed = map(Body.displacement, self.interface.bodies, self.press_loads)
+        compliance[:, :, 1] += self.interface.relative(*pushed)[..., None]
         return compliance
 
     @cached_property
     def twisted_compliance(self) -> Array:
-        """All three components, with the interface's torque balanced in the same way."""
-        n = len(self.z)
+        """All three components, with the interface's torque balanced in the same way.
+
+        Rotation is measured between the loaded faces, so that it rises steadily with the torque.
+        """
+        n, radius, loads = len(self.z), self.interface.radius, self.torque_loads
+        turned = [body.displacement(load) for body, load in zip(self.twisting.bodies, loads, strict=True)]
+        balancing = np.outer(self.twisting.relative(*turned), radius)
+        between_faces = sum(np.vdot(load, displacement) for load, displacement in zip(loads, turned, strict=True))
         compliance = np.zeros((3, n, 3, n))
         compliance[:2, :, :2] = self.interface.compliance
-        balancing = np.outer(_response(self.twisting, self.torque_loads), self.interface.radius)
-        compliance[2, :, 2] = self.twisting.compliance[0, :, 0] + balancing
+        compliance[2, :, 2] = self.twisting.compliance[0, :, 0] + balancing + balancing.T
+        compliance[2, :, 2] += between_faces * np.outer(radius, radius)
         return compliance
-
-
-def _response(interface: Interface, loads: list[Array]) -> Array:
-    return interface.relative(
-        *(b.displacement(load) for b, load in zip(interface.bodies, loads, strict=True))
-    )
 
 
 def _outermost(mesh: Mesh, axis: int, sign: int) -> Array:

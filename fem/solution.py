@@ -44,13 +44,17 @@ class Field:
 
     def mirrored(self, y: float) -> "Field":
         """Completed by its mirror image about a plane of symmetry."""
-        image, stress = self.mesh.mirrored(y), self.stress.copy()
+        points, count = self.mesh.points, len(self.mesh.points)
+        copied = np.flatnonzero(points[:, 1] > y + 1e-12 * np.abs(points).max())
+        image = np.arange(count)
+        image[copied] = count + np.arange(len(copied))
+        triangles = np.vstack([self.mesh.triangles, image[self.mesh.triangles[:, [0, 2, 1, 5, 4, 3]]]])
+        stress = self.stress[copied]
         stress[:, [XY, YZ]] *= -1
-        triangles = np.vstack([self.mesh.triangles, image.triangles + len(image.points)])
         return replace(
             self,
-            mesh=Mesh(np.vstack([self.mesh.points, image.points]), triangles, {}),
-            displacement=np.vstack([self.displacement, self.displacement * [1, -1]]),
+            mesh=Mesh(np.vstack([points, points[copied] * [1, -1] + [0, 2 * y]]), triangles, {}),
+            displacement=np.vstack([self.displacement, self.displacement[copied] * [1, -1]]),
             stress=np.vstack([self.stress, stress]),
         )
 

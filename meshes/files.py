@@ -76,9 +76,7 @@ def _group(source: Any, name: str, dimension: int) -> list[tuple[str, Array]]:
     if not blocks:
         kind = "Surface" if dimension == 2 else "Curve"
         found = ", ".join(source.field_data) or "none"
-        raise InputError(
-            f'the group "{name}" is missing; add it as a Physical {kind} (groups found: {found})'
-        )
+        raise InputError(f'the group "{name}" is missing; add it as a Physical {kind} (groups found: {found})')
     return blocks
 
 
@@ -87,9 +85,7 @@ def _body(source: Any, name: str) -> Mesh:
     for kind, cells in _group(source, name, 2):
         if kind not in _TRIANGLES:
             raise InputError(f'"{name}" has {kind} cells; use triangles or quadrilaterals of order 1 or 2')
-        triangles.append(
-            np.column_stack([cells, np.full(len(cells), -1)])[:, _TRIANGLES[kind]].reshape(-1, 6)
-        )
+        triangles.append(np.column_stack([cells, np.full(len(cells), -1)])[:, _TRIANGLES[kind]].reshape(-1, 6))
     cells = np.vstack(triangles)
     used, corners = np.unique(cells[:, :3], return_inverse=True)
     corners = corners.reshape(-1, 3)

@@ -22,9 +22,7 @@ def _slot(case: HollowKey, root: float, sign: int) -> Loop:
     first, second = ("fillet", "") if sign > 0 else ("", "fillet")
     pen.to(tangent, sign * half)
     pen.to(root, sign * (half - fillet), first, (tangent, sign * (half - fillet)))
-    pen.to(root, -sign * (half - fillet)).to(
-        tangent, -sign * half, second, (tangent, -sign * (half - fillet))
-    )
+    pen.to(root, -sign * (half - fillet)).to(tangent, -sign * half, second, (tangent, -sign * (half - fillet)))
     return pen.close()
 
 
@@ -35,10 +33,7 @@ def _slot_spots(case: HollowKey, root: float, sign: int) -> list[Spot]:
     spots.append(Spot.around([(arch, -half), (arch + sign * half, half)], wall))
     if not fillet:
         return [*spots, Spot.corner((root, inner), 1e-5 * wall), Spot.corner((root, -inner), wall / 20)]
-    return [
-        *spots,
-        Spot.around([(root, inner - fillet), (root + sign * fillet, inner)], min(fillet, wall) / 8),
-    ]
+    return [*spots, Spot.around([(root, inner - fillet), (root + sign * fillet, inner)], min(fillet, wall) / 8)]
 
 
 def end(case: HollowKey) -> tuple[Region, Sizing]:
@@ -61,9 +56,7 @@ def whole(case: HollowKey, hollow: bool) -> tuple[Region, Sizing]:
     if hollow:
         loops += [_slot(case, slot, -1), _slot(case, length - slot, 1)]
         spots += [*_slot_spots(case, slot, -1), *_slot_spots(case, length - slot, 1)]
-        spots.append(
-            Spot.around([(slot - case.wall, half), (slot + half, half)], min(case.wall, half / 2) / 3)
-        )
+        spots.append(Spot.around([(slot - case.wall, half), (slot + half, half)], min(case.wall, half / 2) / 3))
     return Region("key", tuple(loops)), Sizing(half / 1.5, tuple(spots))
 
 
@@ -73,15 +66,8 @@ def sketch(case: HollowKey) -> Sketch:
     dimensions = (
         Dimension((back, -half), (back, half), f"{2 * half:g}", 0.06),
         Dimension((0, -half), (length, -half), f"{length:g}", -0.06),
-        Dimension(
-            (length, half - case.wall),
-            (length, half),
-            f"{case.wall:g}",
-            -half / (length + half - back) - 0.05,
-        ),
+        Dimension((length, half - case.wall), (length, half), f"{case.wall:g}", -half / (length + half - back) - 0.05),
     )
     labels = ["", "", f"{case.wall_load:.4g} N/mm", "", ""]
-    arrows = tuple(
-        Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True)
-    )
+    arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))
     return Sketch((end(case)[0],), dimensions, arrows)

@@ -42,9 +42,7 @@ def sketch(case: Impact) -> Sketch:
     bodies = regions(case)
     top = max(edge.end[1] for edge in bodies[0].edges)
     dimensions = tuple(
-        Dimension(
-            (0, sign * body.radius), (0.8 * body.radius, 0.4 * sign * body.radius), f"R{body.radius:g}", 0
-        )
+        Dimension((0, sign * body.radius), (0.8 * body.radius, 0.4 * sign * body.radius), f"R{body.radius:g}", 0)
         for body, sign in zip(case.bodies.values(), (1, -1), strict=True)
         if body.radius and body.radius <= BLOCK * case.radius
     )

@@ -64,10 +64,6 @@ class Mesh:
     def nodes(self, boundary: str) -> Array:
         return np.unique(self.boundaries[boundary])
 
-    def mirrored(self, y: float) -> "Mesh":
-        points = self.points * [1, -1] + [0, 2 * y]
-        return Mesh(points, self.triangles[:, [0, 2, 1, 5, 4, 3]], {})
-
     def quartered(self) -> "Mesh":
         """Split every triangle in four, keeping the curvature of its sides."""
         pattern = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
@@ -76,9 +72,7 @@ class Mesh:
         # The parent's shape functions at the middles of its children's sides.
         nodes = np.vstack([np.eye(3), np.eye(3)[SIDES[:, :2]].mean(axis=1)])
         area = nodes[pattern[:, SIDES[:, :2]]].mean(axis=2).reshape(-1, 3)
-        fine.points[fine.triangles[:, 3:].reshape(-1, 12)] = (
-            quadratic_shapes(area) @ self.points[self.triangles]
-        )
+        fine.points[fine.triangles[:, 3:].reshape(-1, 12)] = quadratic_shapes(area) @ self.points[self.triangles]
         return fine
 
 

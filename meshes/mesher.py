@@ -39,9 +39,7 @@ def _import_gmsh() -> Any:
         import gmsh
     except OSError as error:
         mend = f"sudo apt-get install {SYSTEM_LIBRARIES}"
-        raise SolveError(
-            f"gmsh cannot load ({error}). Run: {mend}\nFormulas still work with --no-fe."
-        ) from None
+        raise SolveError(f"gmsh cannot load ({error}). Run: {mend}\nFormulas still work with --no-fe.") from None
     except ImportError:
         no_wheel = platform.system() == "Linux" and platform.machine() != "x86_64"
         mend = "conda install -c conda-forge python-gmsh" if no_wheel else "pip install gmsh"
@@ -136,9 +134,7 @@ def mesh_region(region: Region, sizing: Sizing) -> Mesh:
         mesh = Mesh.from_corners(*_triangulate(polygons, sizing), {})
         sides = mesh.find_sides(np.vstack(pairs))
     except (LookupError, ValueError):
-        raise SolveError(
-            f"gmsh lost part of the {region.name}'s boundary; enlarge its finest feature"
-        ) from None
+        raise SolveError(f"gmsh lost part of the {region.name}'s boundary; enlarge its finest feature") from None
     if len(mesh.points) > MAX_NODES:
         raise MeshTooLarge(region.name)
     mesh.points[sides[:, 2]] = np.vstack(middles)

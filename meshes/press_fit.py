@@ -43,9 +43,7 @@ def shaft_loop(case: PressFit) -> Loop:
         assert groove
         arc = groove.depth / 2 + groove.width**2 / (8 * groove.depth)
         centre = (radius - groove.depth + arc, begin + groove.width / 2)
-        pen.to(radius - groove.depth, centre[1], centre=centre).to(
-            radius, begin + groove.width, centre=centre
-        )
+        pen.to(radius - groove.depth, centre[1], centre=centre).to(radius, begin + groove.width, centre=centre)
 
     if seat:
         fillet = seat.radius
@@ -78,9 +76,7 @@ def hub_loop(case: PressFit, shift: float = 0) -> Loop:
     pen.to(radius + size, right)
     if rounding:
         pen.to(radius, right - size, "surface", (radius + size, right - size))
-        pen.to(radius, left + size, "surface").to(
-            radius + size, left, "surface", (radius + size, left + size)
-        )
+        pen.to(radius, left + size, "surface").to(radius + size, left, "surface", (radius + size, left + size))
     else:
         pen.to(radius, right - size).to(radius, left + size, "surface")
     return pen.close()

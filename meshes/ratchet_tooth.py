@@ -13,10 +13,7 @@ def section(case: RatchetTooth) -> tuple[Region, Sizing]:
     """With the boundaries "clamp", "tip" and, on the side in tension, "fillet"."""
     half, block, radius = case.thickness / 2, BLOCK * case.thickness, case.root_radius
     setback = radius * np.tan(np.pi / 4 - case.taper / 2)
-    foot, (flank_x, flank_y) = (
-        half + setback,
-        (half - setback * np.sin(case.taper), setback * np.cos(case.taper)),
-    )
+    foot, (flank_x, flank_y) = (half + setback, (half - setback * np.sin(case.taper), setback * np.cos(case.taper)))
     pen = Pen(-block, 0).to(-block, -block, "clamp").to(block, -block, "clamp").to(block, 0, "clamp")
     pen.to(foot, 0).to(flank_x, flank_y, centre=(foot, radius)).to(case.tip / 2, case.height)
     pen.to(-case.tip / 2, case.height, "tip").to(-flank_x, flank_y).to(-foot, 0, "fillet", (-foot, radius))

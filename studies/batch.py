@@ -1,5 +1,9 @@
 """Many cases at once, on this machine's cores or on a dask cluster."""
 
+import os
+import threading
+import time
+import warnings
 from collections.abc import Iterator, Sequence
 
 from jointlab.analytic.errors import InputError, SolveError
@@ -49,9 +53,9 @@ def outcomes(
         from joblib import Parallel, delayed
         from joblib.externals.loky.process_executor import TerminatedWorkerError
 
-        pool = Parallel(
-            jobs or -1, return_as="generator_unordered", batch_size=1, initializer=_end_with_parent
-        )
+        pool = Parallel(jobs or -1, return_as="generator_unordered", batch_size=1, initializer=_end_with_parent)
+        # joblib replaces a worker whose cached factors have grown, which is harmless.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         try:
             yield from pool(delayed(_attempt)(*task) for task in tasks)
         except TerminatedWorkerError:
@@ -60,9 +64,6 @@ def outcomes(
 
 def _end_with_parent() -> None:
     """Keep a worker from outliving a sweep that was killed."""
-    import os
-    import threading
-    import time
 
     def watch(parent: int) -> None:
         while os.getppid() == parent:
@@ -80,16 +81,12 @@ def _on_cluster(tasks: list[tuple[int, Case, bool]], address: str) -> Iterator[t
     try:
         client = Client(address, timeout=10)
     except (OSError, ValueError):
-        raise InputError(
-            f"--scheduler {address}: no dask scheduler answers there; check the address"
-        ) from None
+        raise InputError(f"--scheduler {address}: no dask scheduler answers there; check the address") from None
     with client:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
-            raise InputError(
-                f"--scheduler {address}: it has no workers; start some with `dask worker`"
-            ) from None
+            raise InputError(f"--scheduler {address}: it has no workers; start some with `dask worker`") from None
         futures = {client.submit(_attempt, *task, pure=False): task[0] for task in tasks}
         for future in as_completed(futures):
             try:

@@ -62,18 +62,11 @@ class Group:
         if solved := [(o.formula, o.fe) for o in self.data if o.fe is not None]:
             series.append(Series("FE", [a for a, _ in solved], [b for _, b in solved], "points", 2))
         if odd := [o for o in self.data if o.row in stats.outliers]:
-            series.append(
-                Series("outlier, kept", [o.formula for o in odd], [o.measured for o in odd], "crosses", 3)
-            )
-        ranges = [
-            ("95 % for the next specimen", stats.prediction, -1),
-            ("95 % for the mean", stats.interval, 0),
-        ]
+            series.append(Series("outlier, kept", [o.formula for o in odd], [o.measured for o in odd], "crosses", 3))
+        ranges = [("95 % for the next specimen", stats.prediction, -1), ("95 % for the mean", stats.interval, 0)]
         ranges.append(("claim", self.claim.claim if self.claim else None, 1))
         bands = [Band(label, span[0] * x, span[1] * x, x, colour) for label, span, colour in ranges if span]
-        return Panel(
-            f"{self.label}: {self.quantity}", f"formula [{self.unit}]", f"value [{self.unit}]", series, bands
-        )
+        return Panel(f"{self.label}: {self.quantity}", f"formula [{self.unit}]", f"value [{self.unit}]", series, bands)
 
 
 @dataclass(frozen=True)
@@ -98,9 +91,7 @@ class Calibration:
     def charts(self) -> list[Chart]:
         caption = "Bands are for measured over formula."
         panels = [group.panel() for group in self.groups[:24]]
-        return [
-            Chart(f"calibration_{i // 2 + 1}", caption, panels[i : i + 2]) for i in range(0, len(panels), 2)
-        ]
+        return [Chart(f"calibration_{i // 2 + 1}", caption, panels[i : i + 2]) for i in range(0, len(panels), 2)]
 
 
 def calibrate(
@@ -123,16 +114,12 @@ def calibrate(
         for name, measured in specimen.measured.items():
             formula = books[specimen.case].values.get(name)
             if not formula:
-                warnings.append(
-                    f"Row {specimen.row} is skipped for {name}: the formula gives nothing to divide by."
-                )
+                warnings.append(f"Row {specimen.row} is skipped for {name}: the formula gives nothing to divide by.")
                 continue
             quantity = None if outcome is None or isinstance(outcome, str) else outcome[name]
             if quantity and quantity.status in ("singular", "unconverged"):
                 warnings.append(f"Row {specimen.row}: the FE value of {name} is {quantity.status}.")
-            observation = Observation(
-                specimen.row, measured, formula, quantity.fe or None if quantity else None
-            )
+            observation = Observation(specimen.row, measured, formula, quantity.fe or None if quantity else None)
             found.setdefault((specimen.label, name), []).append((specimen, observation))
     if not found:
         raise InputError("no row has both a measurement and a formula value other than zero; check the case")

@@ -72,12 +72,8 @@ def convergence(result: Result) -> list[Chart]:
             settling.append(Series(name, unknowns, 100 * (values / quantity.fe - 1), "marked"))
     tolerance = 100 * result.inputs["tolerance"]
     band = Band("tolerance", -tolerance, tolerance)
-    panels = [
-        Panel("Convergence", "unknowns", "difference from the reported value [%]", settling, [band], "x")
-    ]
+    panels = [Panel("Convergence", "unknowns", "difference from the reported value [%]", settling, [band], "x")]
     if growing:
         unit = result[growing[0].label].unit
-        panels.append(
-            Panel("No limit: each finer mesh gives more", "unknowns", f"value [{unit}]", growing, log="x")
-        )
+        panels.append(Panel("No limit: each finer mesh gives more", "unknowns", f"value [{unit}]", growing, log="x"))
     return [Chart("convergence", "Each point is a solve on a finer mesh.", panels)]

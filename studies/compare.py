@@ -60,9 +60,7 @@ def _quantity(unit: str, formula: float | None, estimate: "Estimate") -> Quantit
     if estimate.value is None or estimate.error is None:
         return Quantity(unit, formula, status="singular", exponent=round(estimate.exponent or 0, 3))
     value = float(estimate.value)
-    return Quantity(
-        unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status
-    )
+    return Quantity(unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status)
 
 
 def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
@@ -93,10 +91,7 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         quantity = _quantity(refined.finest.readings[name].unit, book.values.get(name), estimate)
         (quantities if name in quantities else details)[name] = quantity
         if quantity.status == "unconverged" and name in quantities:
-            reason = (
-                estimate.doubt
-                or f"its error is still {estimate.error:.2g} {quantity.unit} on the finest mesh"
-            )
+            reason = estimate.doubt or f"its error is still {estimate.error:.2g} {quantity.unit} on the finest mesh"
             unsettled.append(f"{name} has not converged: {reason}.")
     history = tuple(
         {"unknowns": unknowns, "values": {name: float(reading.value) for name, reading in readings.items()}}

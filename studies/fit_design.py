@@ -87,10 +87,7 @@ def _threshold(case: PressFit, excess: Callable[[float], float]) -> float:
 
 def _yield_usage(discs: Discs, interference: float) -> float:
     """The worst ratio of pressure to the pressure at yield, over both parts."""
-    return max(
-        (discs.yield_demand(name, interference) / discs.yield_pressure(name)).max()
-        for name in discs.case.parts
-    )
+    return max((discs.yield_demand(name, interference) / discs.yield_pressure(name)).max() for name in discs.case.parts)
 
 
 def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Window:
@@ -138,9 +135,7 @@ def _rate(discs: Discs, fit: iso286.Fit, window: Window, yields_at: float) -> Ra
     edges = np.linspace(2 * least - greatest, 2 * greatest - least, 1501)
     spread = max(np.sqrt(np.log1p(scatter.friction**2)), 1e-9)
     safety = np.maximum(slip_safety((edges[:-1] + edges[1:]) / 2), 1e-300)
-    slip = -np.diff(exceedance(edges, fit, scatter.sizes)) @ special.ndtr(
-        spread / 2 - np.log(safety) / spread
-    )
+    slip = -np.diff(exceedance(edges, fit, scatter.sizes)) @ special.ndtr(spread / 2 - np.log(safety) / spread)
     return Rating(
         bool(window.least <= least and greatest <= window.greatest),
         float(slip_safety(least)),
@@ -186,24 +181,14 @@ def design(case: PressFit, fe: bool = True) -> Design:
     notes = [
         _why_none(case, window, source)
         for source, window in windows.items()
-        if not any(
-            window.least <= c.least_interference and c.greatest_interference <= window.greatest for c in fits
-        )
+        if not any(window.least <= c.least_interference and c.greatest_interference <= window.greatest for c in fits)
     ]
     notes += [f"{name}.{part.strength_note}." for name, part in case.parts.items() if part.strength_note]
-    spread = (
-        "normal, each tolerance spanning ±3σ"
-        if scatter.sizes == "normal"
-        else "uniform over their tolerances"
-    )
+    spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
     notes.append(
         f"Probabilities take sizes as {spread}, and friction as lognormal with a mean of {case.friction:g} and a "
         f"standard deviation of {scatter.friction:.0%} of it. Local yield at the hub's edges is not counted."
     )
     return Design(
-        required_pressure(case),
-        windows["by formula"],
-        windows.get("with the FE factors"),
-        tuple(fits),
-        tuple(notes),
+        required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)
     )

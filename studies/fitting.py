@@ -30,11 +30,7 @@ def _leave_one_out(basis: Array) -> Array:
 
 
 def fit_formula(
-    variables: Sequence[Variable],
-    inputs: Array,
-    factors: Array,
-    most_terms: int = 12,
-    good_enough: float = 1e-3,
+    variables: Sequence[Variable], inputs: Array, factors: Array, most_terms: int = 12, good_enough: float = 1e-3
 ) -> ShortFormula:
     """Choose terms one by one on three quarters of the cases, and measure the error on the rest."""
     order = np.random.default_rng(0).permutation(len(factors))

@@ -16,17 +16,12 @@ def review(case: HollowKey, analysis: Analysis) -> Review:
     result, found = analysis.result, Review()
     if result["wall_stress"].status == "singular":
         found.notes.append("The slot's sharp corner has no peak stress. Give it a root_radius.")
-    for name, place in (
-        ("wall_stress", "the wall's fillet"),
-        ("hollow_wall_stress", "the whole key's fillet"),
-    ):
+    for name, place in (("wall_stress", "the wall's fillet"), ("hollow_wall_stress", "the whole key's fillet")):
         if name in {**result.quantities, **result.details} and (stress := result[name].fe):
             found.warnings.extend(case.material.yield_warning(f"By FE, {place}", stress))
     slot_open = next(check for check in result.checks if check.name == "slot_open")
     if slot_open.passed and slot_open.value * (result["deflection"].factor or 0) > slot_open.limit:
-        found.warnings.append(
-            "By FE, the slot would close under this load, and that contact is not modelled."
-        )
+        found.warnings.append("By FE, the slot would close under this load, and that contact is not modelled.")
     if case.frame != "refined" and abs((result["deflection"].factor or 1) - 1) > 0.02:
         found.notes.append(f"The refined frame closes {gap_closed(result):.0%} of the gap in deflection.")
     if case.key_length:

@@ -54,28 +54,19 @@ def charts(case: PressFit, result: Result) -> list[Chart]:
         travel, force = columns(result, "press_in")
         formula = level("formula, full length", travel, (result["press_force"].formula or 0) / 1000)
         panel = Panel(
-            "Pressing on",
-            "travel [mm]",
-            "force [kN]",
-            [Series("FE", travel, force / 1000, "marked"), formula],
+            "Pressing on", "travel [mm]", "force [kN]", [Series("FE", travel, force / 1000, "marked"), formula]
         )
-        drawn.append(
-            Chart("press_in", "Each position is solved on one mesh, without an error estimate.", [panel])
-        )
+        drawn.append(Chart("press_in", "Each position is solved on one mesh, without an error estimate.", [panel]))
     if "micro_slip" in result.curves:
         torque, depth, _ = columns(result, "micro_slip")
-        formula = Series(
-            "formula: rigid hub", [0, result["slip_torque"].formula], [0, case.length], "dashed", -1
-        )
+        formula = Series("formula: rigid hub", [0, result["slip_torque"].formula], [0, case.length], "dashed", -1)
         panel = Panel(
             "Micro-slip",
             "torque [N·m]",
             "depth from the loaded edge [mm]",
             [Series("FE", torque, depth, "marked"), formula],
         )
-        drawn.append(
-            Chart("micro_slip", "Torque enters by the shaft's left end and leaves by the hub's rim.", [panel])
-        )
+        drawn.append(Chart("micro_slip", "Torque enters by the shaft's left end and leaves by the hub's rim.", [panel]))
     return drawn
 
 
@@ -87,14 +78,10 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
     if shear.any():
         along.append(Series("friction stress", z, np.abs(shear), colour=1))
         bands.append(Band("sticks", 0, np.where(slipping, np.nan, pressure), z, colour=2))
-    whole = Panel(
-        "Pressure along the joint", "z [mm]", "pressure [MPa]", along, bands, y_range=(0, 1.7 * usual)
-    )
+    whole = Panel("Pressure along the joint", "z [mm]", "pressure [MPa]", along, bands, y_range=(0, 1.7 * usual))
 
     touching = np.flatnonzero(pressure > 0)
-    right = pressure[z > case.length / 2].max(initial=0) > 1.001 * pressure[z < case.length / 2].max(
-        initial=0
-    )
+    right = pressure[z > case.length / 2].max(initial=0) > 1.001 * pressure[z < case.length / 2].max(initial=0)
     end = touching[-1] if right else touching[0]
     step = abs(z[end] - z[end - 1 if right else min(end + 1, len(z) - 1)])
     distance = np.abs(z - z[end]) + step / 2
@@ -105,11 +92,7 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
         Series("Lamé", distance[shown], formula[shown], "dashed", -1),
     ]
     title = f"The {'right' if right else 'left'} edge"
-    edge = Panel(
-        title, "distance from the edge of contact [mm]", "pressure [MPa]", zoom, log="x", y_range=(0, None)
-    )
+    edge = Panel(title, "distance from the edge of contact [mm]", "pressure [MPa]", zoom, log="x", y_range=(0, None))
     return Chart(
-        "pressure",
-        "The left panel is cut off above; the right one follows the pressure into the edge.",
-        [whole, edge],
+        "pressure", "The left panel is cut off above; the right one follows the pressure into the edge.", [whole, edge]
     )

@@ -66,9 +66,7 @@ def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Ma
         # Grubbs's two-sided test, applied to every specimen.
         t = _student(n - 2, tests=n)
         limit = (n - 1) / np.sqrt(n) * t / np.sqrt(n - 2 + t**2)
-        outliers = [
-            row for row, value in zip(rows, ratio, strict=True) if abs(value - mean) > limit * deviation
-        ]
+        outliers = [row for row, value in zip(rows, ratio, strict=True) if abs(value - mean) > limit * deviation]
     return Ratios(
         n,
         mean,

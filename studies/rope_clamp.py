@@ -15,9 +15,7 @@ def review(case: RopeClamp, analysis: Analysis) -> Review:
     closest = closest_fit(case.pin_diameter, needed) or "none up to A10/h9"
     found = Review(notes=[f"By FE, the closest fit that clears the pin is {closest}."])
     if "available_clearance" in result.quantities:
-        found.checks.append(
-            Check.at_most("clearance_fe", needed, result["available_clearance"].formula, "mm")
-        )
+        found.checks.append(Check.at_most("clearance_fe", needed, result["available_clearance"].formula, "mm"))
     if case.opens:
         found.warnings.append(
             "FE keeps the seat closed and gives the rough layer the secant compliance of the open one. "
@@ -34,10 +32,6 @@ def charts(case: RopeClamp, result: Result) -> list[Chart]:
         series.insert(0, Series("FE", *columns(result, "seat_pressure")))
     top = 2 * max(seat.pressure, seat.bending_stress(case.moment))
     panel = Panel(
-        "Pressure that the rope adds and takes away",
-        "radius [mm]",
-        "amplitude [MPa]",
-        series,
-        y_range=(None, top),
+        "Pressure that the rope adds and takes away", "radius [mm]", "amplitude [MPa]", series, y_range=(None, top)
     )
     return [Chart("seat", "The seat opens where the amplitude exceeds the preload's pressure.", [panel])]

@@ -56,8 +56,7 @@ def design(axes: Sequence[Axis], samples: int | None = None, seed: int = 0) -> l
     from scipy.stats import qmc
 
     return [
-        dict(zip(keys, map(Axis.at, axes, row), strict=True))
-        for row in qmc.Halton(len(axes), rng=seed).random(size)
+        dict(zip(keys, map(Axis.at, axes, row), strict=True)) for row in qmc.Halton(len(axes), rng=seed).random(size)
     ]
 
 
@@ -88,9 +87,7 @@ class Sweep:
                     if quantity.status == "formula_only"
                     else ("formula", "fe", "error", "factor", "status")
                 )
-                row |= {
-                    f"{name}.{part}": getattr(quantity, part) for part in parts[name in outcome.details :]
-                }
+                row |= {f"{name}.{part}": getattr(quantity, part) for part in parts[name in outcome.details :]}
             rows.append(row)
         return rows
 
@@ -99,17 +96,11 @@ class Sweep:
         usable = [
             (point, result[quantity].factor)
             for point, result in self.solved
-            if quantity in result.quantities
-            and result[quantity].status == "converged"
-            and result[quantity].factor
+            if quantity in result.quantities and result[quantity].status == "converged" and result[quantity].factor
         ]
         if len(usable) < 5:
-            raise InputError(
-                f"--fit {quantity}: its factor converged in {len(usable)} cases; a fit needs 5 or more"
-            )
-        inputs = {
-            axis.key: np.array([point[axis.key] for point, _ in usable], dtype=float) for axis in self.axes
-        }
+            raise InputError(f"--fit {quantity}: its factor converged in {len(usable)} cases; a fit needs 5 or more")
+        inputs = {axis.key: np.array([point[axis.key] for point, _ in usable], dtype=float) for axis in self.axes}
         variables = [variable_for(key, values) for key, values in inputs.items() if np.ptp(values)]
         if not variables:
             raise InputError(f"--fit {quantity}: no key varies; give --vary a range")
@@ -136,13 +127,9 @@ class Sweep:
         for point, value in values:
             lines.setdefault(_describe(point, axis.key), []).append((point[axis.key], value))
         if len(lines) > 8 or isinstance(values[0][0][axis.key], str):
-            return [
-                Series("", [point[axis.key] for point, _ in values], [value for _, value in values], "points")
-            ]
+            return [Series("", [point[axis.key] for point, _ in values], [value for _, value in values], "points")]
         return [Series(label, *np.transpose(sorted(line)), style="marked") for label, line in lines.items()]  # type: ignore[misc]
 
 
 def _describe(point: Mapping[str, Any], but: str) -> str:
-    return ", ".join(
-        f"{k} = {v:.4g}" if isinstance(v, float) else f"{k} = {v}" for k, v in point.items() if k != but
-    )
+    return ", ".join(f"{k} = {v:.4g}" if isinstance(v, float) else f"{k} = {v}" for k, v in point.items() if k != but)

@@ -1,0 +1,56 @@
+"""A study as data: text, tables, charts and stress fields, in reading order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from jointlab.analytic.errors import SolveError
+from jointlab.fem.solution import Field
+from jointlab.studies.charts import Chart
+from jointlab.studies.result import Result
+
+
+@dataclass(frozen=True)
+class Table:
+    """Saved as NAME.csv, and printed on the page unless it is long."""
+
+    name: str
+    rows: Sequence[Mapping[str, Any]]
+    printed: bool = True
+
+
+@dataclass(frozen=True)
+class StressPicture:
+    name: str
+    caption: str
+    fields: list[Field]
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    finding: str
+    blocks: Sequence[str | Table | Chart | StressPicture]  # text is Markdown
+    headlines: Mapping[str, float]
+    files: Mapping[str, str] = field(default_factory=dict)
+
+
+def fe(result: Result, name: str) -> float:
+    """An FE value that a study may quote: one that has converged."""
+    quantity = result[name]
+    if quantity.fe is None or quantity.status != "converged":
+        raise SolveError(f"{name} is {quantity.status} for {dict(result.inputs)}")
+    return quantity.fe
+
+
+def formula(result: Result, name: str) -> float:
+    return result[name].formula or 0.0
+
+
+def factor(result: Result, name: str) -> float:
+    return fe(result, name) / formula(result, name)
+
+
+def factor_columns(result: Result, name: str) -> dict[str, float]:
+    """A factor and its error, for a table."""
+    return {f"{name} factor": factor(result, name), f"{name} ±": (result[name].error or 0) / formula(result, name)}

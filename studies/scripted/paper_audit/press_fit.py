@@ -1,0 +1,77 @@
+"""The audit of the press-fit paper."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jointlab.analytic import as_printed, lame
+from jointlab.analytic.schema import variant
+from jointlab.studies.compare import compare, formulas
+from jointlab.studies.scripted.assembly_factor import CLAIM, joined, measured_groups
+from jointlab.studies.scripted.page import factor, fe, formula
+from jointlab.studies.scripted.paper_audit.entries import Entry, claim, equation, number, unchecked, within
+from jointlab.studies.scripted.specimens import MEASUREMENTS, PRESS_FIT
+
+TITLE = "Press fit"
+CITATION = (
+    "I. F. Malitsky and I. P. Smirnov, «Контактные давления в соединениях с гарантированным натягом», 2019, "
+    "DOI 10.32820/2079-1747-2019-24-108-114."
+)
+
+
+def _lame(interference: float, modulus: float = 210_000) -> float:
+    case = variant(PRESS_FIT, {"interference": interference / 1000, "shaft.E": modulus, "hub.E": modulus})
+    return formulas(case).values["mean_pressure"]
+
+
+def entries() -> Iterator[Entry]:
+    d, length, f, result = PRESS_FIT.diameter, PRESS_FIT.length, PRESS_FIT.friction, compare(PRESS_FIT)
+    p, c1, c2 = formula(result, "mean_pressure"), lame.shaft_coefficient(d, 0, 0.3), lame.hub_coefficient(d, 85, 0.3)
+    yield equation("Eq. 1", "slip force [N]", np.pi * d * length * p * f, formula(result, "slip_force"))
+    yield equation("Eq. 2", "slip torque [N·m]", np.pi * d**2 * length * p * f / 2000, formula(result, "slip_torque"))
+    for where, force, torque in (("Eq. 3", 5e4, 0), ("Eq. 4", 0, 1000), ("Eq. 5", 5e4, 1000)):
+        printed = as_printed.least_pressure(force, 1000 * torque, d, length)
+        item = f"least pressure for {force / 1000:g} kN and {torque} N·m [MPa]"
+        yield equation(
+            where, item, printed, lame.least_pressure(force, torque, d, length, f), "the first equality lacks f"
+        )
+    yield equation(
+        "After eq. 5", "greatest pressure on the hub [MPa]", 0.58 * 355 * (1 - (d / 85) ** 2), result.checks[0].limit
+    )
+    cause = "(C1 + C2)/(E1 + E2) stands for C1/E1 + C2/E2"
+    yield equation("Eq. 6", "pressure [MPa]", as_printed.lame_pressure(0.04, d, c1, c2, 210e3, 210e3), p, cause)
+    yield equation("Last formula", "pressure with K = 1 [MPa]", 0.04 / ((c1 / 210e3 + c2 / 210e3) * d), p)
+    yield number("Eq. 7", "C1", "0.7", c1)
+    yield unchecked("Eq. 7", "C2 = 2.3", f"the hub's diameter is not given; the 85 mm that we infer gives {c2:.3f}")
+    yield number(
+        "Text", "pressure at 22 µm with E = 2.01e5 MPa", "31.4", _lame(22, 201_000), "Table 1 follows from 2.1e5"
+    )
+    for m in MEASUREMENTS[:4]:
+        yield number("Table 1", f"Lamé at {m.interference} µm with E = 2.1e5 MPa", f"{m.lame:g}", _lame(m.interference))
+    for m in MEASUREMENTS:
+        computed = lame.friction_from_slip(1000 * m.slip_force, m.lame, d, length)
+        cause = "a copy of the heat row" if m.assembly == "press" else "does not follow from the row's force by eq. 8"
+        yield number("Table 1", f"friction, {m.assembly}, {m.interference} µm", f"{m.friction}", computed, cause)
+    yield unchecked("Table 1", "measured pressures and slip forces", "they need the specimens")
+    heat, press = (group.formula for group in measured_groups().values())
+    yield within(
+        "Text", "press: Lamé above the measurements [%]", 8, 10, 100 * (1 / press.mean - 1), "Table 1 shows more"
+    )
+    yield within(
+        "Text", "heat: Lamé below the measurements [%]", 20, 30, 100 * (1 - 1 / heat.mean), "Table 1 shows less"
+    )
+    yield within(
+        "Conclusion", "K as measured over Lamé", *CLAIM, heat.mean, "four specimens scatter too much to decide"
+    )
+    heated = compare(joined("heat", 0.44))
+    yield within("Conclusion", "K by FE at mid-length", *CLAIM, factor(heated, "mid_pressure"))
+    yield within("Conclusion", "K by FE as a mean", *CLAIM, factor(heated, "mean_pressure"), "the gain is local")
+    edge = fe(result, "pressure_at_1mm") / p
+    yield claim("Text", "the overhang concentrates pressure at the edges", edge > 1.1, f"{edge:.2f} times Lamé at 1 mm")
+    slope = np.polyfit([m.lame for m in MEASUREMENTS[:4]], [m.slip_force / m.lame for m in MEASUREMENTS[:4]], 1)[0]
+    yield claim(
+        "Conclusion",
+        "friction falls as pressure rises",
+        slope < 0,
+        f"it {'falls' if slope < 0 else 'rises'} in the heat rows",
+    )

@@ -1,0 +1,56 @@
+"""The joints that the studies start from, and the press-fit paper's measurements."""
+
+from typing import Any, NamedTuple
+
+from jointlab.analytic.bolted_disc import BoltedDisc
+from jointlab.analytic.hollow_key import HollowKey
+from jointlab.analytic.impact import Impact
+from jointlab.analytic.press_fit_inputs import PressFit
+from jointlab.analytic.ratchet_tooth import RatchetTooth
+from jointlab.analytic.rope_clamp import RopeClamp
+
+STEEL: Any = {"E": 210_000, "nu": 0.3}
+
+PRESS_FIT = PressFit(
+    diameter=49,
+    length=48,
+    interference=0.04,
+    friction=0.4,
+    shaft=STEEL | {"overhang": 49},
+    hub=STEEL | {"outer_diameter": 85},
+)
+KEY = HollowKey(width=14, height=9, wall=2.5, elastic_length=14, root_radius=1, line_load=100, material=STEEL)
+IMPACT = Impact(velocity=3, striker=STEEL | {"mass": 0.5, "radius": 50}, target=STEEL)
+TOOTH = RatchetTooth(thickness=8, height=8, root_radius=1, face_width=20, force=5000, load_angle=15, material=STEEL)
+CLAMP = RopeClamp.model_validate(
+    {"rope_force": 2988, "rope_diameter": 5.8, "wire_area": 11.67, "clamp_ratio": 4, "arm": 12, "material": STEEL}
+    | {"pin_diameter": 12, "pin_length": 22, "thread": "M12", "bushing_diameter": 24, "roughness": 3.2}
+    | {"fit": "C10/h9", "flange": {"diameter": 72, "thickness": 16}}
+)
+DISC = BoltedDisc.model_validate(
+    {"bore": 40, "bolts": 6, "thread": "M8", "bolt_circle": 96, "bearing_diameter": 13, "allowable_stress": 160}
+    | {"flange": {"diameter": 120, "thickness": 14}, "disc": {"diameter": 200, "thickness": 8}}
+    | {"friction": 0.15, "material": STEEL}
+)
+
+
+class Measurement(NamedTuple):
+    assembly: str
+    slip_force: float  # kN
+    interference: float  # µm
+    friction: float  # as printed
+    lame: float  # MPa, as printed
+    pressure: float  # MPa, measured
+
+
+# Table 1 of I. F. Malitsky and I. P. Smirnov (2019), DOI 10.32820/2079-1747-2019-24-108-114.
+MEASUREMENTS = (
+    Measurement("heat", 120, 22, 0.515, 31.4, 39),
+    Measurement("heat", 160, 34, 0.445, 48.5, 43.5),
+    Measurement("heat", 185, 40, 0.425, 57, 68),
+    Measurement("heat", 245, 60, 0.376, 86, 87.6),
+    Measurement("press", 62.2, 22, 0.515, 31.4, 25.1),
+    Measurement("press", 90, 34, 0.445, 48.5, 36.3),
+    Measurement("press", 105, 40, 0.425, 57, 56.5),
+    Measurement("press", 125, 60, 0.376, 86, 73),
+)

@@ -1,0 +1,166 @@
+"""Published problems, patch tests and manufactured solutions, each with its reference and tolerance."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from jointlab.analytic import iso286
+from jointlab.analytic.schema import variant
+from jointlab.fem import known_problems, manufactured
+from jointlab.fem.convergence import grid_convergence
+from jointlab.studies.compare import compare
+from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
+from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT
+
+INCH, PSI = 25.4, 0.006894757293168
+
+
+@dataclass(frozen=True)
+class Verified:
+    name: str
+    source: str
+    reference: float
+    result: float
+    tolerance: float  # in `unit`
+    unit: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return bool(abs(self.result - self.reference) <= self.tolerance)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"passed": self.passed}
+
+
+def _within(share: float, name: str, source: str, reference: float, result: float, unit: str = "") -> Verified:
+    return Verified(name, source, reference, float(result), share * abs(reference), unit)
+
+
+def _elasticity() -> Iterator[Verified]:
+    """Tolerances are 0.2 %, or 0.5 % where the reference has three digits."""
+    names = ("hoop stress inside", "hoop stress outside", "displacement inside", "displacement outside")
+    for name, reference, unit, result in zip(
+        names, (100, 40, 5.72e-5, 3.64e-5), ("MPa", "MPa", "m", "m"), known_problems.thick_ring(), strict=True
+    ):
+        yield _within(0.002, f"Thick ring in plane strain: {name}", "Code_Aster SSLV100", reference, result, unit)
+    moved, *hoops, spun = known_problems.open_cylinder()
+    yield _within(0.002, "Open cylinder: bore displacement", "Ansys VM25", 0.0078666, moved, "in")
+    for radius, reference, result in zip((4, 6, 8), (50_000, 27_778, 20_000), hoops, strict=True):
+        yield _within(0.002, f"Open cylinder: hoop stress at {radius} in", "Ansys VM25", reference, result, "psi")
+    yield _within(0.002, "Spinning ring: bore hoop stress", "Ansys VM25", 40_588, spun, "psi")
+    for side, reference, result in zip(("inside", "outside"), (655, -555), known_problems.curved_beam(), strict=True):
+        yield _within(0.005, f"Curved beam: stress {side}", "Ansys VM180", reference, result, "psi")
+    yield _within(
+        0.005, "Elliptic membrane: σyy at (2, 0)", "NAFEMS LE1", 92.7, known_problems.elliptic_membrane(), "MPa"
+    )
+
+
+def _contact() -> Iterator[Verified]:
+    sizes = {"diameter": INCH, "length": INCH, "hub.outer_diameter": 2 * INCH, "interference": 0.002 * INCH}
+    fit = compare(variant(PRESS_FIT, sizes | {"shaft.overhang": 0, "shaft.E": 30e6 * PSI, "hub.E": 30e6 * PSI}))
+    for name, reference in (("mean_pressure", 22_500), ("hub_hoop_stress", 37_500)):
+        for way, value in (("formula", formula(fit, name)), ("FE", fe(fit, name))):
+            yield _within(0.001, f"Press fit: {name} by {way}", "Shigley", reference, value / PSI, "psi")
+    ball = {"velocity": None, "force": 60 * np.pi, "striker.radius": 8, "striker.E": 1000, "target.E": 1e12}
+    # The reference is Hertz's half-space, and this contact spans an eighth of the sphere's radius.
+    yield _within(
+        0.01,
+        "Sphere on a rigid plane: contact radius",
+        "Ansys VM63",
+        1.010,
+        fe(compare(variant(IMPACT, ball)), "contact_radius"),
+        "mm",
+    )
+    stuck = compare(variant(PRESS_FIT, {"assembly": "heat", "friction": 1, "length": 490, "shaft.overhang": 0}))
+    yield _within(0.002, "Long stuck shrink fit: factor 1/(1 − ν)", "theory", 1 / 0.7, factor(stuck, "mid_pressure"))
+    yield Verified(
+        "Sharp edge: exponent of the pressure",
+        "wedge theory",
+        -0.226,
+        compare(PRESS_FIT)["peak_pressure"].exponent or 0,
+        0.003,
+    )
+    pressures = known_problems.unmatched_pressures()
+    yield _within(
+        0.005,
+        "Unmatched meshes: worst nodal pressure / Lamé",
+        "patch test",
+        1,
+        pressures[np.argmax(np.abs(pressures - 1))],
+    )
+
+
+def _elements() -> Iterator[Verified]:
+    for name, kind in manufactured.KINDS.items():
+        yield Verified(
+            f"{name.capitalize()}: error in a uniform strain", "patch test", 0, manufactured.patch_error(kind), 1e-9
+        )
+        orders = manufactured.convergence_orders(kind)
+        for what, reference, result in zip(("displacement", "gradient"), (3, 2), orders, strict=True):
+            yield Verified(f"{name.capitalize()}: order of the {what}", "manufactured", reference, result, 0.1)
+
+
+def _tables() -> Iterator[Verified]:
+    """Tolerances are the references' last digit."""
+    for label, cells, values, references in (
+        ("Monotone", (4500, 8000, 18000), (5.863, 5.972, 6.063), (1.53, 6.1685, 2.2)),
+        ("Oscillating", (980, 4500, 18000), (6.0909, 5.9624, 6.0042), (1.51, 6.0269, 0.5)),
+    ):
+        order, limit, index = grid_convergence([count**-0.5 for count in cells], values)
+        items = zip(
+            ("order", "limit", "index"),
+            references,
+            (order, limit, 100 * index),
+            (0.01, 2e-4, 0.05),
+            ("", "", "%"),
+            strict=True,
+        )
+        for what, reference, result, tolerance, unit in items:
+            yield Verified(f"{label} grid series: {what}", "Celik et al. 2008", reference, result, tolerance, unit)
+    for size, name, least, greatest in (
+        (6, "C10/h9", 70, 148),
+        (12, "C10/h9", 95, 208),
+        (27, "C10/h9", 110, 246),
+        (49, "H7/u6", -86, -45),
+    ):
+        fit = iso286.fit(size, name)
+        yield Verified(f"{size} {name}: least clearance", "ISO 286", least, fit.min_clearance, 0, "µm")
+        yield Verified(f"{size} {name}: greatest clearance", "ISO 286", greatest, fit.max_clearance, 0, "µm")
+
+
+def cases() -> list[Verified]:
+    return [*_elasticity(), *_contact(), *_elements(), *_tables()]
+
+
+def _counts(verified: list[Verified]) -> dict[str, float]:
+    return {"cases": len(verified), "passed": sum(case.passed for case in verified)}
+
+
+def headlines() -> dict[str, float]:
+    return _counts(cases())
+
+
+def as_study(verified: list[Verified]) -> Study:
+    counts = _counts(verified)
+    rows = [
+        {"problem": c.name, "source": c.source, "reference": f"{c.reference:.6g}", "result": f"{c.result:.6g}"}
+        | {"tolerance": c.tolerance, "unit": c.unit, "met": "yes" if c.passed else "NO"}
+        for c in verified
+    ]
+    return Study(
+        "Verification",
+        f"{counts['passed']} of {counts['cases']} references are met.",
+        [
+            "`jointlab verify` solves these with the elements and the contact solver that the joints use. Published figures "
+            "are as commonly quoted from the sources named. [Evidence](../../docs/evidence.md) has the comparison with "
+            "CalculiX and the test of the error estimates.",
+            Table("cases", rows),
+        ],
+        counts,
+    )
+
+
+def run() -> Study:
+    return as_study(cases())
