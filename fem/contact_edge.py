@@ -8,8 +8,8 @@ from jointlab.fem.solution import Reading
 
 # A fitted exponent nearer zero than this does not tell a bounded pressure from an unbounded one.
 UNDECIDED = 0.01
-# Nearer than this, the pressure is level over the whole fit, as between two flush faces.
-LEVEL = 3e-4
+# Where both parts end together the exponent can be exactly zero, and a fit this near is taken to say so.
+LEVEL = 1e-3
 
 
 def _exponent(profile: Profile, end: int) -> float | None:
@@ -18,8 +18,11 @@ def _exponent(profile: Profile, end: int) -> float | None:
     return power_law(np.sqrt(corners[:-1] * corners[1:]), force / area, np.sort(corners)[1])
 
 
-def peak_pressure(profile: Profile, sharp: tuple[bool, bool], graded: bool) -> Reading:
-    """The greatest pressure. `sharp` tells for each end whether the surfaces touch right up to it."""
+def peak_pressure(profile: Profile, sharp: list[bool], flush: list[bool], graded: bool) -> Reading:
+    """The greatest pressure.
+
+    For each end, `sharp` tells whether the surfaces touch right up to it, and `flush` whether both stop there.
+    """
     z, nodal = profile.position, profile.force / profile.area
     if np.ptp(nodal) <= (0 if graded else 0.005) * nodal.max():
         return Reading(float(np.median(nodal)), "MPa")
@@ -29,7 +32,8 @@ def peak_pressure(profile: Profile, sharp: tuple[bool, bool], graded: bool) -> R
         return Reading(float(nodal.max()), "MPa", may_diverge=at_edge and any(sharp), doubt=doubt)
 
     ends = [end for end, is_sharp in zip((0, -1), sharp, strict=True) if is_sharp]
-    exponents = [e for e in (_exponent(profile, end) for end in ends) if e is not None]
+    fitted = {end: _exponent(profile, end) for end in ends}
+    exponents = [e for end, e in fitted.items() if e is not None and not (flush[end] and abs(e) < LEVEL)]
     if min(exponents, default=0) < -UNDECIDED:
         return Reading(float(nodal.max()), "MPa", exponent=min(exponents))
     # The elements in a corner cannot follow the field there, whatever their size.
@@ -38,7 +42,7 @@ def peak_pressure(profile: Profile, sharp: tuple[bool, bool], graded: bool) -> R
         clear &= np.abs(z - z[end]) > 25 * abs(z[end] - z[2 if end == 0 else -3])
     _, peak = peak_of(z[clear], profile.at(z[clear]))
     doubt = ""
-    if any(LEVEL < abs(exponent) < UNDECIDED for exponent in exponents):
+    if any(abs(exponent) < UNDECIDED for exponent in exponents):
         doubt = "the edge is on the border between a bounded and an unbounded pressure"
     elif any(not is_sharp and profile.force[end] > 0 for end, is_sharp in zip((0, -1), sharp, strict=True)):
         doubt = "contact covers the whole of the rounded edge that is modelled; enlarge hub.edge_radius"

@@ -137,7 +137,7 @@ def solve(case: PressFit, level: int) -> Solution:
     scale = float(stressed.force.sum()) / nominal_area
 
     sharp = [bool(abs(z - end) < 1e-9 * case.length) for z, end in zip(stressed.position[[0, -1]], flat, strict=True)]
-    peak = contact_edge.peak_pressure(stressed, (sharp[0], sharp[1]), graded=not case.mesh)
+    peak = contact_edge.peak_pressure(stressed, sharp, joint.flush_ends, graded=not case.mesh)
     narrow = _narrow_stick_zone(joint, case, tight)
     mid_doubt = narrow if _dundurs_mismatch(case) else ""
     if mid_doubt and peak.exponent is None and stressed.at(middle)[0] > 0.9 * peak.value:

@@ -76,12 +76,14 @@ def _monotone_curve(x: Array, y: Array) -> Callable[[Array], Array]:
 def power_law(distance: Array, value: Array, smallest: float) -> float | None:
     """The exponent of value ∝ distance^exponent near a corner whose own element has size `smallest`.
 
-    The fit starts where that element is no longer felt. Returns None if the value vanishes there.
+    The fit starts where that element is no longer felt, and allows for a smooth factor beside the power.
+    Returns None if the value vanishes there.
     """
     window = (distance > 25 * smallest) & (distance < 600 * smallest)
     if window.sum() < 3 or value[window].min() <= 0:
         return None
-    return float(np.polyfit(np.log(distance[window]), np.log(value[window]), 1)[0])
+    x = distance[window] / distance[window].max()
+    return float(np.linalg.lstsq(np.column_stack([np.log(x), x**0, x]), np.log(value[window]))[0][0])
 
 
 def peak_of(position: Array, value: Array) -> tuple[float, float]:

@@ -61,6 +61,18 @@ class ShaftHub:
         return self.hub.unknowns + self.shaft.unknowns
 
     @cached_property
+    def flush_ends(self) -> list[bool]:
+        """At each end of the contact, whether neither part's surface runs on beyond it."""
+        r, z = np.vstack([mesh.points[mesh.outline[:, :2]] for mesh, _ in self._parts]).T
+        margin = 1e-12 * np.abs([r, z]).max()
+        z = z[:, np.all(np.abs(r - self.radius) < margin, axis=0)]
+        left, right = (
+            not np.any(np.abs(ends - end) < margin)
+            for ends, end in ((z.max(axis=0), self.z[0]), (z.min(axis=0), self.z[-1]))
+        )
+        return [left if self.mirror is None else right, right]
+
+    @cached_property
     def twisting(self) -> Interface:
         return self._join(TORSION)
 

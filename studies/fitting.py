@@ -37,7 +37,7 @@ def fit_formula(
     unseen, seen = np.split(order, [max(round(LEFT_OUT * len(order)), 1)])
     reduced = np.column_stack([v.reduce(column) for v, column in zip(variables, inputs[seen].T, strict=True)])
     levels = [len(np.unique(column)) for column in reduced.T]
-    degree = 5 if len(variables) <= 3 else 3
+    degree = 6 if len(variables) <= 3 else 3
     candidates = [
         powers
         for total in range(degree + 1)
@@ -52,18 +52,17 @@ def fit_formula(
     def score(terms: list[tuple[int, ...]]) -> float:
         return float(np.linalg.norm(errors(terms)))
 
-    chosen = candidates[:1]
-    while len(chosen) < min(most_terms, len(seen) // 2 + 1, len(candidates)):
+    chosen = longer = candidates[:1]
+    while len(longer) < min(most_terms, len(seen) // 2 + 1, len(candidates)):
         if np.abs(errors(chosen)).max() < good_enough:
             break
-        longer = min(([*chosen, powers] for powers in candidates if powers not in chosen), key=score)
+        longer = min(([*longer, powers] for powers in candidates if powers not in longer), key=score)
         # A term chosen early may be a poor one once the later ones are there.
         for place in range(1, len(longer) - 1):
             others = [p for p in candidates if p not in longer or p == longer[place]]
             longer = min(([*longer[:place], p, *longer[place + 1 :]] for p in others), key=score)
-        if score(longer) > 0.99 * score(chosen):
-            break
-        chosen = longer
+        if score(longer) < 0.97 * score(chosen):
+            chosen = longer
     chosen.sort(key=candidates.index)
     coefficients = np.linalg.lstsq(np.column_stack([columns[p] for p in chosen]), np.ones(len(seen)))[0]
     formula = ShortFormula(

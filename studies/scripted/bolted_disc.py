@@ -38,7 +38,7 @@ def run() -> Study:
     return Study(
         "The bolted disc",
         f"Friction acts near the bolt circle, and not at the face's mean radius: at {h['friction_radius']:.1f} mm against 40 mm for a "
-        f"96 mm circle. The formula is unsafe for a circle below {min(limits):.0f}–{max(limits):.0f} mm, about the mean diameter, and at "
+        f"96 mm circle. The formula is unsafe for a circle below {max(limits):.0f} mm, about the mean diameter, and at "
         f"{CIRCLES[0]} mm the joint holds {h['inner_factor']:.0%} of the formula's torque.",
         [
             "Eq. 1 of Protsenko (2011) puts the friction at the mean radius of the flange's face. The flange here is ⌀120 × 14 mm "

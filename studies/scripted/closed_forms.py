@@ -73,7 +73,7 @@ def run() -> Study:
         results = solve_all([case_at(*point) for point in points.tolist()])
         for name, (quantity, promised) in names.items():
             values = np.array([factor(result, quantity) for result in results])
-            fitted = fit_formula(variables, points, values, most_terms=24, good_enough=0.5 * promised)
+            fitted = fit_formula(variables, points, values, most_terms=34, good_enough=0.5 * promised)
             errors = fitted(*points.T) / values - 1
             coefficients[name] = asdict(fitted)
             summary.append(

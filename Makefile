@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# A strict editable install links file by file. mypy needs that, and a new file needs a new link.
+FOLDERS := $(shell find app analytic meshes fem studies -type d ! -name __pycache__)
+INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
+
+.PHONY: run test lint results benchmark
+
+run: .venv/installed
+	@mkdir -p out
+	@$(BIN)/jointlab example press_fit > out/press_fit.toml
+	@$(BIN)/jointlab run out/press_fit.toml --out out/press_fit
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p jointlab
+
+results: .venv/installed
+	$(BIN)/jointlab study all --out results
+	cp results/closed-forms/factors.json analytic/factors.json
+
+benchmark: .venv/installed-dev
+	$(BIN)/python benchmarks/speed.py
+
+.venv/system:
+	@sh .ci/system-packages $(PYTHON)
+	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/installed: .venv/system pyproject.toml constraints.txt $(FOLDERS)
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: .venv/system pyproject.toml constraints.txt $(FOLDERS)
+	$(INSTALL) '.[dev]'
+	@touch $@ .venv/installed

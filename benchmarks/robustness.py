@@ -1,0 +1,40 @@
+"""Solves the seeded random cases in full, and counts what does not converge. Exits 1 if any case fails.
+
+A solve fails unless its contact conditions and equilibrium hold, on every mesh and in every load step.
+"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import random_cases
+
+from jointlab.cases import Source
+from jointlab.studies.batch import outcomes
+
+COUNTS = {"press_fit": 200, "hollow_key": 50, "impact": 30, "ratchet_tooth": 30, "rope_clamp": 30, "bolted_disc": 30}
+
+
+def main():
+    failed = 0
+    for model, count in COUNTS.items():
+        cases = [Source(getattr(random_cases, model)(np.random.default_rng(seed))).check() for seed in range(count)]
+        tally = Counter()
+        for seed, outcome in outcomes(cases):
+            if isinstance(outcome, str):
+                failed += 1
+                print(f"{model}, seed {seed}: {outcome}")
+                continue
+            unsettled = [warning for warning in outcome.warnings if "has not converged" in warning]
+            tally["solved"] += 1
+            tally["every quantity converged or singular"] += not unsettled
+            tally.update(" ".join(warning.split()[:9]) + " …" for warning in unsettled)
+        print(f"{model}, {count} cases:", *(f"\n  {number:4} {what}" for what, number in tally.items()))
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main() > 0)

@@ -1,0 +1,28 @@
+"""Running CalculiX on a deck, and reading what it wrote."""
+
+import os
+import subprocess
+
+import numpy as np
+
+
+def solve(deck, threads=1):
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+    done = subprocess.run(["ccx", deck.stem], cwd=deck.parent, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0 and "*ERROR" not in done.stdout, done.stdout[-2000:]
+
+
+def normal_force(deck):
+    """On the whole circumference: an axisymmetric model is a sector of 2°."""
+    return -180 * float(deck.with_suffix(".dat").read_text().split()[-2])
+
+
+def nodal(deck, block):
+    """The coordinates of the nodes, and their values in a block of the .frd file."""
+    tables, name = {}, None
+    for line in deck.with_suffix(".frd").read_text().splitlines():
+        if line.startswith(("    2C", "    3C", " -4")):
+            name = line.split()[1] if line.startswith(" -4") else line.split()[0]
+        elif line.startswith(" -1") and name in ("2C", block):
+            tables.setdefault(name, {})[int(line[3:13])] = [float(line[i : i + 12]) for i in range(13, len(line), 12)]
+    return np.array([tables["2C"][node] for node in tables[block]]), np.array(list(tables[block].values()))

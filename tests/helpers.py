@@ -1,0 +1,73 @@
+"""Reference cases, and running the command line as a user does."""
+
+import json
+import subprocess
+import sys
+
+from random_cases import STEEL
+
+PRESS_FIT = {
+    "model": "press_fit",
+    "diameter": 49,
+    "length": 48,
+    "interference": "40 um",
+    "friction": 0.4,
+    "shaft": {"overhang": 49, **STEEL},
+    "hub": {"outer_diameter": 85, **STEEL},
+}
+KEY = {
+    "model": "hollow_key",
+    "width": 14,
+    "height": 9,
+    "wall": 2.5,
+    "elastic_length": 14,
+    "root_radius": 1,
+    "line_load": 100,
+    "material": STEEL,
+}
+IMPACT = {"model": "impact", "velocity": 3, "striker": {"mass": 0.5, "radius": 50, **STEEL}, "target": STEEL}
+TOOTH = {
+    "model": "ratchet_tooth",
+    "thickness": 8,
+    "height": 8,
+    "root_radius": 1,
+    "face_width": 20,
+    "force": 5000,
+    "load_angle": 15,
+    "material": STEEL,
+}
+CLAMP = {
+    **{
+        "model": "rope_clamp",
+        "rope_force": 2988,
+        "rope_diameter": 5.8,
+        "wire_area": 11.67,
+        "clamp_ratio": 4,
+        "arm": 12,
+    },
+    **{
+        "pin_diameter": 12,
+        "pin_length": 22,
+        "thread": "M12",
+        "bushing_diameter": 24,
+        "roughness": 3.2,
+        "fit": "C10/h9",
+    },
+    **{"flange": {"diameter": 72, "thickness": 16}, "material": STEEL},
+}
+DISC = {
+    **{"model": "bolted_disc", "bore": 40, "bolts": 6, "thread": "M8", "bolt_circle": 96, "bearing_diameter": 13},
+    **{"allowable_stress": 160, "friction": 0.15, "material": STEEL},
+    **{"flange": {"diameter": 120, "thickness": 14}, "disc": {"diameter": 200, "thickness": 8}},
+}
+COMMAND = [sys.executable, "-P", "-m", "jointlab"]
+
+
+def cli(*arguments, **options):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+
+
+def saved(folder, case):
+    path = folder / "case.json"
+    path.write_text(json.dumps(case))
+    return path

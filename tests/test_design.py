@@ -1,0 +1,53 @@
+import json
+
+import numpy as np
+import pytest
+from helpers import PRESS_FIT, cli, saved
+from pytest import approx
+
+import jointlab
+
+DUTY = {"torque": 1000, "friction": 0.15, "slip_safety": 1.5}
+TORQUE_PER_MICROMETRE = 4144.2 / 0.4 / 40  # for unit friction
+
+
+def test_the_window_and_the_fits_within_it():
+    found = jointlab.design(PRESS_FIT, DUTY)
+    assert 1000 * found.formula.least == approx(1500 / (0.15 * TORQUE_PER_MICROMETRE), rel=1e-4)
+    assert 1000 * found.formula.greatest == approx(40 * 137.47 / 57.233, rel=1e-3)
+    assert found.fe.least == approx(found.formula.least / 1.0209, rel=1e-3)
+    serving = {candidate.fit for candidate in found.fits if candidate.formula.passed}
+    assert "H7/u6" in serving and not serving & {"H7/s6", "H7/v6"}  # 18–59 and 56–97 µm
+    for name in serving:
+        checks = jointlab.run(PRESS_FIT, DUTY | {"interference": None, "fit": name}, fe=False).checks
+        assert all(check.passed for check in checks)
+
+
+def test_heat_assembly_earns_no_credit_for_holding():
+    found = jointlab.design(PRESS_FIT, DUTY | {"assembly": "heat", "friction": 0.4})
+    assert (found.fe.slip_factor, found.fe.yield_factor) == approx((1.0209, 1.230), rel=0.005)
+
+
+@pytest.mark.parametrize("sizes", ["normal", "uniform"])
+def test_probabilities_against_sampling(sizes):
+    duty = DUTY | {"torque": 1700, "slip_safety": 1, "yield_safety": 0.7, "hub.yield_strength": 260}
+    found = jointlab.design(PRESS_FIT, duty | {"scatter": {"sizes": sizes, "friction": 0.3}}, fe=False)
+    rating = next(candidate.formula for candidate in found.fits if candidate.fit == "H7/u6")
+    draws, n = np.random.default_rng(0), 400_000
+
+    def made(low, high):
+        return (
+            draws.uniform(low, high, n) if sizes == "uniform" else draws.normal((low + high) / 2, (high - low) / 6, n)
+        )
+
+    interference, spread = made(70, 86) - made(0, 25), np.sqrt(np.log(1.09))
+    friction = draws.lognormal(np.log(0.15) - spread**2 / 2, spread, n)
+    assert rating.slip_probability == approx(np.mean(interference * friction * TORQUE_PER_MICROMETRE < 1700), rel=0.02)
+    assert rating.yield_probability == approx(np.mean(interference > 40 * 137.47 / 57.233 * 260 / 355), rel=0.02)
+
+
+@pytest.mark.parametrize(("torque", "words"), [(9000, "stronger material"), (2300, "narrowest")])
+def test_it_explains_why_no_fit_serves(tmp_path, torque, words):
+    done = cli("design", saved(tmp_path, PRESS_FIT | DUTY | {"torque": torque}), "--json", "--no-fe")
+    found = json.loads(done.stdout)
+    assert found["fits"] == [] and words in found["notes"][0]

@@ -1,0 +1,42 @@
+"""Reported errors beside true ones, taken from much finer meshes."""
+
+import numpy as np
+import random_cases
+
+from jointlab.analytic.registry import module_of
+from jointlab.cases import Source
+from jointlab.fem.convergence import estimate
+from jointlab.meshes.mesh import MeshTooLarge
+from jointlab.studies.compare import compare
+
+
+def true_over_reported(model, seed, extra_levels):
+    """For each quantity called converged: its distance from the finer answer, over its reported error."""
+    case = Source(getattr(random_cases, model)(np.random.default_rng(seed))).check()
+    result, finer = compare(case), []
+    last = len(result.refinement) - 1
+    try:
+        for level in range(last - 1, last + extra_levels + 1):
+            solution = module_of(model, "fem").solve(case, level)
+            finer.append(solution.readings)
+    except MeshTooLarge:
+        if len(finer) < 3:
+            return {}
+    ratios = {}
+    for name, quantity in result.quantities.items():
+        if quantity.status == "converged" and quantity.error:
+            truth = estimate([readings[name] for readings in finer], solution.ratio, case.tolerance).value
+            ratios[name] = np.inf if truth is None else abs(quantity.fe - truth) / quantity.error
+    return ratios
+
+
+def singular_by_theory(seed):
+    """A case with a corner that theory makes singular, and the quantity there."""
+    draws = np.random.default_rng(seed)
+    model = ("press_fit", "press_fit", "hollow_key", "ratchet_tooth")[seed % 4]
+    name = {"press_fit": "peak_pressure", "hollow_key": "wall_stress", "ratchet_tooth": "root_stress"}[model]
+    source, changes = Source(getattr(random_cases, model)(draws)), {"root_radius": 0}
+    if model == "press_fit":  # one material, and friction below the 1/π at which the singularity ends
+        changes = {"hub.edge_radius": 0, "shaft.overhang": source.data["diameter"], "hub.E": 210e3, "hub.nu": 0.3}
+        changes |= {"assembly": "heat", "friction": [draws.uniform(0, 0.3), draws.uniform(0.3, 0.318)][seed % 2]}
+    return compare(source.changed(changes).check())[name].status
