@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from jointlab import text, units
@@ -66,6 +66,15 @@ class _Table:
         header = sheet.rows[start][1]
         self.rows = [(number, cells) for number, cells in sheet.rows[start + 1 :] if cells != header]
         self.decimal = decimal
+        if self.rows and self._holds_units(self.rows[0][1]):
+            stated = [str(cell).strip("[]() ") for cell in self.rows.pop(0)[1]] + [""] * len(columns)
+            self.columns = [replace(column, unit=column.unit or stated[column.index]) for column in columns]
+
+    @staticmethod
+    def _holds_units(cells: list[Any]) -> bool:
+        """Some tables give the units a row of their own under the header."""
+        words = [str(cell).strip("[]() ") for cell in cells]
+        return any(map(units.is_usual, words)) and not any(re.match(r"[+-]?[.,]?\d", word) for word in words)
 
     def fault(self, row: int, column: Column, problem: object) -> InputError:
         place = f"row {row}, column {column.index + 1} ({column.header!r})"

@@ -41,15 +41,15 @@ def _outlines(section: Any) -> Any:
     return section.extract_feature_edges(feature_edges=False, manifold_edges=False, non_manifold_edges=False)
 
 
-def _look_at(plotter: Any, window: Any, revolved: bool, margin: float) -> None:
-    """Face the section, with an axis of revolution lying from left to right."""
+def _look_at(plotter: Any, window: Any, turned: bool, margin: float) -> None:
+    """Face the section, with y running from left to right if it is `turned`."""
     (x0, x1, y0, y1), (width, height) = window, plotter.renderer.GetSize()
-    across, up = (y1 - y0, x1 - x0) if revolved else (x1 - x0, y1 - y0)
+    across, up = (y1 - y0, x1 - x0) if turned else (x1 - x0, y1 - y0)
     scale = margin * max(up, across * height / width) / 2
-    upward = np.array([1, 0, 0] if revolved else [0, 1, 0])
+    upward = np.array([1, 0, 0] if turned else [0, 1, 0])
     centre = np.array([x0 + x1, y0 + y1, 0]) / 2 - (margin > 1) * 0.14 * scale * upward
     plotter.enable_parallel_projection()
-    plotter.camera_position = [centre + np.array([0, 0, -scale if revolved else scale]), centre, upward]
+    plotter.camera_position = [centre + np.array([0, 0, -scale if turned else scale]), centre, upward]
     plotter.camera.parallel_scale = scale
     plotter.reset_camera_clipping_range()
 
@@ -64,7 +64,7 @@ def _section(section: Any, view: dict[str, Any], path: Path) -> None:
         if index == 0:
             frame = pv.Rectangle([(window[0], window[2], 0), (window[1], window[2], 0), (window[1], window[3], 0)])
             plotter.add_mesh(frame, style="wireframe", color="red", line_width=2, lighting=False)
-        _look_at(plotter, shown, view["revolved"], margin)
+        _look_at(plotter, shown, view["turned"], margin)
     plotter.screenshot(path)
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from jointlab.studies.calibration import Calibration
 
 CAPTIONS = {
-    "section": "von Mises stress in the section, and a close-up of its most stressed place. "
+    "section": "von Mises stress in the section, and a close-up of its critical place. "
     "The colour scale stops short of local peaks.",
     "cutaway": "The same field on the solid.",
 }

@@ -32,6 +32,7 @@ class View:
 
     limit: float
     revolved: bool
+    turned: bool  # y is drawn from left to right
     depth: float
     window: tuple[float, float, float, float] | None  # a close-up: x from and to, y from and to
 
@@ -44,6 +45,10 @@ class Scene:
         starts = np.cumsum([0, *(len(part.mesh.points) for part in parts)])
         triangles = [part.mesh.triangles + start for part, start in zip(parts, starts, strict=False)]
         self.mesh = Mesh(np.vstack([part.mesh.points for part in parts]), np.vstack(triangles), {})
+        fillets = [
+            p.mesh.nodes("fillet") + s for p, s in zip(parts, starts, strict=False) if "fillet" in p.mesh.boundaries
+        ]
+        self._of_interest = np.concatenate(fillets) if fillets else np.arange(starts[-1])
         stress, moved = np.vstack([p.stress for p in parts]), np.vstack([p.displacement for p in parts])
         self.data: dict[str, Array] = {
             "displacement": np.pad(moved, ((0, 0), (0, 3 - moved.shape[1]))),
@@ -62,11 +67,13 @@ class Scene:
         order = np.argsort(-stress)
         energy = np.cumsum((area * stress**2)[order])
         limit = stress[order[np.searchsorted(energy, CLIPPED_SHARE * energy[-1])]]
-        centre = self.mesh.points[np.argmax(self.data["von_mises"])]
+        centre = self.mesh.points[self._of_interest[np.argmax(self.data["von_mises"][self._of_interest])]]
         hot = area[stress > 0.4 * limit].sum() ** 0.5
         half = min(1.5 * hot, 0.08 * np.ptp(self.mesh.points, axis=0).max())
         window = (centre[0] - half, centre[0] + half, centre[1] - half, centre[1] + half) if half else None
-        return View(float(f"{limit:.2g}") or 1.0, self.kind.revolved, self.kind.depth, window)
+        width, height = np.ptp(self.mesh.points, axis=0)
+        turned = bool(self.kind.revolved and height > width)
+        return View(float(f"{limit:.2g}") or 1.0, self.kind.revolved, turned, self.kind.depth, window)
 
     def vtu(self) -> bytes:
         with tempfile.TemporaryDirectory() as folder:
@@ -100,7 +107,7 @@ class Scene:
         from jointlab.plots import png
 
         view, figure = self.view(), Figure((10, 4.5), layout="constrained")
-        order = [1, 0] if view.revolved else [0, 1]
+        order = [1, 0] if view.turned else [0, 1]
         x, y = self.mesh.points.T[order]
         triangles = self.mesh.triangles[:, _QUARTERS].reshape(-1, 3)
         panels = figure.subplots(1, 2, width_ratios=(2, 1))
@@ -108,11 +115,8 @@ class Scene:
             colours = axes.tripcolor(
                 x, y, triangles, self.data["von_mises"], shading="gouraud", vmin=0, vmax=view.limit
             )
-            axes.set(
-                aspect="equal",
-                xlabel="z [mm]" if view.revolved else "x [mm]",
-                ylabel="r [mm]" if view.revolved else "y [mm]",
-            )
+            across, up = np.array(["r [mm]", "z [mm]"] if view.revolved else ["x [mm]", "y [mm]"])[order]
+            axes.set(aspect="equal", xlabel=across, ylabel=up)
         if view.window:
             across, up = np.reshape(view.window, (2, 2))[order]
             panels[1].set(xlim=across, ylim=up, title="Close-up")

@@ -25,7 +25,7 @@ HEAT = PRESS_FIT | {"assembly": "heat"}
 CASE = Source(HEAT).check()
 PLAN = geometry.layout(CASE, edge_size=press_fit_deck.EDGE_SIZE)
 # Fractional refinement levels that give about 25,000 and 250,000 unknowns.
-LEVEL, TEN_TIMES = 3.95, 6.6
+LEVEL, TEN_TIMES = 4.41, 6.9
 
 
 def seconds(work, repeats):

@@ -12,12 +12,13 @@ from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elasticity import Idealisation, nodal_stress, stiffness
 from jointlab.meshes.geometry import Region
-from jointlab.meshes.mesh import SIDES, Mesh
+from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
 from jointlab.meshes.mesher import mesh_at_level
 from jointlab.meshes.sizing import Sizing
 
 # Nodes, and the displacement component that is zero on them.
 Support = tuple[Array, int]
+MAX_SURFACE_NODES = 2000
 _NO_PIVOTING = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 
 
@@ -60,6 +61,8 @@ class Body:
     ) -> None:
         self.mesh, self.kind, self.E, self.nu = mesh, kind, E, nu
         self.surface = np.empty(0, dtype=int) if surface is None else surface
+        if len(self.surface) > MAX_SURFACE_NODES:
+            raise MeshTooLarge("contact surface", MAX_SURFACE_NODES)
         m = kind.components
         self._free = np.ones((len(mesh.points), m), dtype=bool)
         for nodes, component in supports:
@@ -87,6 +90,8 @@ class Body:
         last = self._factors.perm_c[-len(free) :]
         first = last.min()
         block = self._factors.U[:, first:][first:].toarray()
+        for copy in (self._factors.L, self._factors.U):  # scipy keeps these copies, which double the memory
+            copy.data, copy.indices = np.empty(0), np.empty(0, dtype=int)
         inverse = solve_triangular(block, np.eye(len(block)), check_finite=False)[last - first]
         shape = (len(self.surface), self.kind.components)
         compliance = np.zeros((shape[0] * shape[1],) * 2)

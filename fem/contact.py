@@ -20,7 +20,6 @@ from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 
 OPEN, STICK, SLIP = range(3)
-_MAX_ITERATIONS = 150
 
 
 @dataclass(frozen=True)
@@ -110,13 +109,40 @@ def _frictionless(problem: Contact) -> State:
     if problem.modes is not None and problem.loads is not None and held.any():
         normal = replace(normal, modes=problem.modes[held, :1], loads=problem.loads[held])
         touching[:] = True
-    state = _iterate(normal, State.guess(np.where(touching, STICK, OPEN), np.zeros((0, n))))
+    try:
+        state = _iterate(normal, State.guess(np.where(touching, STICK, OPEN), np.zeros((0, n))), 30)
+    except _Stalled:
+        state = _iterate(normal, State.guess(np.where(_touching(normal), STICK, OPEN), np.zeros((0, n))))
     force, amplitudes = np.vstack([state.force, np.zeros((m - 1, n))]), np.zeros(len(held))
     amplitudes[held] = state.amplitudes
     displacement = _displacement(problem, force, amplitudes)
     status = np.where(state.status == OPEN, OPEN, SLIP)
     status[(status == SLIP) & ~displacement[1:].any(axis=0)] = STICK
     return State(status, _unit(-displacement[1:]), force, displacement, amplitudes)
+
+
+def _touching(problem: Contact) -> Array:
+    """Which nodes of a frictionless problem touch, by an interior-point method.
+
+    Guessing states moves the edge of contact a few nodes at a time, which is too slow along a thin
+    part that lifts off. This takes about the same few dozen steps for any problem.
+    """
+    compliance, offset, stiffness = problem.compliance[0, :, 0], problem.offset[0], _stiffness(problem)
+    modes = np.zeros((0, len(offset))) if problem.modes is None else problem.modes[:, 0]
+    loads = np.zeros(0) if problem.loads is None else problem.loads
+    gap = np.full(len(offset), max(np.abs(offset).max(), np.abs(loads).max(initial=0) / stiffness.min()))
+    force, n = gap * stiffness, len(offset)
+    start = force @ gap
+    for _ in range(100):
+        aim = 0.2 * (force @ gap) / n
+        matrix = np.block([[compliance + np.diag(gap / force), modes.T], [modes, np.zeros((len(modes),) * 2)]])
+        change = dgesv(matrix, np.r_[aim / force - offset - compliance @ force, loads - modes @ force])[2][:n]
+        opening = aim / force - gap - gap / force * change
+        step = 1 / max(1, (-change / force).max() / 0.95, (-opening / gap).max() / 0.95)
+        force, gap = force + step * change, gap + step * opening
+        if force @ gap < 1e-28 * start:
+            break
+    return force > stiffness * gap
 
 
 def _unit(vectors: Array) -> Array:
@@ -129,7 +155,7 @@ def _displacement(problem: Contact, force: Array, amplitudes: Array) -> Array:
     return moved if problem.modes is None else moved + np.tensordot(amplitudes, problem.modes, 1)
 
 
-def _iterate(problem: Contact, state: State) -> State:
+def _iterate(problem: Contact, state: State, iterations: int = 150) -> State:
     m, n = problem.offset.shape
     stiffness = _stiffness(problem)
     # Where a support holds both surfaces, as on a plane of symmetry, a node cannot slip.
@@ -137,10 +163,12 @@ def _iterate(problem: Contact, state: State) -> State:
     state = replace(state, status=np.where(held & (state.status == SLIP), STICK, state.status))
     seen: set[bytes] = set()
     one_at_a_time = False
-    for _ in range(_MAX_ITERATIONS):
+    for iteration in range(iterations):
         state = _anchored(problem, state)
         state = _linear_step(problem, state, stiffness, held)
-        status, direction = _corrected(problem, state, stiffness)
+        # Nodes that barely touch can flip on round-off for ever, so its allowance grows as they do.
+        noise = min(1e-13 * 1.2**iteration, 1e-9) * _length_scale(problem, state, stiffness)
+        status, direction = _corrected(problem, state, stiffness, noise)
         changed = np.flatnonzero(status != state.status)
         turning = np.abs(direction - state.direction)[:, status == SLIP].max(initial=0)
         if not len(changed) and turning < 1e-4:
@@ -223,10 +251,9 @@ def _length_scale(problem: Contact, state: State, stiffness: Array) -> float:
     return max(np.abs(state.displacement - problem.offset).max(), np.abs(state.force / stiffness).sum())
 
 
-def _corrected(problem: Contact, state: State, stiffness: Array) -> tuple[Array, Array]:
+def _corrected(problem: Contact, state: State, stiffness: Array, noise: float) -> tuple[Array, Array]:
     """The states that the forces and displacements just found ask for."""
     (pressure, gap), shear, slip = ((state.force[0], state.displacement[0]), state.force[1:], state.displacement[1:])
-    noise = 1e-13 * _length_scale(problem, state, stiffness)
     status, direction = state.status.copy(), state.direction.copy()
     was_open, was_stuck, was_slipping = (state.status == s for s in (OPEN, STICK, SLIP))
     closes = was_open & (gap < -noise)

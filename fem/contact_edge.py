@@ -23,19 +23,20 @@ def peak_pressure(profile: Profile, sharp: list[bool], flush: list[bool], graded
 
     For each end, `sharp` tells whether the surfaces touch right up to it, and `flush` whether both stop there.
     """
-    z, nodal = profile.position, profile.force / profile.area
-    if np.ptp(nodal) <= (0 if graded else 0.005) * nodal.max():
-        return Reading(float(np.median(nodal)), "MPa")
+    z, by_side = profile.position, np.divide(*profile.side_forces())
+    if np.ptp(by_side) <= (0 if graded else 0.005) * by_side.max():
+        return Reading(float(by_side.max()), "MPa")
     if not graded:
-        at_edge = np.argmax(nodal) < 3 or np.argmax(nodal) > len(z) - 4
+        touching = np.flatnonzero(by_side > 0)
+        at_edge = bool(np.abs(np.argmax(by_side) - touching[[0, -1]]).min() < 3)
         doubt = "the mesh is too coarse at the edge to show whether it has a peak" if at_edge else ""
-        return Reading(float(nodal.max()), "MPa", may_diverge=at_edge and any(sharp), doubt=doubt)
+        return Reading(float(by_side.max()), "MPa", may_diverge=at_edge and any(sharp), doubt=doubt)
 
     ends = [end for end, is_sharp in zip((0, -1), sharp, strict=True) if is_sharp]
     fitted = {end: _exponent(profile, end) for end in ends}
     exponents = [e for end, e in fitted.items() if e is not None and not (flush[end] and abs(e) < LEVEL)]
     if min(exponents, default=0) < -UNDECIDED:
-        return Reading(float(nodal.max()), "MPa", exponent=min(exponents))
+        return Reading(float(by_side.max()), "MPa", exponent=min(exponents))
     # The elements in a corner cannot follow the field there, whatever their size.
     clear = np.ones(len(z), dtype=bool)
     for end in ends:

@@ -13,7 +13,7 @@ Trend = Literal["settled", "monotone", "oscillating", "diverging"]
 Status = Literal["converged", "unconverged", "singular"]
 MAX_LEVELS = 6
 # Another level would have more than twice as many, and take the run past 1 GB.
-ENOUGH_UNKNOWNS = 90_000
+ENOUGH_UNKNOWNS = 65_000
 ROUND_OFF = 1e-7
 # No series is trusted to converge faster than stresses do on quadratic elements.
 TRUSTED_ORDER = 2

@@ -20,7 +20,6 @@ from jointlab.meshes import press_fit as geometry
 from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
 
 Constants = tuple[float, float]  # E and ν
-MAX_CONTACT_NODES = 1500
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,6 @@ class ShaftHub:
     ) -> None:
         self.mirror = mirror
         self._parts = list(zip((hub, shaft), constants[::-1], strict=True))
-        if max(len(mesh.nodes("contact")) for mesh, _ in self._parts) > MAX_CONTACT_NODES:
-            raise MeshTooLarge("contact", MAX_CONTACT_NODES)
         self.interface = self._join(AXISYMMETRIC)
         self.hub, self.shaft = self.interface.bodies
         self.z = self.interface.position

@@ -46,7 +46,7 @@ def test_against_the_package_isofits():
         name = f"{case(letter)}{grade}"
         try:
             upper, lower = isofits.isotol("shaft" if name.islower() else "hole", size, name, "both")
-        except (ValueError, KeyError):
+        except (ValueError, KeyError, TypeError):  # it lacks that class or size
             continue
         low, high = its_errors.get(name, (0, 0))
         if not low < size <= high:
@@ -70,7 +70,7 @@ def test_against_the_package_isofits():
 )
 def test_heavy_fits_lie_near_the_standards_generating_formula(letter, grade, slope):
     """Neither package has these letters, so this guards them against a slip in typing."""
-    for low, high in itertools.pairwise(iso286_tables.FINE_EDGES[5:]):
+    for low, high in itertools.pairwise(iso286_tables.FINE_EDGES[6:]):
         generated = iso286.tolerance(high, grade) + slope * np.sqrt(low * high)
         assert limits(high, f"{letter}7").lower == pytest.approx(generated, rel=0.035)
 

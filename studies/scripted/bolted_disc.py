@@ -43,6 +43,7 @@ def run() -> Study:
         [
             "Eq. 1 of Protsenko (2011) puts the friction at the mean radius of the flange's face. The flange here is ⌀120 × 14 mm "
             "with a 40 mm bore, and the disc is ⌀200. The pressure gathers under the bolts and the faces part elsewhere. The "
+            "disc's thickness hardly matters, since a thicker disc spreads the pressure both inwards and outwards. The "
             "bolts are spread into a ring, so the pressure between two bolts is not resolved.",
             Chart("factor", "The factor on friction radius and torque.", [panel]),
             Table("factor", rows, printed=False),

@@ -70,13 +70,13 @@ def run() -> Study:
             )
 
     def effect(key: str) -> str:
-        return f"{h[f'{key}_edge'] - 1:+.0%} for {h[f'{key}_torque'] - 1:+.0%} of the torque"
+        return f"{h[f'{key}_edge'] - 1:+.0%} (torque {h[f'{key}_torque'] - 1:+.1%})"
 
     return Study(
         "Relieving the edge",
-        f"The edge pressure changes by {effect('groove')} with a groove flush with the hub's face, and by {effect('thinned')} "
-        f"with thinned hub ends. A hub that overhangs a raised seat gives {effect('overhang')}. An edge radius makes the peak "
-        f"finite, but changes the edge pressure by {effect('radius')}.",
+        f"Thinned hub ends change the edge pressure by {effect('thinned')}. A raised seat flush with the hub's face gives "
+        f"{effect('seat')} and a flush groove {effect('groove')}, and both remove the singularity. A hub that overhangs "
+        f"its seat gives {effect('overhang')}, and an edge radius, though its peak is finite, {effect('radius')}.",
         [
             "The duty is that of the paper's specimen: a 48 mm hub of ⌀85 on a 49 mm steel shaft, with 40 µm of interference "
             "and friction of 0.4, joined without friction. Most edges have no peak, so the edge pressure is the mean over "
@@ -87,7 +87,7 @@ def run() -> Study:
                 "The pressure near the left edge.",
                 [Panel("", "from the hub's face [mm]", "pressure [MPa]", series, y_range=(0, 260))],
             ),
-            "Whichever part reaches past the end of contact props up the other. So the pressure is lowest where both end "
+            "Whichever part reaches past the end of contact props up the other. So the pressure is bounded where both end "
             "together, and a hub that overhangs its seat or a groove only moves the singular edge from the hub to the shaft. "
             "A flush edge needs the hub placed accurately.",
             "Pressure is not fatigue strength. An overhanging hub is used because it takes the edge of contact away from the "

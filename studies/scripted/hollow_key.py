@@ -116,6 +116,8 @@ def run() -> Study:
                 "The hollow end hands its load to the start of the solid core.",
                 [load_panel(WHOLE, whole.result)],
             ),
+            "The thin wall does not carry the even load that the paper assumes. It bends away from the shaft, and touches "
+            "only at its root and at the tip of the flank.",
             Table("whole_key", rows),
             f"The ratio exceeds 1 for: {'; '.join(worse) or 'none of these'}. Part of the gain is that the solid key's flank "
             "ends in a hard edge, so the gain shrinks as the mean is taken over more of the flank. Long slots leave a short "

@@ -70,7 +70,7 @@ def run() -> Study:
             Series("mean", ratios, means, "marked", 0),
             level("Lamé", ratios, 1),
         ]
-        panels.append(Panel("", label, "FE / Lamé", series, log="x" if ratios[0] else "", y_range=(0.9, 3)))
+        panels.append(Panel("", label, "FE / Lamé", series, log="x" if ratios[0] else "", y_range=(0.9, 2.4)))
         for ratio, result, *at_edge in zip(ratios, results, edge, error, strict=True):
             rows.append(
                 {"varied": label, "value": ratio, **factor_columns(result, "mean_pressure")}
