@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 results: .venv/installed
 	$(BIN)/jointlab study all --out results
 	cp results/closed-forms/factors.json analytic/factors.json
+	$(BIN)/python docs/sketches/draw.py
 
 benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/speed.py

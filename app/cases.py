@@ -113,6 +113,7 @@ def _parse(path: Path) -> dict[str, Any]:
         place, lines = re.search(r"line (\d+)", str(error)), content.split("\n")
         line = lines[min(int(place[1]), len(lines)) - 1].strip()[:80] if place else ""
         hint = 'Put text, units and decimal commas in straight quotes, as "0,04 mm"'
+        hint += ". JSON allows no comments or trailing commas" * is_json
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
@@ -135,7 +136,7 @@ def to_number(key: Key, value: Any) -> tuple[float, bool]:
         return units.convert(number, unit, key.unit) if unit else number, bool(unit)
     if hasattr(value, "magnitude"):  # a pint quantity
         return units.convert(float(value.magnitude), f"{value.units:~C}" or "1", key.unit), True
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1e300:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not (value < 1e300 and -value < 1e300):
         raise InputError("not a finite number; give one")
     return float(value), False
 

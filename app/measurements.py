@@ -1,5 +1,6 @@
 """From a laboratory's table to specimens: finding the header, the units and the numbers."""
 
+import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -133,7 +134,8 @@ def _check_shape(table: _Table, known: set[str]) -> None:
     for column in table.columns:
         if column.name in known and seen.setdefault(column.name, column) is not column:
             raise InputError(
-                f"{table.sheet.name}: columns {seen[column.name].index + 1} and {column.index + 1} both give {column.name}; remove one"
+                f"{table.sheet.name}: columns {seen[column.name].index + 1} and {column.index + 1} both give "
+                f"{column.name}; remove one"
             )
     if table.sheet.separator is None:
         return
@@ -197,7 +199,8 @@ def read(
         except InputError as error:
             name = re.split("[ :]", str(error))[0]
             if name in inputs:
-                raise table.fault(row, inputs[name], f"{error}. A unit may also stand in the header") from None
+                in_header = ". The unit may stand in the header" * ("bare number" in str(error) or "µm" in str(error))
+                raise table.fault(row, inputs[name], f"{error}{in_header}") from None
             raise InputError(f"{sheet.name}: row {row}: {error}") from None
 
     others = [column for column in table.columns if column.name not in keys]
@@ -231,7 +234,10 @@ def read(
         label = "" if grouping is None else _label(table, row, cells, grouping, keys)
         specimens.append(Specimen(row, labels.setdefault(label.casefold(), label), cases[row], values))
     ignored = [c.header for c in others if c.header and c not in measured and c is not grouping]
-    return Measurements(specimens, list(inputs), ignored, warnings)
+    for header in ignored:
+        for near in difflib.get_close_matches(_fold(_split_header(header)[0]), [*keys, *quantities], 1, 0.8):
+            warnings.append(f'The column {header!r} is ignored. If it is {near}, add --column "{header}={near}".')
+    return Measurements(specimens, sorted(inputs), ignored, warnings)
 
 
 def _grouping(table: _Table, by: str | None, default: Column | None) -> Column | None:

@@ -1,6 +1,7 @@
 """Charts and sketches as PNG pictures, through matplotlib."""
 
 import io
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context, ticker
@@ -90,11 +91,11 @@ def _draw_dimension(axes: Axes, dimension: Dimension, size: float) -> None:
     arrows = {"arrowstyle": "<|-|>", "color": INK, "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
     axes.annotate("", tuple(line[0]), tuple(line[1]), arrowprops=arrows)
     upright = abs(along[1]) > 0.9
-    place = {"xytext": (-7, 0) if upright else (0, 6), "rotation": 90 if upright else 0}
+    place: dict[str, Any] = {"xytext": (-7, 0) if upright else (0, 6), "rotation": 90 if upright else 0}
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
     axes.annotate(
         dimension.label, line.mean(axis=0), textcoords="offset points", ha="center", va="center", bbox=box, **place
-    )  # type: ignore[arg-type]
+    )
 
 
 def _wound(polygon: Array, anticlockwise: bool) -> Path:

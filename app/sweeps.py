@@ -76,7 +76,8 @@ def _read_journal(folder: Path) -> dict[int, Outcome]:
 def load(folder: Path) -> Sweep:
     manifest, finished = _read_manifest(folder), _read_journal(folder)
     axes = tuple(
-        Axis(**{k: tuple(v) if isinstance(v, list) else v for k, v in a.items()}) for a in manifest["request"]["axes"]
+        Axis(**axis | {"values": tuple(axis["values"]), "span": axis["span"] and tuple(axis["span"])})
+        for axis in manifest["request"]["axes"]
     )
     points = tuple(manifest["points"])
     return Sweep(axes, points, tuple(finished.get(index, "not run yet") for index in range(len(points))))

@@ -81,7 +81,8 @@ def split_number(text: str, decimal: Decimal | None = ".") -> tuple[float, str]:
     if _could_be_thousands(digits) and not exponent and digits[-4] != decimal:
         whole, part = digits[:-4], digits[-3:]
         raise InputError(
-            f"ambiguous, as {digits[-4]!r} may mark decimals or thousands; write {whole}{digits[-4]}{part}0 or {whole}{part}"
+            f"ambiguous, as {digits[-4]!r} may mark decimals or thousands; write {whole}{digits[-4]}{part}0 or "
+            f"{whole}{part}"
         )
     marks = re.findall("[.,]", digits)
     point = marks[-1] if marks and marks.count(marks[-1]) == 1 else None

@@ -90,7 +90,7 @@ def _stiffness(problem: Contact) -> Array:
 
 
 def _tangential_modes(problem: Contact) -> Array:
-    return np.zeros(0, dtype=bool) if problem.modes is None else ~problem.modes[:, 0].any(axis=1)
+    return np.zeros(0, dtype=bool) if problem.modes is None else np.count_nonzero(problem.modes[:, 0], axis=1) == 0
 
 
 def _with_friction(problem: Contact, share: float) -> Contact:

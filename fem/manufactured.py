@@ -101,5 +101,5 @@ def convergence_orders(kind: Idealisation) -> tuple[float, float]:
         slope = (_amplitudes(kind, at.x + 1e-6, at.y) - _amplitudes(kind, at.x - 1e-6, at.y)) / 2e-6
         pairs = (at.shape @ solved, _amplitudes(kind, at.x, at.y)), (at.operators[:, :, D_DX] @ solved, slope)
         errors.append([np.sqrt((at.area * (np.moveaxis(ours, 2, 0) - exact) ** 2).sum()) for ours, exact in pairs])
-    displacement, gradient = np.log2(np.divide(*errors))
+    displacement, gradient = np.log2(np.divide(errors[0], errors[1]))
     return float(displacement), float(gradient)

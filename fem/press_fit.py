@@ -92,6 +92,14 @@ def _narrow_stick_zone(joint: ShaftHub, case: PressFit, stage: Stage) -> str:
     )
 
 
+def _stick_length(joint: ShaftHub, case: PressFit, stage: Stage) -> Reading:
+    """Its ends are known only to within the elements on which they fall."""
+    stuck, share = stage.state.status == STICK, joint.interface.areas / (np.pi * case.diameter)
+    share = share * (1 if joint.mirror is None else 2)
+    grain = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
+    return Reading(float(share[stuck].sum()), "mm", 4 * case.length, grain=grain)
+
+
 def _dundurs_mismatch(case: PressFit) -> bool:
     """Whether shear on the interface changes the pressure at the same place."""
     shaft, hub = ((1 - 2 * part.nu) / part.shear_modulus for part in case.parts.values())
@@ -154,6 +162,8 @@ def solve(case: PressFit, level: int) -> Solution:
     }
     if case.fit:
         readings["greatest_mean_pressure"] = Reading(scale, "MPa")
+    if case.assembly == "heat" and case.friction:
+        readings["stick_length"] = _stick_length(joint, case, tight)
     if case.assembly == "press":
         readings["press_force"] = Reading(press_force, "N")
     if case.shaft.density and case.hub.density:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jointlab.analytic.ratchet_tooth import RatchetTooth
 from jointlab.analytic.inputs import Array
+from jointlab.analytic.ratchet_tooth import RatchetTooth
 from jointlab.fem import calculix
 from jointlab.fem.body import clamped_body
 from jointlab.fem.elasticity import greatest_principal, plane_stress, traction_load

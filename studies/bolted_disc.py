@@ -12,7 +12,7 @@ def review(case: BoltedDisc, analysis: Analysis) -> Review:
     found = Review(checks=torque_checks(case, analysis.result["friction_torque"].fe or 0, "_fe"))
     factor = analysis.result["friction_radius"].factor or 1
     if factor < 1 - case.tolerance:
-        found.warnings.append(f"The formula is unsafe here: the joint holds {factor:.0%} of its torque.")
+        found.warnings.append(f"The formula is unsafe here: the joint holds {100 * factor:.0f} % of its torque.")
     return found
 
 

@@ -86,7 +86,8 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
     with _one_thread():
         refined = refine(lambda level: model.solve(case, level), book.values, case.tolerance)
         drawn = drawn | (refined.finest.curves() if curves else {})
-    details, unsettled = {}, []
+    details: dict[str, Quantity] = {}
+    unsettled = []
     for name, estimate in refined.estimates.items():
         quantity = _quantity(refined.finest.readings[name].unit, book.values.get(name), estimate)
         (quantities if name in quantities else details)[name] = quantity

@@ -187,7 +187,7 @@ def design(case: PressFit, fe: bool = True) -> Design:
     spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
     notes.append(
         f"Probabilities take sizes as {spread}, and friction as lognormal with a mean of {case.friction:g} and a "
-        f"standard deviation of {scatter.friction:.0%} of it. Local yield at the hub's edges is not counted."
+        f"standard deviation of {100 * scatter.friction:.3g} % of it. Local yield at the hub's edges is not counted."
     )
     return Design(
         required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)

@@ -23,7 +23,7 @@ def review(case: HollowKey, analysis: Analysis) -> Review:
     if slot_open.passed and slot_open.value * (result["deflection"].factor or 0) > slot_open.limit:
         found.warnings.append("By FE, the slot would close under this load, and that contact is not modelled.")
     if case.frame != "refined" and abs((result["deflection"].factor or 1) - 1) > 0.02:
-        found.notes.append(f"The refined frame closes {gap_closed(result):.0%} of the gap in deflection.")
+        found.notes.append(f"The refined frame closes {100 * gap_closed(result):.0f} % of the gap in deflection.")
     if case.key_length:
         found.notes.append(
             f"Hollow ends make the peak load on the shaft {result['peak_load_ratio'].fe:.2f} times the solid key's, "

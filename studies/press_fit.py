@@ -24,7 +24,8 @@ def review(case: PressFit, analysis: Analysis) -> Review:
         found.checks.append(Check.at_least("slip_fe", mean, required_pressure(case), "MPa"))
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
         found.notes.append(
-            "Slip relieves the axial stress that heat assembly locks in. "
+            f"Heat assembly locks in axial stress, which peaks where the hub sticks ({result['stick_length'].fe:.2g} "
+            "mm of its length) and raises hub_hoop_stress there. Slip relieves it. "
             'For the torque at full slip, take the pressure of assembly = "ideal".'
         )
     return found

@@ -104,6 +104,10 @@ def test_an_empty_measurement_is_skipped_and_one_specimen_has_no_interval(tmp_pa
     assert "Row 3" in found.warnings[0]
 
 
+def test_a_misspelt_column_is_pointed_out(tmp_path):
+    assert "If it is interference" in calibrate(tmp_path, CLEAN.replace("interference", "interferance")).warnings[0]
+
+
 def test_labels_stay_text_in_the_report_and_the_table(tmp_path):
     calibrate(tmp_path, "lab,mid_pressure\n<script>$x^$,50\n=1+1,60\n", by="lab", out=tmp_path)
     assert "<script>" not in (tmp_path / "calibration.html").read_text("utf-8")

@@ -82,10 +82,12 @@ def _against_friction(groups: dict[str, Group]) -> tuple[Chart, Table]:
             Series("FE, mean over the length", FRICTIONS, [factor(r, "mean_pressure") for r in results], colour=2),
             Series("measured", frictions, [o.measured / o.formula for o in group.data], "points", -1),
         ]
+        low, high = group.formula.interval or (0, 0)
         bands = [
             Band(
                 "measured mean, 95 %",
-                *(group.formula.interval or (0, 0)),
+                low,
+                high,
                 [min(frictions) - 0.02, max(frictions) + 0.02],
             )
         ]
@@ -169,36 +171,39 @@ def run() -> Study:
     ]
     return Study(
         "The assembly factor K",
-        f"Use K = 1.2–1.3 only for the local pressure at mid-length of a heat-assembled joint with high friction: FE gives "
-        f"{h['mid_low']:.2f}–{h['mid_high']:.2f} at the paper's 0.38–0.52, and {h['mid_usual']:.2f} at 0.15. For holding torque use "
-        f"K = 1.0: the mean pressure is only {h['mean_low']:.2f}–{h['mean_high']:.2f} times Lamé's, and {h['full_slip']:.2f} by the time "
-        f"the joint slips. The paper's four heat measurements ({h['measured_heat']:.2f}, 95 % interval "
-        f"{h['measured_heat_low']:.2f}–{h['measured_heat_high']:.2f}) {claim.verdict} the claim. Its press measurements, "
-        f"{h['measured_press_over_fe']:.2f} of FE, remain unexplained by elasticity.",
+        "Use K = 1.2–1.3 only for the local pressure at mid-length of a heat-assembled joint with high friction: FE "
+        f"gives {h['mid_low']:.2f}–{h['mid_high']:.2f} at the paper's 0.38–0.52, and {h['mid_usual']:.2f} at 0.15. "
+        f"For holding torque use K = 1.0: the mean pressure is only {h['mean_low']:.2f}–{h['mean_high']:.2f} times "
+        f"Lamé's, and {h['full_slip']:.2f} by the time the joint slips. The paper's four heat measurements "
+        f"({h['measured_heat']:.2f}, 95 % interval {h['measured_heat_low']:.2f}–{h['measured_heat_high']:.2f}) "
+        f"{claim.verdict} the claim. Its press measurements, {h['measured_press_over_fe']:.2f} of FE, remain "
+        "unexplained by elasticity.",
         [
             "These figures are for the paper's proportions, L/d ≈ 1 and D/d ≈ 1.7. For others, see the "
             "[closed forms](../closed-forms/README.md).",
             *_against_friction(groups),
             "## What the measurements support",
-            "The data are Table 1 of I. F. Malitsky and I. P. Smirnov (2019), DOI 10.32820/2079-1747-2019-24-108-114. "
-            "The paper does not say where along the joint they were read, and we take them as mid-length values. In our "
-            "copy the press rows repeat the friction of the heat rows, so theirs is worked out from the slip forces.",
+            "The data are Table 1 of I. F. Malitsky and I. P. Smirnov (2019), DOI "
+            "10.32820/2079-1747-2019-24-108-114. The paper does not say where along the joint they were read, and we "
+            "take them as mid-length values. In our copy the press rows repeat the friction of the heat rows, so "
+            "theirs is worked out from the slip forces.",
             Table("measurements", data),
             _statistics(groups),
-            f"The heat interval holds both 1 and the claim. If mean and scatter stayed as they are, about {claim.specimens} "
-            "specimens in all would settle it, against the claim. One ratio does land in the claimed range: measured heat "
-            f"over measured press pressure has a mean of {h['heat_over_press']:.2f}.",
+            "The heat interval holds both 1 and the claim. If mean and scatter stayed as they are, about "
+            f"{claim.specimens} specimens in all would settle it, against the claim. One ratio does land in the "
+            f"claimed range: measured heat over measured press pressure has a mean of {h['heat_over_press']:.2f}.",
             "## What mechanics predicts",
-            "A cooling hub also shrinks along its axis. Friction resists that, the hub is left in axial tension, and its "
-            "Poisson contraction adds pressure in the middle while the ends lose some. A long joint that sticks throughout "
-            "would reach 1/(1 − ν) = 1.43. This is a possible cause of the claimed K and not a proof, since the paper "
-            "derived its friction from Lamé's pressure.",
-            "The gain does not last. Once the surfaces slide round, friction no longer holds the axial tension. Twisting the "
-            f"heat-assembled specimen to full slip gives {h['full_slip']:.3f} times the formula's torque, as for a joint "
-            "made without friction. The heat specimens' higher slip forces then point to higher friction, and not to pressure.",
-            "Pressing leaves a pressure close to Lamé's at any friction. Surfaces that flatten or wear as the hub slides on "
-            "would lose interference, which would lower the measurements. The paper gives no roughness with which to test "
-            "that, and the interval of four specimens does not rule out chance.",
+            "A cooling hub also shrinks along its axis. Friction resists that, the hub is left in axial tension, and "
+            "its Poisson contraction adds pressure in the middle while the ends lose some. A long joint that sticks "
+            "throughout would reach 1/(1 − ν) = 1.43. This is a possible cause of the claimed K and not a proof, "
+            "since the paper derived its friction from Lamé's pressure.",
+            "The gain does not last. Once the surfaces slide round, friction no longer holds the axial tension. "
+            f"Twisting the heat-assembled specimen to full slip gives {h['full_slip']:.3f} times the formula's "
+            "torque, as for a joint made without friction. The heat specimens' higher slip forces then point to "
+            "higher friction, and not to pressure.",
+            "Pressing leaves a pressure close to Lamé's at any friction. Surfaces that flatten or wear as the hub "
+            "slides on would lose interference, which would lower the measurements. The paper gives no roughness "
+            "with which to test that, and the interval of four specimens does not rule out chance.",
             "## What the paper leaves unknown",
             "The gauge's place matters most for heat assembly: only the middle of the joint reaches the claimed range.",
             _gauge_place(),

@@ -37,14 +37,15 @@ def run() -> Study:
     panel = Panel("Friction radius", "bolt circle [mm]", "FE / formula", series, unsafe, y_range=(0.6, 1.4))
     return Study(
         "The bolted disc",
-        f"Friction acts near the bolt circle, and not at the face's mean radius: at {h['friction_radius']:.1f} mm against 40 mm for a "
-        f"96 mm circle. The formula is unsafe for a circle below {max(limits):.0f} mm, about the mean diameter, and at "
-        f"{CIRCLES[0]} mm the joint holds {h['inner_factor']:.0%} of the formula's torque.",
+        f"Friction acts near the bolt circle, and not at the face's mean radius: at {h['friction_radius']:.1f} mm "
+        f"against 40 mm for a 96 mm circle. The formula is unsafe for a circle below {max(limits):.0f} mm, about the "
+        f"mean diameter, and at {CIRCLES[0]} mm the joint holds {h['inner_factor']:.0%} of the formula's torque.",
         [
-            "Eq. 1 of Protsenko (2011) puts the friction at the mean radius of the flange's face. The flange here is ⌀120 × 14 mm "
-            "with a 40 mm bore, and the disc is ⌀200. The pressure gathers under the bolts and the faces part elsewhere. The "
-            "disc's thickness hardly matters, since a thicker disc spreads the pressure both inwards and outwards. The "
-            "bolts are spread into a ring, so the pressure between two bolts is not resolved.",
+            "Eq. 1 of Protsenko (2011) puts the friction at the mean radius of the flange's face. The flange here is "
+            "⌀120 × 14 mm with a 40 mm bore, and the disc is ⌀200. The pressure gathers under the bolts and the "
+            "faces part elsewhere. The disc's thickness hardly matters, since a thicker disc spreads the pressure "
+            "both inwards and outwards. The bolts are spread into a ring, so the pressure between two bolts is not "
+            "resolved.",
             Chart("factor", "The factor on friction radius and torque.", [panel]),
             Table("factor", rows, printed=False),
             StressPicture("stress", "von Mises stress for the 96 mm bolt circle.", analyse(DISC).fields()),

@@ -58,7 +58,7 @@ def _points(variables: tuple[Variable, ...]) -> Array:
 
 def headlines() -> dict[str, float]:
     """The factors by FE at one point of each family."""
-    found = {}
+    found: dict[str, float] = {}
     for (_, case_at, names), point in zip(FAMILIES, ((1, 2, 0.3), (0.15, 1.5, 0.5)), strict=True):
         result = compare(case_at(*point))
         found |= {name: factor(result, quantity) for name, (quantity, _) in names.items()}
@@ -91,12 +91,14 @@ def run() -> Study:
     worst = [100 * fitted["error"] for fitted in coefficients.values()]
     return Study(
         "Factors without the solver",
-        f"Short polynomials give a heat-assembled joint's mean and mid-length factors within {worst[0]:.1f} % and {worst[1]:.1f} % of FE, "
-        f"and a hollow key's deflection and stress factors within {worst[2]:.1f} % and {worst[3]:.1f} %, on cases left out of the fit.",
+        f"Short polynomials give a heat-assembled joint's mean and mid-length factors within {worst[0]:.1f} % and "
+        f"{worst[1]:.1f} % of FE, and a hollow key's deflection and stress factors within {worst[2]:.1f} % and "
+        f"{worst[3]:.1f} %, on cases left out of the fit.",
         [
-            "They are in `jointlab.analytic.factors`, and warn outside their range. The press fit has a sharp-edged hub on a "
-            "solid shaft that overhangs by 2d, and its ratios are L/d and D/d. The key's ratios are wall/width, "
-            "elastic_length/width and root_radius/wall, and its factors multiply the full frame. ν is 0.3 throughout.",
+            "They are in `jointlab.analytic.factors`, and warn outside their range. The press fit has a sharp-edged "
+            "hub on a solid shaft that overhangs by 2d, and its ratios are L/d and D/d. The key's ratios are "
+            "wall/width, elastic_length/width and root_radius/wall, and its factors multiply the full frame. ν is "
+            "0.3 throughout.",
             Table("errors", summary),
             Chart("errors", "Every case, whether fitted or left out.", panels),
             *sections,

@@ -45,7 +45,8 @@ def headlines() -> dict[str, float]:
 
 def run() -> Study:
     h, results = headlines(), _results()
-    rows, series, pictures = [], [], []
+    rows, series = [], []
+    pictures: list[StressPicture] = []
     changes = zip(results.items(), _changes(results, "edge_pressure"), _changes(results, "slip_torque"), strict=True)
     for (shape, result), edge, torque in changes:
         peak, analysis = result["peak_pressure"], analyse(variant(PRESS_FIT, SHAPES[shape]))
@@ -74,24 +75,26 @@ def run() -> Study:
 
     return Study(
         "Relieving the edge",
-        f"Thinned hub ends change the edge pressure by {effect('thinned')}. A raised seat flush with the hub's face gives "
-        f"{effect('seat')} and a flush groove {effect('groove')}, and both remove the singularity. A hub that overhangs "
-        f"its seat gives {effect('overhang')}, and an edge radius, though its peak is finite, {effect('radius')}.",
+        f"Thinned hub ends change the edge pressure by {effect('thinned')}. A raised seat flush with the hub's face "
+        f"gives {effect('seat')} and a flush groove {effect('groove')}, and both remove the singularity. A hub that "
+        f"overhangs its seat gives {effect('overhang')}, and an edge radius, though its peak is finite, "
+        f"{effect('radius')}.",
         [
-            "The duty is that of the paper's specimen: a 48 mm hub of ⌀85 on a 49 mm steel shaft, with 40 µm of interference "
-            "and friction of 0.4, joined without friction. Most edges have no peak, so the edge pressure is the mean over "
-            "the last 0.49 mm of contact.",
+            "The duty is that of the paper's specimen: a 48 mm hub of ⌀85 on a 49 mm steel shaft, with 40 µm of "
+            "interference and friction of 0.4, joined without friction. Most edges have no peak, so the edge "
+            "pressure is the mean over the last 0.49 mm of contact.",
             Table("shapes", rows),
             Chart(
                 "pressure",
                 "The pressure near the left edge.",
                 [Panel("", "from the hub's face [mm]", "pressure [MPa]", series, y_range=(0, 260))],
             ),
-            "Whichever part reaches past the end of contact props up the other. So the pressure is bounded where both end "
-            "together, and a hub that overhangs its seat or a groove only moves the singular edge from the hub to the shaft. "
-            "A flush edge needs the hub placed accurately.",
-            "Pressure is not fatigue strength. An overhanging hub is used because it takes the edge of contact away from the "
-            "shaft's bending stress, and a groove or a fillet is a notch of its own. Bending is not modelled here.",
+            "Whichever part reaches past the end of contact props up the other. So the pressure is bounded where "
+            "both end together, and a hub that overhangs its seat or a groove only moves the singular edge from the "
+            "hub to the shaft. A flush edge needs the hub placed accurately.",
+            "Pressure is not fatigue strength. An overhanging hub is used because it takes the edge of contact away "
+            "from the shaft's bending stress, and a groove or a fillet is a notch of its own. Bending is not "
+            "modelled here.",
             *pictures,
         ],
         h,

@@ -13,7 +13,7 @@ WIDTH = KEY.section[0]
 WALLS = (0.02, 0.035, 0.05, 0.075, 0.1, 0.14, 0.18, 0.24, 0.3)
 LENGTHS = (0.5, 1, 2, 3)
 WHOLE = variant(KEY, {"line_load": None, "torque": 300, "shaft_diameter": 49, "key_length": 80})
-WHOLE_KEYS = {
+WHOLE_KEYS: dict[str, dict[str, float]] = {
     "as above": {},
     "peak over 1 mm": {"peak_length": 1},
     "peak over 14 mm": {"peak_length": 14},
@@ -103,36 +103,39 @@ def run() -> Study:
     return Study(
         "The key with hollow ends",
         f"The claim {verdict} for our 14 × 9 × 80 mm key, in 2D: hollow ends bring the peak load on the shaft to "
-        f"{h['peak_load_ratio']:.2f} of a solid key's and move it inwards, at {h['stiffness_ratio']:.2f} of the stiffness. It is no "
-        f"rule: over the keys and averages tried the ratio is {min(ratios):.2f}–{max(ratios):.2f}. The frame model is too stiff "
-        f"for real walls: FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
+        f"{h['peak_load_ratio']:.2f} of a solid key's and move it inwards, at {h['stiffness_ratio']:.2f} of the "
+        "stiffness. It is no rule: over the keys and averages tried the ratio is "
+        f"{min(ratios):.2f}–{max(ratios):.2f}. The frame model is too stiff for real walls: FE gives "
+        f"{h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
         [
             "## Does it relieve the shaft?",
-            "Strilets and Strilets state that a hollow end lowers the load peak where the torque enters, without computing "
-            "it. Here the key lies between a rigid hub and a 49 mm shaft that twists under 300 N·m. Its walls are 2.5 mm "
-            "thick and its slots 14 mm long. Peaks are means over 3.5 mm.",
+            "Strilets and Strilets state that a hollow end lowers the load peak where the torque enters, without "
+            "computing it. Here the key lies between a rigid hub and a 49 mm shaft that twists under 300 N·m. Its "
+            "walls are 2.5 mm thick and its slots 14 mm long. Peaks are means over 3.5 mm.",
             Chart(
                 "load",
                 "The hollow end hands its load to the start of the solid core.",
                 [load_panel(WHOLE, whole.result)],
             ),
-            "The thin wall does not carry the even load that the paper assumes. It bends away from the shaft, and touches "
-            "only at its root and at the tip of the flank.",
+            "The thin wall does not carry the even load that the paper assumes. It bends away from the shaft, and "
+            "touches only at its root and at the tip of the flank.",
             Table("whole_key", rows),
-            f"The ratio exceeds 1 for: {'; '.join(worse) or 'none of these'}. Part of the gain is that the solid key's flank "
-            "ends in a hard edge, so the gain shrinks as the mean is taken over more of the flank. Long slots leave a short "
-            "core to carry the whole torque.",
-            "The model is plane. It leaves out the key's tipping, the keyway's notch, friction, clearance, and the local give "
-            "of shaft and hub, which would soften the solid key's peak. It says nothing about fatigue life.",
+            f"The ratio exceeds 1 for: {'; '.join(worse) or 'none of these'}. Part of the gain is that the solid "
+            "key's flank ends in a hard edge, so the gain shrinks as the mean is taken over more of the flank. Long "
+            "slots leave a short core to carry the whole torque.",
+            "The model is plane. It leaves out the key's tipping, the keyway's notch, friction, clearance, and the "
+            "local give of shaft and hub, which would soften the solid key's peak. It says nothing about fatigue "
+            "life.",
             StressPicture(
                 "whole_key",
                 "von Mises stress in the whole hollow key. Torque enters at the left.",
                 [f for f in whole.fields() if f.scene == "hollow_key"],
             ),
             "## The frame against FE",
-            "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a root "
-            f"that gives, and closes {h['gap_closed']:.0%} of the gap in deflection for the key above. The stress factor holds the "
-            "fillet's concentration, so it does not tend to 1. The table gives the walls tried for which a frame is within 10 %.",
+            "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a "
+            f"root that gives, and closes {h['gap_closed']:.0%} of the gap in deflection for the key above. The "
+            "stress factor holds the fillet's concentration, so it does not tend to 1. The table gives the walls "
+            "tried for which a frame is within 10 %.",
             *_factors(),
             StressPicture("hollow_end", "von Mises stress in one clamped end under 100 N/mm.", analyse(KEY).fields()),
         ],

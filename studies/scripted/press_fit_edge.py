@@ -86,14 +86,14 @@ def run() -> Study:
     ]
     return Study(
         "The pressure at a press fit's edge",
-        f"Lamé's mean pressure is within {h['mean_factor'] - 1:.0%} for the paper's specimen, but a sharp edge has no peak: "
-        f"the pressure grows as distance^{h['exponent']:.3f}, and is {h['factor_at_1mm']:.2f} times Lamé's 1 mm from the edge. "
-        f"A 2 mm edge radius still gives a peak of {h['rounded_peak_factor']:.1f} times Lamé's.",
+        f"Lamé's mean pressure is within {h['mean_factor'] - 1:.0%} for the paper's specimen, but a sharp edge has no "
+        f"peak: the pressure grows as distance^{h['exponent']:.3f}, and is {h['factor_at_1mm']:.2f} times Lamé's 1 mm "
+        f"from the edge. A 2 mm edge radius still gives a peak of {h['rounded_peak_factor']:.1f} times Lamé's.",
         [
             _profiles(),
-            "The joint is the specimen of Malitsky and Smirnov (2019): d = 49 mm, L = 48 mm, a hub of D = 85 mm and one "
-            "steel, here joined without friction on a shaft that overhangs by d. The shaft outside the hub is not "
-            "pressed, so it props up the part just inside. The pressure is over 10 % above Lamé's for "
+            "The joint is the specimen of Malitsky and Smirnov (2019): d = 49 mm, L = 48 mm, a hub of D = 85 mm and "
+            "one steel, here joined without friction on a shaft that overhangs by d. The shaft outside the hub is "
+            "not pressed, so it props up the part just inside. The pressure is over 10 % above Lamé's for "
             f"{h['edge_zone_length']:.1f} mm from each edge.",
             StressPicture("stress", "von Mises stress in the specimen, and at one edge.", analyse(PRESS_FIT).fields()),
             "## Proportions",
@@ -103,9 +103,9 @@ def run() -> Study:
             Chart("proportions", "Edge and mean factors against overhang, hub length and hub diameter.", panels),
             Table("proportions", rows),
             "## Edge radius",
-            "Rounding makes the peak finite, but hardly lowers it. The contact climbs only micrometres of the radius, "
-            "so the edge stays nearly as hard as a sharp one. These are elastic peaks, and structural steel would yield "
-            "under all of them.",
+            "Rounding makes the peak finite, but hardly lowers it. The contact climbs only micrometres of the "
+            "radius, so the edge stays nearly as hard as a sharp one. These are elastic peaks, and structural steel "
+            "would yield under all of them.",
             Table("edge_radius", by_radius),
         ],
         h,

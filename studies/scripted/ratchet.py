@@ -89,16 +89,19 @@ def run() -> Study:
     h = headlines()
     return Study(
         "Impact on a ratchet tooth",
-        f"FE gives {h['force_factor']:.3f} times Hertz's force, {h['peak_force'] / 1000:.1f} kN for 0.5 kg at 3 m/s on a 50 mm radius. But "
-        f"the pressure is {h['peak_pressure']:.0f} MPa, and even hardened steel yields from {h['yield_velocity']:.1f} m/s, so the paper's "
-        f"speeds are not elastic for such a striker. A root radius of an eighth of the tooth's thickness gives a concentration factor of {h['concentration_factor']:.2f}.",
+        f"FE gives {h['force_factor']:.3f} times Hertz's force, {h['peak_force'] / 1000:.1f} kN for 0.5 kg at 3 m/s "
+        f"on a 50 mm radius. But the pressure is {h['peak_pressure']:.0f} MPa, and even hardened steel yields from "
+        f"{h['yield_velocity']:.1f} m/s, so the paper's speeds are not elastic for such a striker. A root radius of "
+        f"an eighth of the tooth's thickness gives a concentration factor of {h['concentration_factor']:.2f}.",
         [
             "## The blow",
-            "Bilyk, Dynia and Shevchuk (2011) plot the force against the mass at 3, 6 and 9 m/s. Our copy lacks that figure and "
-            "gives no sizes, so the radius of 50 mm and the masses are ours. The curves use the corrected formula, which keeps √R.",
+            "Bilyk, Dynia and Shevchuk (2011) plot the force against the mass at 3, 6 and 9 m/s. Our copy lacks that "
+            "figure and gives no sizes, so the radius of 50 mm and the masses are ours. The curves use the corrected "
+            "formula, which keeps √R.",
             *_forces(),
             "## The root",
-            "The paper multiplies the nominal stress by a concentration factor and leaves its value open. FE supplies it.",
+            "The paper multiplies the nominal stress by a concentration factor and leaves its value open. FE "
+            "supplies it.",
             *_concentration(),
             StressPicture(
                 "tooth",

@@ -84,21 +84,24 @@ def run() -> Study:
     seat = cases[0].seat
     return Study(
         "The rope clamp",
-        f"The bushing's and flange's own elasticity make the tilt {h['tilt_factor']:.2f} times the formula's in the paper's example, "
-        f"where C10/h9 is still ample. For the long bushings of its Fig. 3, C10/h9 serves pins up to {serves['eq. 5, closed seat']} mm by the "
-        f"paper's formula, {serves['nonlinear layer']} mm once the seat is allowed to open, and {serves['FE']} mm by FE; the paper says 27 mm.",
+        f"The bushing's and flange's own elasticity make the tilt {h['tilt_factor']:.2f} times the formula's in the "
+        "paper's example, where C10/h9 is still ample. For the long bushings of its Fig. 3, C10/h9 serves pins up to "
+        f"{serves['eq. 5, closed seat']} mm by the paper's formula, {serves['nonlinear layer']} mm once the seat is "
+        f"allowed to open, and {serves['FE']} mm by FE; the paper says 27 mm.",
         [
             "## Table 1",
             "The printed tilt in Protsenko (2018) carries a slip in the seat's moment of inertia, and the "
-            "[audit](../paper-audit/README.md) traces each difference. The paper gives no flange; ours is ⌀72 × 16 mm with a clamped rim.",
+            "[audit](../paper-audit/README.md) traces each difference. The paper gives no flange; ours is ⌀72 × 16 "
+            "mm with a clamped rim.",
             Table("table_1", table),
             StressPicture(
                 "stress", "von Mises stress from the rope's pull alone, in the plane of that pull.", example.fields()
             ),
             "## Clearance",
-            f"With the proportions of Fig. 3 the bending stress on the seat is {seat.bending_stress(cases[0].moment):.1f} MPa and the "
-            f"preload's pressure {seat.pressure:.1f} MPa, so the seat opens and eq. 5 no longer holds. One Fourier harmonic cannot "
-            "open. FE therefore uses the open layer's secant compliance, and its values here are approximate and probably low.",
+            "With the proportions of Fig. 3 the bending stress on the seat is "
+            f"{seat.bending_stress(cases[0].moment):.1f} MPa and the preload's pressure {seat.pressure:.1f} MPa, so "
+            "the seat opens and eq. 5 no longer holds. One Fourier harmonic cannot open. FE therefore uses the open "
+            "layer's secant compliance, and its values here are approximate and probably low.",
             Chart(
                 "clearance",
                 "Needed against available clearance.",

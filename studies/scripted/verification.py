@@ -144,7 +144,7 @@ def headlines() -> dict[str, float]:
 
 def as_study(verified: list[Verified]) -> Study:
     counts = _counts(verified)
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"problem": c.name, "source": c.source, "reference": f"{c.reference:.6g}", "result": f"{c.result:.6g}"}
         | {"tolerance": c.tolerance, "unit": c.unit, "met": "yes" if c.passed else "NO"}
         for c in verified
@@ -153,9 +153,9 @@ def as_study(verified: list[Verified]) -> Study:
         "Verification",
         f"{counts['passed']} of {counts['cases']} references are met.",
         [
-            "`jointlab verify` solves these with the elements and the contact solver that the joints use. Published figures "
-            "are as commonly quoted from the sources named. [Evidence](../../docs/evidence.md) has the comparison with "
-            "CalculiX and the test of the error estimates.",
+            "`jointlab verify` solves these with the elements and the contact solver that the joints use. Published "
+            "figures are as commonly quoted from the sources named. [Evidence](../../docs/evidence.md) has the "
+            "comparison with CalculiX and the test of the error estimates.",
             Table("cases", rows),
         ],
         counts,

@@ -22,8 +22,9 @@ def run() -> Study:
     counts = _count(tables)
     blocks: list[str | Table] = [
         "We worked from text extracted from the papers, without their figures, and some formulas were damaged on the "
-        "way. **A fault listed here may be our copy's, and not the authors'.** A figure agrees if it is within half its "
-        f"last digit or {ROUNDING:.1%}. A formula is evaluated as printed and as jointlab has it, for the model's example."
+        "way. **A fault listed here may be our copy's, and not the authors'.** A figure agrees if it is within half "
+        f"its last digit or {ROUNDING:.1%}. A formula is evaluated as printed and as jointlab has it, for the model's "
+        "example."
     ]
     for paper, table in zip(PAPERS, tables, strict=True):
         blocks += [
@@ -33,8 +34,9 @@ def run() -> Study:
         ]
     return Study(
         "Audit of the five papers",
-        f"Of {sum(counts.values())} printed numbers, formulas and claims, {counts['agrees']} agree with the code, {counts['differs']} "
-        f"differ and {counts['cannot be checked']} cannot be checked. Many differences follow from one slip, and some may be faults of our copies.",
+        f"Of {sum(counts.values())} printed numbers, formulas and claims, {counts['agrees']} agree with the code, "
+        f"{counts['differs']} differ and {counts['cannot be checked']} cannot be checked. Many differences follow "
+        "from one slip, and some may be faults of our copies.",
         blocks,
         counts,
     )
