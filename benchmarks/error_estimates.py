@@ -1,6 +1,7 @@
 """How often the true error lies within the reported one. Exits 1 below 95 %, or if a singular quantity converges."""
 
 import sys
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -10,12 +11,13 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 1000
+FIRST_SEED = 2000
 COUNTS = {"press_fit": 45, "hollow_key": 15, "impact": 15, "ratchet_tooth": 15, "rope_clamp": 15, "bolted_disc": 15}
 SINGULAR_CASES = 60
 
 
 def main():
+    warnings.filterwarnings("ignore", "A worker stopped")
     pool, cases, covered = Parallel(-1), 0, 0
     for model, count in COUNTS.items():
         found = pool(delayed(true_over_reported)(model, FIRST_SEED + seed, 3) for seed in range(count))

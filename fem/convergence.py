@@ -20,6 +20,9 @@ TRUSTED_ORDER = 2
 SAFETY = 1.25
 # A series that shows no usable order is given this many of its last steps as its error.
 SCATTER = 4
+# Three meshes can agree by chance, so the error is never put below this share of the value on the first
+# mesh, falling with the trusted order.
+LEAST_ERROR = 0.0025
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[f
 
 
 def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estimate:
-    """Judge one quantity from its readings on three or more meshes."""
+    """Judge one quantity from its readings on three or more meshes, from the first on."""
     finest, values = series[-1], [reading.value for reading in series]
     if finest.exponent is not None:
         return Estimate("singular", exponent=finest.exponent)
@@ -72,6 +75,8 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estim
     trend, doubt = classify(values, finest.scale), finest.doubt
     # Fresh meshes scatter, so one small step proves nothing: the step before it counts too.
     error = max(SAFETY * abs(last), abs(before) / ratio**TRUSTED_ORDER, ROUND_OFF * size, finest.grain)
+    if trend != "settled":
+        error = max(error, LEAST_ERROR * abs(value) / ratio ** (TRUSTED_ORDER * (len(series) - 1)))
     if trend == "monotone":
         order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
         if order >= 1:
@@ -112,9 +117,9 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         if level < 2:
             continue
         estimates = {
-            name: estimate([readings[name] for _, readings in history[-3:]], finest.ratio, tolerance)
+            name: estimate([readings[name] for _, readings in history], finest.ratio, tolerance)
             for name in finest.readings
-            if all(name in readings for _, readings in history[-3:])
+            if all(name in readings for _, readings in history)
         }
         open_ = [e for name, e in estimates.items() if name in wanted and e.status == "unconverged"]
         if all(e.doubt for e in open_) or finest.unknowns * (finest.ratio / 1.5) ** 2 > ENOUGH_UNKNOWNS:
