@@ -8,6 +8,7 @@ from typing import Literal
 from jointlab.analytic.errors import SolveError
 from jointlab.fem.solution import Reading, Solution
 from jointlab.meshes.mesh import MeshTooLarge
+from jointlab.meshes.sizing import REFINEMENT_RATIO
 
 Trend = Literal["settled", "monotone", "oscillating", "diverging"]
 Status = Literal["converged", "unconverged", "singular"]
@@ -66,13 +67,16 @@ def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[f
 
 
 def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estimate:
-    """Judge one quantity from its readings on three or more meshes, from the first on."""
+    """Judge one quantity from its readings on every mesh, from the first on."""
     finest, values = series[-1], [reading.value for reading in series]
     if finest.exponent is not None:
         return Estimate("singular", exponent=finest.exponent)
     value, size = values[-1], max(abs(values[-1]), finest.scale)
+    if len(values) == 2:  # Roache's rule where no order can be seen: first order, and a safety factor of 3
+        error = max(3 * abs(value - values[0]) / (ratio - 1), LEAST_ERROR * abs(value) / ratio**TRUSTED_ORDER)
+        return _judged(value, max(error, finest.grain), tolerance * size, finest.doubt)
     before, last = values[-2] - values[-3], values[-1] - values[-2]
-    trend, doubt = classify(values, finest.scale), finest.doubt
+    trend = classify(values, finest.scale)
     # Fresh meshes scatter, so one small step proves nothing: the step before it counts too.
     error = max(SAFETY * abs(last), abs(before) / ratio**TRUSTED_ORDER, ROUND_OFF * size, finest.grain)
     if trend != "settled":
@@ -89,8 +93,11 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estim
             return Estimate("singular", exponent=-math.log(last / before) / math.log(ratio))
     elif trend == "oscillating":
         error = max(error, abs(before) / 2)
-    met = error <= tolerance * size and not doubt
-    return Estimate("converged" if met else "unconverged", value, error, doubt=doubt)
+    return _judged(value, error, tolerance * size, finest.doubt)
+
+
+def _judged(value: float, error: float, allowed: float, doubt: str) -> Estimate:
+    return Estimate("converged" if error <= allowed and not doubt else "unconverged", value, error, doubt=doubt)
 
 
 @dataclass(frozen=True)
@@ -108,13 +115,13 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         try:
             finest = solve(level)
         except MeshTooLarge:
-            if level < 3:
+            if level < 2:
                 raise
             break
         if not finest.violation < 1e-5:
             raise SolveError(f"the contact conditions are broken by {finest.violation:.1g} of the solution")
         history.append((finest.unknowns, finest.readings))
-        if level < 2:
+        if level == 0:
             continue
         estimates = {
             name: estimate([readings[name] for _, readings in history], finest.ratio, tolerance)
@@ -122,6 +129,7 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
             if all(name in readings for _, readings in history)
         }
         open_ = [e for name, e in estimates.items() if name in wanted and e.status == "unconverged"]
-        if all(e.doubt for e in open_) or finest.unknowns * (finest.ratio / 1.5) ** 2 > ENOUGH_UNKNOWNS:
+        settled = level >= 2 and all(e.doubt for e in open_)
+        if settled or finest.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > ENOUGH_UNKNOWNS:
             break
     return Refinement(estimates, history, finest)

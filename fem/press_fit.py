@@ -84,7 +84,9 @@ def _narrow_stick_zone(joint: ShaftHub, case: PressFit, stage: Stage) -> str:
         return ""
     stuck = joint.z[stage.state.status == STICK]
     from_middle = np.sort(np.abs(joint.z - case.length / 2))
-    if len(stuck) > 3 or (len(stuck) and np.abs(stuck - case.length / 2).min() > from_middle[8]):
+    if len(stuck) > (6 if joint.mirror is None else 3) or (
+        len(stuck) and np.abs(stuck - case.length / 2).min() > from_middle[8]
+    ):
         return ""
     return (
         "friction reverses at mid-length across a stick zone too narrow to mesh, "
@@ -147,7 +149,7 @@ def solve(case: PressFit, level: int) -> Solution:
     sharp = [bool(abs(z - end) < 1e-9 * case.length) for z, end in zip(stressed.position[[0, -1]], flat, strict=True)]
     peak = contact_edge.peak_pressure(stressed, sharp, joint.flush_ends, graded=not case.mesh)
     narrow = _narrow_stick_zone(joint, case, tight)
-    mid_doubt = narrow if _dundurs_mismatch(case) else ""
+    mid_doubt = narrow if _dundurs_mismatch(case) or case.mesh else ""
     if mid_doubt and peak.exponent is None and stressed.at(middle)[0] > 0.9 * peak.value:
         peak = replace(peak, doubt=mid_doubt)
     hoop = _hoop_stress(joint, case, tight, stressed.at(middle)[0])

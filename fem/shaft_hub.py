@@ -17,7 +17,7 @@ from jointlab.fem.elasticity import AXISYMMETRIC, TORSION, Idealisation, body_lo
 from jointlab.fem.interface import Interface, Surface
 from jointlab.meshes import files
 from jointlab.meshes import press_fit as geometry
-from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
+from jointlab.meshes.mesh import Mesh
 
 Constants = tuple[float, float]  # E and ν
 
@@ -168,8 +168,6 @@ def _read(source: MeshFile, level: int) -> list[Mesh]:
     for mesh in meshes:
         mesh.points[:, 1] += (source.length - bore_z.min() - bore_z.max()) / 2
     for _ in range(level):
-        if max(len(mesh.points) for mesh in meshes) > MAX_NODES / 4:
-            raise MeshTooLarge("joint")
         meshes = [mesh.quartered() for mesh in meshes]
     return meshes
 

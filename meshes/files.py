@@ -12,8 +12,8 @@ from jointlab.analytic.inputs import Array
 from jointlab.meshes.mesh import MAX_NODES, SIDES, Mesh
 
 MAX_FILE_BYTES = 20 * 2**20
-# Room for the two refinements that an error estimate needs.
-MAX_FILE_NODES = MAX_NODES // 16
+# Room for the one refinement that an error estimate needs.
+MAX_FILE_NODES = MAX_NODES // 4
 # Each cell type as triangles of its own nodes; −1 stands for a side's middle that the cell lacks.
 _TRIANGLES = {
     "triangle": [[0, 1, 2, -1, -1, -1]],
@@ -101,7 +101,7 @@ def _body(source: Any, name: str) -> Mesh:
     if len(mesh.points) > MAX_FILE_NODES:
         raise InputError(
             f'"{name}" has {len(mesh.points):,} nodes at second order, over the limit of {MAX_FILE_NODES:,}; '
-            "coarsen it, since it is refined at least twice"
+            "coarsen it, since it must be refined for an error estimate"
         )
     # Triangles that were clockwise have been turned over, and their sides with them.
     turned = mesh.triangles[:, 0] != corners[:, 0]

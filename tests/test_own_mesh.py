@@ -6,7 +6,9 @@ from pytest import approx
 import jointlab
 
 
-def write_mesh(path, overhang=0, version=4.1, order=1, quads=False, skip="", solid=False, scale=1, binary=0):
+def write_mesh(
+    path, overhang=0, version=4.1, order=1, quads=False, skip="", solid=False, scale=1, binary=0, fineness=1
+):
     """The specimen, meshed by gmsh as a user would, with different element sizes in the two parts."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -14,7 +16,7 @@ def write_mesh(path, overhang=0, version=4.1, order=1, quads=False, skip="", sol
         geo = gmsh.model.geo
 
         def part(name, corners, size, contact):
-            points = [geo.addPoint(scale * x, scale * y, 0, scale * size) for x, y in corners]
+            points = [geo.addPoint(scale * x, scale * y, 0, scale * size / fineness) for x, y in corners]
             lines = [geo.addLine(a, b) for a, b in zip(points, points[1:] + points[:1], strict=True)]
             surface = geo.addPlaneSurface([geo.addCurveLoop(lines)])
             if solid:
@@ -79,6 +81,31 @@ def test_a_file_cut_short_is_refused(tmp_path, kept):
     path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
     with pytest.raises(jointlab.InputError, match="damaged"):
         jointlab.run(PRESS_FIT, changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "name", "reference"),
+    [
+        ({"assembly": "heat"}, "mean_pressure", 1.0616),
+        ({"assembly": "press", "friction": 0.001}, "press_force", 1.0209),
+        ({"torque": 1000}, "slip_torque", 1.0209),
+    ],
+)
+def test_friction_on_meshes_that_do_not_match(tmp_path, changes, name, reference):
+    result = jointlab.run(PRESS_FIT, write_mesh(tmp_path / "joint.msh", overhang=49) | changes | {"tolerance": 0.02})
+    assert result[name].factor == approx(reference, rel=0.005)
+
+
+def test_a_stick_zone_that_the_mesh_misses_is_not_called_converged(tmp_path):
+    changes = write_mesh(tmp_path / "joint.msh", overhang=49) | {"assembly": "heat", "tolerance": 0.02}
+    assert jointlab.run(PRESS_FIT, changes)["mid_pressure"].status == "unconverged"
+
+
+def test_a_fine_mesh_is_judged_from_two_levels(tmp_path):
+    result = jointlab.run(PRESS_FIT, write_mesh(tmp_path / "joint.msh", overhang=49, fineness=4))
+    mean = result["mean_pressure"]
+    assert len(result.refinement) == 2 and mean.status == "converged"
+    assert mean.fe == approx(1.0209 * 57.23, abs=mean.error)
 
 
 def test_a_gmsh_session_of_the_caller_survives_a_run():

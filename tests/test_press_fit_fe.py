@@ -190,7 +190,9 @@ def test_a_hub_over_a_square_seat_has_the_same_wedge_as_a_hub_on_a_longer_shaft(
 def test_a_shoulder_stiffens_the_shaft_only_if_it_is_near():
     shoulder = {"shaft.shoulder": {"diameter": 70, "length": 30, "radius": 1}}
     assert run(shoulder)["mean_pressure"].factor == approx(1.0209, abs=3e-4)
-    near, plain = (run(shape | {"shaft.overhang_right": 1, "tolerance": 2e-4})["mean_pressure"] for shape in (shoulder, {}))
+    near, plain = (
+        run(shape | {"shaft.overhang_right": 1, "tolerance": 2e-4})["mean_pressure"] for shape in (shoulder, {})
+    )
     assert near.fe - plain.fe > near.error + plain.error
 
 

@@ -191,7 +191,8 @@ def run() -> Study:
             _statistics(groups),
             "The heat interval holds both 1 and the claim. If mean and scatter stayed as they are, about "
             f"{claim.specimens} specimens in all would settle it, against the claim. One ratio does land in the "
-            f"claimed range: measured heat over measured press pressure has a mean of {h['heat_over_press']:.2f}.",
+            f"claimed range: measured heat over measured press pressure has a mean of {h['heat_over_press']:.2f}, "
+            f"where FE gives {sensitivity.rows[0]['heat / press, mid']:.2f} at mid-length.",
             "## What mechanics predicts",
             "A cooling hub also shrinks along its axis. Friction resists that, the hub is left in axial tension, and "
             "its Poisson contraction adds pressure in the middle while the ends lose some. A long joint that sticks "
@@ -199,7 +200,7 @@ def run() -> Study:
             "since the paper derived its friction from Lamé's pressure.",
             "The gain does not last. Once the surfaces slide round, friction no longer holds the axial tension. "
             f"Twisting the heat-assembled specimen to full slip gives {h['full_slip']:.3f} times the formula's "
-            "torque, as for a joint made without friction. The heat specimens' higher slip forces then point to "
+            "torque, as for a joint made without friction. The heat specimens' higher slip forces then suggest "
             "higher friction, and not to pressure.",
             "Pressing leaves a pressure close to Lamé's at any friction. Surfaces that flatten or wear as the hub "
             "slides on would lose interference, which would lower the measurements. The paper gives no roughness "
