@@ -136,7 +136,8 @@ def to_number(key: Key, value: Any) -> tuple[float, bool]:
         return units.convert(number, unit, key.unit) if unit else number, bool(unit)
     if hasattr(value, "magnitude"):  # a pint quantity
         return units.convert(float(value.magnitude), f"{value.units:~C}" or "1", key.unit), True
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not (value < 1e300 and -value < 1e300):
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and abs(value) < 1e300):
         raise InputError("not a finite number; give one")
     return float(value), False
 

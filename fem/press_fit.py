@@ -153,9 +153,12 @@ def solve(case: PressFit, level: int) -> Solution:
     if mid_doubt and peak.exponent is None and stressed.at(middle)[0] > 0.9 * peak.value:
         peak = replace(peak, doubt=mid_doubt)
     hoop = _hoop_stress(joint, case, tight, stressed.at(middle)[0])
+    mid = holding.at(middle)[0]
+    # Where meshes do not match, friction makes the pressure waver over several elements.
+    wavering = 2 * abs(mid - holding.at(middle, width=4)[0]) if case.mesh else 0
     readings = {
         "mean_pressure": Reading(normal / nominal_area, "MPa"),
-        "mid_pressure": Reading(max(holding.at(middle)[0], 0), "MPa", normal / nominal_area, doubt=mid_doubt),
+        "mid_pressure": Reading(max(mid, 0), "MPa", normal / nominal_area, doubt=mid_doubt, grain=wavering),
         "peak_pressure": peak,
         "hub_hoop_stress": Reading(hoop, "MPa", scale, doubt=narrow),
         "slip_force": Reading(case.friction * normal, "N"),

@@ -201,7 +201,7 @@ def run() -> Study:
             "The gain does not last. Once the surfaces slide round, friction no longer holds the axial tension. "
             f"Twisting the heat-assembled specimen to full slip gives {h['full_slip']:.3f} times the formula's "
             "torque, as for a joint made without friction. The heat specimens' higher slip forces then suggest "
-            "higher friction, and not to pressure.",
+            "higher friction, and not higher pressure.",
             "Pressing leaves a pressure close to Lamé's at any friction. Surfaces that flatten or wear as the hub "
             "slides on would lose interference, which would lower the measurements. The paper gives no roughness "
             "with which to test that, and the interval of four specimens does not rule out chance.",
