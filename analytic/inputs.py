@@ -82,7 +82,11 @@ class Table(BaseModel):
     def require_one_of(self, *keys: str) -> None:
         given = [key for key in keys if getattr(self, key) is not None]
         self.require(bool(given), keys[0], f"missing; give one of {', '.join(keys)}")
-        self.require(len(given) == 1, given[-1], f"{' and '.join(given)} exclude each other; keep one")
+        self.require(
+            len(given) == 1,
+            given[-1],
+            f"{' and '.join(given)} exclude each other; remove one (--set {given[0]}= does that)",
+        )
 
 
 class Case(Table):

@@ -87,6 +87,12 @@ def key_named(table: type[Table], name: str) -> Key:
     return dotted_keys(table)[name]
 
 
+def takes_one_value(table: type[Table], name: str) -> bool:
+    """Whether a sweep or a column of data can set the key: it is a number, a word or a material's name."""
+    key = key_named(table, name)
+    return name == "material" or not (key.item or key.is_table or name == "model")
+
+
 def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of nested inputs with dotted keys set. None removes a key."""
     changed = copy.deepcopy(dict(data))

@@ -152,8 +152,10 @@ def calibrate(
         raise InputError(f"--decimal {decimal}: give . or ,")
     if out is not None:
         folders.check_writable(Path(out))
-    read = measurements.read(_source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal)
-    found = calibration.calibrate(read.specimens, read.keys, fe, claim)
+    read = measurements.Measurements(
+        _source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal
+    )
+    found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim)
     found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
     if out is not None:
         from jointlab.reports import calibration_files

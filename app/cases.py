@@ -55,17 +55,18 @@ class Source:
     def changed(self, changes: Mapping[str, Any]) -> "Source":
         for name in changes:
             schema.key_named(self.inputs, name)
-        data = schema.with_changes(self.data, changes)
-        # Where one material stands for several parts, setting it must reach them all.
-        for name, kind in self.inputs.shorthands:
-            for shared in (key for key in changes if key.partition(".")[0] == name and changes[key]):
-                parts = [part for part, key in schema.keys_of(self.inputs).items() if issubclass(key.type, kind)]
-                leaf = shared.partition(".")[2] or name
-                reach = {f"{part}.{leaf}": changes[shared] for part in parts if part != name}
-                data = schema.with_changes(
-                    data, reach | {k: v for k, v in changes.items() if k.partition(".")[0] in parts}
-                )
-        return Source(data, self.folder)
+        return Source(schema.with_changes(self.data, self._spread(changes)), self.folder)
+
+    def _spread(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """A change to a shorthand, such as one material for both parts, is a change to each of those parts."""
+        shorthands, spread = dict(self.inputs.shorthands), {}
+        for name, value in changes.items():
+            head, _, leaf = name.partition(".")
+            if head in shorthands and not isinstance(value, Mapping):
+                for part, key in schema.keys_of(self.inputs).items():
+                    if part != head and issubclass(key.type, shorthands[head]):
+                        spread[f"{part}.{leaf or head}"] = value
+        return spread | dict(changes)
 
     def check(self) -> Case:
         reader = _Reader(self.inputs, self.folder)
@@ -76,7 +77,7 @@ class Source:
             raise InputError("\n".join(_explain(self.inputs, problem) for problem in error.errors()[:5])) from None
         for name, likely in schema.all_doubts(case):
             shared = f"material.{name.rpartition('.')[2]}"
-            if name in reader.bare or (shared in reader.bare and name not in reader.with_unit):
+            if name in reader.bare or (shared in reader.bare and name not in reader.explicit):
                 value, unit = schema.value_of(case, name), schema.key_named(self.inputs, name).unit
                 raise InputError(
                     f"{name} = {value:g}: a bare number is in {unit}, which is unlikely here. "
@@ -113,7 +114,8 @@ def _parse(path: Path) -> dict[str, Any]:
         place, lines = re.search(r"line (\d+)", str(error)), content.split("\n")
         line = lines[min(int(place[1]), len(lines)) - 1].strip()[:80] if place else ""
         hint = 'Put text, units and decimal commas in straight quotes, as "0,04 mm"'
-        hint += ". JSON allows no comments or trailing commas" * is_json
+        if is_json:
+            hint += ". JSON allows no comments or trailing commas"
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
@@ -142,6 +144,11 @@ def to_number(key: Key, value: Any) -> tuple[float, bool]:
     return float(value), False
 
 
+def with_unit(value: float, unit: str) -> str:
+    """A number as text that reads back exactly, and that is believed because it has a unit."""
+    return f"{value:.17e} {unit}"
+
+
 @dataclass
 class _Reader:
     """Checks key names and converts units, noting which numbers came bare."""
@@ -149,7 +156,7 @@ class _Reader:
     root: type[Table]
     folder: Path
     bare: set[str] = field(default_factory=set)
-    with_unit: set[str] = field(default_factory=set)
+    explicit: set[str] = field(default_factory=set)
 
     def table(self, kind: type[Table], data: Mapping[str, Any], prefix: str) -> dict[str, Any]:
         keys = schema.keys_of(kind)
@@ -181,7 +188,7 @@ class _Reader:
                 number, has_unit = to_number(key, value)
             except InputError as error:
                 raise refuse(error) from None
-            (self.with_unit if has_unit else self.bare).add(name)
+            (self.explicit if has_unit else self.bare).add(name)
             return number
         if not isinstance(value, str | os.PathLike) or "\0" in str(value):
             raise refuse("must be text in quotes")

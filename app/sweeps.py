@@ -13,7 +13,7 @@ from jointlab import folders
 from jointlab.analytic import schema
 from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Case
-from jointlab.cases import Source, to_number
+from jointlab.cases import Source, to_number, with_unit
 from jointlab.sheets import csv_bytes
 from jointlab.studies import batch
 from jointlab.studies.batch import Outcome
@@ -32,7 +32,7 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
     key, is_range = schema.key_named(source.inputs, name), ":" in values
     words = [word.strip() for word in re.split(":" if is_range else ";" if ";" in values else ",", values)]
     try:
-        if key.item or name == "model" or (key.is_table and name != "material"):
+        if not schema.takes_one_value(source.inputs, name):
             raise InputError("only single numbers and words can vary")
         if not key.is_number:
             if is_range or (key.choices and not {word.lower() for word in words} <= set(key.choices)):
@@ -40,15 +40,15 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
             return Axis(name, values=tuple(words)), False
         if is_range and (len(words) > 3 or (len(words) == 3 and not re.fullmatch("[1-9][0-9]{0,11}", words[2]))):
             raise InputError("write START:STOP:COUNT, with a whole COUNT of 1 or more")
-        numbers, with_unit = zip(*(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True)
-        if any(with_unit) and any(number and not stated for number, stated in zip(numbers, with_unit, strict=True)):
+        numbers, has_unit = zip(*(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True)
+        if any(has_unit) and any(number and not stated for number, stated in zip(numbers, has_unit, strict=True)):
             raise InputError("give every value its unit, or none of them; separate decimal commas with ;")
     except InputError as error:
         raise InputError(f"--vary {spec[:80]}: {error}") from None
     if not is_range:
-        return Axis(name, key.unit, numbers), any(with_unit)
+        return Axis(name, key.unit, numbers), any(has_unit)
     count = int(words[2]) if len(words) == 3 else None
-    return Axis(name, key.unit, (), (numbers[0], numbers[1]), count, key.type is int), any(with_unit)
+    return Axis(name, key.unit, (), (numbers[0], numbers[1]), count, key.type is int), any(has_unit)
 
 
 def _read_manifest(folder: Path) -> dict[str, Any]:
@@ -129,7 +129,7 @@ def run(
     folders.check_writable(folder)
     points, cases, refused = design(axes, samples, seed), {}, {}
     for index, point in enumerate(points):
-        stated = {axis.key: f"{point[axis.key]:.17e} {axis.unit}" for axis, with_unit in parsed if with_unit}
+        stated = {axis.key: with_unit(point[axis.key], axis.unit) for axis, has_unit in parsed if has_unit}
         try:
             cases[index] = source.changed(point | stated).check()
         except InputError as error:

@@ -1,7 +1,9 @@
 """Mesh files, through meshio: the user's own gmsh mesh in, and VTU for ParaView out."""
 
+import codecs
 import contextlib
 import io
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -40,16 +42,27 @@ def read_bodies(path: Path, names: tuple[str, ...]) -> list[Mesh]:
         raise InputError(f"mesh = {path.name!r}: {error}") from None
 
 
-def _load(path: Path) -> Any:
+def _read_gmsh(path: Path) -> Any:
+    """A text mesh that an editor saved with a byte-order mark is read through a plain copy."""
     import meshio
 
+    data = path.read_bytes()
+    if not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return meshio.gmsh.read(path)
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder) / "plain.msh"
+        plain.write_bytes(data.decode("utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-16").encode())
+        return meshio.gmsh.read(plain)
+
+
+def _load(path: Path) -> Any:
     if not path.is_file():
         raise InputError("no such file; give its path relative to the case file")
     if path.stat().st_size > MAX_FILE_BYTES:
         raise InputError(f"larger than the limit of {MAX_FILE_BYTES // 2**20} MB; coarsen it")
     try:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            source = meshio.gmsh.read(path)
+            source = _read_gmsh(path)
     except (Exception, SystemExit):  # meshio fails in many ways, and exits in some
         raise InputError("damaged, or not a gmsh file; save it again as .msh version 2.2 or 4.1") from None
     points = source.points

@@ -16,6 +16,7 @@ from jointlab.analytic.press_fit import Discs, required_pressure
 from jointlab.analytic.press_fit_inputs import PressFit, Scatter
 from jointlab.analytic.schema import variant
 from jointlab.studies.compare import compare
+from jointlab.studies.press_fit import holding_pressure
 from jointlab.studies.result import FORMAT, thaw
 
 GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
@@ -99,16 +100,13 @@ def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Wi
 
 def _fe_window(discs: Discs, window: Window) -> Window:
     """FE factors, each taken at its own end of the formula's window."""
-    case = discs.case
-
-    def factors(interference: float, assembly: str) -> list[float]:
-        changes = {"interference": interference, "assembly": assembly, "torque": 0, "axial_force": 0}
-        result = compare(variant(case, changes))
-        return [result[name].factor or 1.0 for name in ("mean_pressure", "mid_pressure")]
-
-    # Slip relieves what friction locked in during assembly, so holding cannot count on it.
-    holding = min(factors(window.least, assembly)[0] for assembly in {case.assembly, "ideal"})
-    return _window(discs, holding, max(factors(max(window.least, window.greatest), case.assembly)))
+    loose, tight = (
+        variant(discs.case, {"interference": interference, "torque": 0, "axial_force": 0})
+        for interference in (window.least, max(window.least, window.greatest))
+    )
+    held, stressed = compare(loose), compare(tight)
+    holding = holding_pressure(loose, held) / (held["mean_pressure"].formula or np.inf)
+    return _window(discs, holding, max(stressed[name].factor or 1 for name in ("mean_pressure", "mid_pressure")))
 
 
 def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:

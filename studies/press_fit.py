@@ -5,8 +5,9 @@ import numpy as np
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.press_fit import required_pressure
 from jointlab.analytic.press_fit_inputs import PressFit
+from jointlab.analytic.schema import variant
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.compare import Analysis, Review, compare
 from jointlab.studies.result import Result
 
 
@@ -20,8 +21,9 @@ def review(case: PressFit, analysis: Analysis) -> Review:
         )
     elif peak.fe and (case.hub.edge_radius or case.mesh):
         found.warnings.extend(_edge_yield(case, analysis))
-    if (case.torque or case.axial_force) and (mean := result["mean_pressure"].fe) is not None:
-        found.checks.append(Check.at_least("slip_fe", mean, required_pressure(case), "MPa"))
+    if case.torque or case.axial_force:
+        holding = holding_pressure(case, result)
+        found.checks.append(Check.at_least("slip_fe", holding, required_pressure(case), "MPa"))
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
         found.notes.append(
             f"Heat assembly locks in axial stress, which peaks where the hub sticks ({result['stick_length'].fe:.2g} "
@@ -29,6 +31,15 @@ def review(case: PressFit, analysis: Analysis) -> Review:
             'For the torque at full slip, take the pressure of assembly = "ideal".'
         )
     return found
+
+
+def holding_pressure(case: PressFit, result: Result) -> float:
+    """FE's mean pressure, without any gain from assembly: slip relieves what friction locked in."""
+    pressure = result["mean_pressure"].fe or 0
+    if case.assembly == "ideal":
+        return pressure
+    relieved = compare(variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0}))
+    return min(pressure, relieved["mean_pressure"].fe or 0)
 
 
 def _edge_yield(case: PressFit, analysis: Analysis) -> list[str]:

@@ -24,6 +24,12 @@ def test_the_window_and_the_fits_within_it():
 
 
 def test_heat_assembly_earns_no_credit_for_holding():
+    checks = jointlab.run(PRESS_FIT, {"assembly": "heat", "axial_force": 175_000}).checks  # 1.035 times the formula's
+    assert (checks[-1].name, checks[-1].passed, checks[-1].value) == (
+        "slip_fe",
+        False,
+        approx(1.0209 * 57.23, rel=1e-3),
+    )
     found = jointlab.design(PRESS_FIT, DUTY | {"assembly": "heat", "friction": 0.4})
     assert (found.fe.slip_factor, found.fe.yield_factor) == approx((1.0209, 1.230), rel=0.005)
 

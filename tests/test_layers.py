@@ -55,7 +55,7 @@ def test_imports(layer):
 
 def test_docstring_examples():
     names = [f"jointlab.analytic.{module.name}" for module in pkgutil.iter_modules([ROOT / "analytic"])]
-    names += ["jointlab.text", "jointlab.units", "jointlab.measurements", "jointlab.fem.convergence"]
+    names += ["jointlab.text", "jointlab.units", "jointlab.lab_table", "jointlab.fem.convergence"]
     outcomes = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(outcome.failed for outcome in outcomes) == 0 < sum(outcome.attempted for outcome in outcomes)
 

@@ -103,6 +103,14 @@ def test_mid_pressure_under_friction_is_within_its_error_or_unconverged(tmp_path
     assert mid.status == "unconverged" or mid.fe == approx(1.230 * 57.23, abs=mid.error + 0.001 * 57.23)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_mesh_saved_by_a_text_editor(tmp_path, encoding):
+    path = tmp_path / "joint.msh"
+    changes = write_mesh(path)
+    path.write_text(path.read_text(), encoding, newline="\r\n")
+    assert jointlab.run(PRESS_FIT, changes)["mean_pressure"].factor == approx(1, abs=1e-3)
+
+
 def test_a_fine_mesh_is_judged_from_two_levels(tmp_path):
     result = jointlab.run(PRESS_FIT, write_mesh(tmp_path / "joint.msh", overhang=49, fineness=4))
     mean = result["mean_pressure"]
