@@ -3,7 +3,8 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from jointlab.analytic.press_fit_inputs import PressFit, Scatter
 from jointlab.analytic.schema import variant
 from jointlab.studies.compare import compare
 from jointlab.studies.press_fit import holding_pressure
-from jointlab.studies.result import FORMAT, thaw
+from jointlab.studies.result import FORMAT, Result, thaw
 
 GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
 
@@ -98,15 +99,39 @@ def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Wi
     return Window(least, greatest, slip_factor, yield_factor)
 
 
+@lru_cache(maxsize=64)
+def _solved(case: PressFit, interference: float) -> tuple[float, Result]:
+    """The pressure on which holding can count, and the whole result."""
+    unloaded = variant(case, {"interference": interference, "torque": 0, "axial_force": 0})
+    result = compare(unloaded)
+    return holding_pressure(unloaded, result), result
+
+
+def _holding_factor(case: PressFit, interference: float) -> float:
+    pressure, result = _solved(case, interference)
+    return pressure / (result["mean_pressure"].formula or np.inf)
+
+
+def _factor_varies(case: PressFit) -> bool:
+    """Speed opens the joint unevenly, so that no one factor holds for every interference."""
+    return case.speed > 0
+
+
 def _fe_window(discs: Discs, window: Window) -> Window:
-    """FE factors, each taken at its own end of the formula's window."""
-    loose, tight = (
-        variant(discs.case, {"interference": interference, "torque": 0, "axial_force": 0})
-        for interference in (window.least, max(window.least, window.greatest))
-    )
-    held, stressed = compare(loose), compare(tight)
-    holding = holding_pressure(loose, held) / (held["mean_pressure"].formula or np.inf)
-    return _window(discs, holding, max(stressed[name].factor or 1 for name in ("mean_pressure", "mid_pressure")))
+    """The window by FE factors, each taken at its own end."""
+    case, least, greatest = discs.case, window.least, max(window.least, window.greatest)
+    stress = max(_solved(case, greatest)[1][name].factor or 1 for name in ("mean_pressure", "mid_pressure"))
+
+    def excess(interference: float) -> float:
+        return _solved(case, interference)[0] - required_pressure(case)
+
+    if _factor_varies(case) and excess(least) < 0 < excess(greatest):
+        least = optimize.brentq(excess, least, greatest, rtol=1e-4)
+    found = _window(discs, _holding_factor(case, least), stress)
+    if _factor_varies(case) and excess(found.least) < 0 < excess(least):  # the factor did not carry down so far
+        least = optimize.brentq(excess, found.least, least, rtol=1e-4)
+        found = _window(discs, _holding_factor(case, least), stress)
+    return found
 
 
 def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
@@ -174,7 +199,10 @@ def design(case: PressFit, fe: bool = True) -> Design:
     for name, fit in candidate_fits(case.diameter):
         least, greatest = -fit.max_clearance / 1000, -fit.min_clearance / 1000
         if any(window.least <= least and greatest <= window.greatest for window in windows.values()):
-            rated = [_rate(discs, fit, *pair) for pair in zip(windows.values(), yield_points, strict=True)]
+            own = list(windows.values())
+            if len(own) > 1 and _factor_varies(case):
+                own[1] = replace(own[1], slip_factor=_holding_factor(case, least))
+            rated = [_rate(discs, fit, *pair) for pair in zip(own, yield_points, strict=True)]
             fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
     notes = [
         _why_none(case, window, source)

@@ -34,6 +34,21 @@ def test_heat_assembly_earns_no_credit_for_holding():
     assert (found.fe.slip_factor, found.fe.yield_factor) == approx((1.0209, 1.230), rel=0.005)
 
 
+@pytest.mark.parametrize(
+    "hub",
+    [{}, {"hub.outer_diameter": None, "hub.outline": [[0, 60], [20, 60], [20, 130], [28, 130], [28, 60], [48, 60]]}],
+)
+def test_near_lift_off_no_fit_is_rated_safer_than_fe_finds_it(hub):
+    duty = hub | {"material": "steel", "material.yield_strength": 900, "speed": 30_000, "torque": 30, "friction": 0.15}
+    serving = [candidate for candidate in jointlab.design(PRESS_FIT, duty).fits if candidate.fe.passed]
+    for candidate in (
+        min(serving, key=lambda c: c.least_interference),
+        max(serving, key=lambda c: c.least_interference),
+    ):
+        run = jointlab.run(PRESS_FIT, duty | {"interference": candidate.least_interference, "torque": 0})
+        assert 1 <= candidate.fe.slip_safety <= 1.002 * run["slip_torque"].fe / 30
+
+
 @pytest.mark.parametrize("sizes", ["normal", "uniform"])
 def test_probabilities_against_sampling(sizes):
     duty = DUTY | {"torque": 1700, "slip_safety": 1, "yield_safety": 0.7, "hub.yield_strength": 260}
