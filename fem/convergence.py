@@ -88,7 +88,7 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estim
         else:  # too slow to extrapolate, and as likely scatter as a trend
             error = max(error, min(SAFETY * abs(limit - value), SCATTER * abs(last)))
     elif trend == "diverging":
-        error = SCATTER * abs(last)
+        error = max(error, SCATTER * abs(last))
         if finest.may_diverge and last > tolerance * size:
             return Estimate("singular", exponent=-math.log(last / before) / math.log(ratio))
     elif trend == "oscillating":

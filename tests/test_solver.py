@@ -82,6 +82,11 @@ def test_a_second_order_series_gives_its_limit_within_its_error():
     assert (found.status, found.value) == ("converged", approx(100)) and found.error >= 0.0625
 
 
+def test_tiny_growing_steps_do_not_undercut_the_floor_or_the_grain():
+    assert judged([100, 100.0001, 100.0003]).error == approx(100 * 0.0025 / 2**4, rel=1e-4)
+    assert judged([100, 100.0001, 100.0003], grain=2).status == "unconverged"
+
+
 def test_one_lucky_step_is_not_convergence():
     assert judged([90, 100, 100.0001]).status == "unconverged"
     assert judged([1, 1, 1], doubt="unresolved").status == "unconverged"
