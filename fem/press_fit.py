@@ -35,10 +35,8 @@ def _history(joint: ShaftHub, case: PressFit, interference: float, level: int) -
 
 
 @lru_cache(maxsize=2)
-def _plan(case: PressFit) -> geometry.Layout | MeshFile:
+def _plan(case: PressFit) -> geometry.Layout:
     """The layout. For rounded edges, a coarse solve first finds how far contact climbs them."""
-    if case.mesh:
-        return mesh_file(case)
     plan = geometry.layout(case)
     if not case.hub.edge_radius:
         return plan
@@ -248,7 +246,7 @@ def _press_in(case: PressFit) -> Curve:
     travel = np.unique([*entering, *np.linspace(min(case.length, home), home, 4)])
     forces = []
     for distance in travel:
-        plan = geometry.layout(case, shift=distance - home, whole=True, edge_size=1e-3)
+        plan = geometry.layout(case, shift=distance - home, edge_size=1e-3)
         stage = joining.slide_on(build(case, plan, CURVE_LEVEL), interference, case.friction)
         forces.append(-stage.force[1].sum())
     travel[-1] = whole_way  # an overhang that was cut short adds travel at a constant force
