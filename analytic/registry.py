@@ -16,4 +16,4 @@ JOINTS = {
 
 def module_of(joint: str, layer: Literal["analytic", "meshes", "fem", "studies"]) -> ModuleType:
     """Import one layer of a joint on first use, so that formulas never load the solver."""
-    return import_module(f"jointlab.{layer}.{joint}")
+    return import_module(f"jointlab.{layer}.joints.{joint}")

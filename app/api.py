@@ -7,16 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from jointlab import folders, text
+from jointlab import folders
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.registry import JOINTS, module_of
-from jointlab.cases import CaseLike, Source, joint_named
+from jointlab.reading import text
+from jointlab.reading.cases import CaseLike, Source, joint_named
 from jointlab.studies.compare import Analysis, analyse
 from jointlab.studies.result import FORMAT, Result
 
 if TYPE_CHECKING:
     from jointlab.studies.calibration import Calibration
-    from jointlab.studies.fit_design import Design
+    from jointlab.studies.joints.press_fit.design import Design
     from jointlab.studies.sweep import Sweep
 
 PathLike = str | os.PathLike[str]
@@ -56,7 +57,7 @@ def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike 
     checked = _source(case, changes).check()
     if out is None:
         return analyse(checked, fe)
-    from jointlab.reports import run_files
+    from jointlab.showing.reports import run_files
 
     folders.check_writable(Path(out))
     analysis = analyse(checked, fe)
@@ -67,7 +68,7 @@ def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike 
 def show_fields(analysis: Analysis) -> None:
     if not analysis.fields():
         raise InputError("--show needs a stress field; leave out --no-fe")
-    from jointlab.stress_pictures import scenes
+    from jointlab.showing.stress_pictures import scenes
 
     for scene in scenes(analysis.fields()):
         scene.show()
@@ -143,7 +144,7 @@ def calibrate(
     out: PathLike | None = None,
 ) -> "Calibration":
     """Compare a CSV or xlsx file of measurements with formula and FE. `columns` maps headers to names."""
-    from jointlab import measurements, sheets
+    from jointlab.reading import measurements, sheets
     from jointlab.studies import calibration
 
     if claim and not 0 < claim[0] <= claim[1] < 1e6:
@@ -158,7 +159,7 @@ def calibrate(
     found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim)
     found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
     if out is not None:
-        from jointlab.reports import calibration_files
+        from jointlab.showing.reports import calibration_files
 
         folders.write_files(Path(out), calibration_files(found))
     return found
@@ -166,8 +167,8 @@ def calibrate(
 
 def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Design":
     """The ISO fits that carry a press fit's `torque` and `axial_force` without slip or yield."""
-    from jointlab.analytic.press_fit_inputs import PressFit
-    from jointlab.studies import fit_design
+    from jointlab.analytic.joints.press_fit.inputs import PressFit
+    from jointlab.studies.joints.press_fit import design as fit_design
 
     source = _source(case, changes)
     if source.inputs is not PressFit:
@@ -195,14 +196,14 @@ def export(case: CaseLike, out: PathLike, changes: Changes = None, *, format: st
 
 def study(name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None) -> dict[str, str]:
     """Run a scripted study, or "all", into subfolders of `out`. Returns each study's finding."""
-    from jointlab import study_pages
+    from jointlab.showing import study_pages
 
     return study_pages.write_studies(name, Path(out), progress)
 
 
 def verify(out: PathLike | None = None) -> dict[str, Any]:
     """Run the verification problems. Returns the JSON's data, and writes the page to `out` if given."""
-    from jointlab import study_pages
+    from jointlab.showing import study_pages
     from jointlab.studies.scripted import verification
 
     if out is not None:

@@ -10,8 +10,8 @@ import typer
 from typer import Argument, Option
 
 import jointlab
-from jointlab import terminal
 from jointlab.analytic.errors import InputError, SolveError
+from jointlab.showing import terminal
 
 app = typer.Typer(
     help="Check handbook formulas for machine joints against converged finite-element models.",
@@ -29,7 +29,7 @@ Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write."
 
 
 def _changes(settings: list[str] | None) -> dict[str, Any]:
-    from jointlab.cases import assignments
+    from jointlab.reading.cases import assignments
 
     return assignments(settings or [])
 
@@ -68,7 +68,8 @@ def run(
     show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
 ) -> None:
     """Compare formula and FE for one case."""
-    from jointlab import api, tables
+    from jointlab import api
+    from jointlab.showing import tables
 
     analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out)
     result = analysis.result
@@ -151,7 +152,7 @@ def calibrate(
     out: OptionalOut = None,
 ) -> None:
     """Calibrate a correction factor from measurements."""
-    from jointlab import tables
+    from jointlab.showing import tables
 
     pairs = [mapping.rpartition("=") for mapping in column or []]
     if not all(header and name for header, _, name in pairs):
@@ -185,7 +186,7 @@ def calibrate(
 @app.command()
 def design(case: CaseFile, settings: Settings = None, no_fe: NoFe = False, as_json: AsJson = False) -> None:
     """List the ISO fits that carry a press fit's load without slip or yield."""
-    from jointlab import tables
+    from jointlab.showing import tables
 
     found = jointlab.design(case, _changes(settings), fe=not no_fe)
     if as_json:
@@ -201,9 +202,9 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Print the ISO 286 limits of a fit, in µm."""
-    from jointlab.analytic.schema import Key
-    from jointlab.cases import to_number
-    from jointlab.tables import TextTable
+    from jointlab.analytic.inputs.schema import Key
+    from jointlab.reading.cases import to_number
+    from jointlab.showing.tables import TextTable
 
     try:
         nominal = to_number(Key(float, "mm"), size)[0]
@@ -233,7 +234,7 @@ def export(
 @app.command()
 def verify(as_json: AsJson = False, out: Out = Path("results/verification")) -> None:
     """Solve published problems, patch tests and manufactured solutions."""
-    from jointlab.tables import TextTable
+    from jointlab.showing.tables import TextTable
 
     report = jointlab.verify(out)
     cases = report["cases"]

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from jointlab import folders
-from jointlab.analytic import schema
 from jointlab.analytic.errors import InputError, SolveError
-from jointlab.analytic.inputs import Case
-from jointlab.cases import Source, to_number, with_unit
-from jointlab.sheets import csv_bytes
+from jointlab.analytic.inputs import Case, schema
+from jointlab.reading.cases import Source, to_number, with_unit
+from jointlab.reading.sheets import csv_bytes
 from jointlab.studies import batch
 from jointlab.studies.batch import Outcome
 from jointlab.studies.compare import formulas
@@ -165,7 +164,7 @@ def run(
             progress(done + count, len(points))
         os.fsync(journal.fileno())
 
-    from jointlab.plots import chart_png
+    from jointlab.showing.plots import chart_png
 
     sweep = Sweep(tuple(axes), tuple(points), tuple(finished[index] for index in range(len(points))))
     pictures = {f"{chart.name}.png": chart_png(chart) for chart in sweep.charts()}

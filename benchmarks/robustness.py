@@ -12,7 +12,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import random_cases
 
-from jointlab.cases import Source
+from jointlab.reading.cases import Source
 from jointlab.studies.batch import outcomes
 
 COUNTS = {"press_fit": 200, "hollow_key": 50, "impact": 30, "ratchet_tooth": 30, "rope_clamp": 30, "bolted_disc": 30}

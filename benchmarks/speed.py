@@ -16,10 +16,11 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
 from helpers import COMMAND, PRESS_FIT, saved
 
-from jointlab.cases import Source
-from jointlab.fem import joining, press_fit_deck
-from jointlab.fem.shaft_hub import ShaftHub
-from jointlab.meshes import press_fit as geometry
+from jointlab.fem.joints.press_fit import export as press_fit_deck
+from jointlab.fem.joints.press_fit import joining
+from jointlab.fem.joints.press_fit.shaft_hub import ShaftHub
+from jointlab.meshes.joints import press_fit as geometry
+from jointlab.reading.cases import Source
 
 HEAT = PRESS_FIT | {"assembly": "heat"}
 CASE = Source(HEAT).check()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.analytic.materials import Material
+from jointlab.analytic.inputs.materials import Material
 from jointlab.meshes.mesh import SIDES, Mesh
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case
-from jointlab.analytic.schema import value_of
+from jointlab.analytic.inputs.schema import value_of
 from jointlab.studies import batch, ratios
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.compare import formulas

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case
+from jointlab.analytic.inputs.schema import as_inputs
 from jointlab.analytic.registry import module_of
-from jointlab.analytic.schema import as_inputs
 from jointlab.studies.result import Quantity, Result
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 import jointlab
+from jointlab.analytic.inputs.schema import dotted_keys
 from jointlab.analytic.registry import module_of
-from jointlab.analytic.schema import dotted_keys
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -2,9 +2,10 @@
 
 import ast
 import doctest
-import importlib
+import importlib.util
 import pkgutil
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -54,8 +55,8 @@ def test_imports(layer):
 
 
 def test_docstring_examples():
-    names = [f"jointlab.analytic.{module.name}" for module in pkgutil.iter_modules([ROOT / "analytic"])]
-    names += ["jointlab.text", "jointlab.units", "jointlab.lab_table", "jointlab.fem.convergence"]
+    names = [module.name for module in pkgutil.walk_packages(jointlab.__path__, "jointlab.")]
+    names = [name for name in names if ">>>" in Path(importlib.util.find_spec(name).origin).read_text("utf-8")]
     outcomes = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(outcome.failed for outcome in outcomes) == 0 < sum(outcome.attempted for outcome in outcomes)
 
@@ -63,3 +64,9 @@ def test_docstring_examples():
 def test_every_public_name_is_documented():
     page = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in jointlab.__all__ if f"`{name}" not in page or not getattr(jointlab, name)] == []
+
+
+def test_every_package_is_shipped():
+    shipped = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
+    folders = [path.parent.relative_to(ROOT).parts for layer in LAYERS for path in (ROOT / layer).rglob("__init__.py")]
+    assert set(shipped) == {".".join(("jointlab", *parts[parts[0] == "app" :])) for parts in folders}

@@ -4,9 +4,9 @@ import numpy as np
 import random_cases
 
 from jointlab.analytic.registry import module_of
-from jointlab.cases import Source
 from jointlab.fem.convergence import estimate
 from jointlab.meshes.mesh import MeshTooLarge
+from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare
 
 

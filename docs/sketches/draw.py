@@ -5,8 +5,8 @@ from pathlib import Path
 
 import jointlab
 from jointlab.analytic.registry import module_of
-from jointlab.cases import Source
-from jointlab.plots import sketch_png
+from jointlab.reading.cases import Source
+from jointlab.showing.plots import sketch_png
 
 for model in jointlab.models():
     case = Source(tomllib.loads(jointlab.example(model))).check()

@@ -3,8 +3,8 @@
 import numpy as np
 
 from jointlab.analytic import lame
-from jointlab.analytic.press_fit_inputs import PressFit
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies.batch import solve_all
 from jointlab.studies.calibration import Group, Specimen, calibrate
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level

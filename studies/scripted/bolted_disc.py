@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare

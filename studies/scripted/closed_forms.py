@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from jointlab.analytic.inputs import Array, Case
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.short_formula import Variable
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series

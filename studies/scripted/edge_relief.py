@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.compare import analyse

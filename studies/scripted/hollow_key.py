@@ -1,11 +1,11 @@
 """The frame model against FE, and whether a hollow end lowers the load peak on the shaft."""
 
-from jointlab.analytic.hollow_key import HollowKey
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
-from jointlab.studies.hollow_key import gap_closed, load_panel
+from jointlab.studies.joints.hollow_key import gap_closed, load_panel
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
 from jointlab.studies.scripted.specimens import KEY
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from jointlab.analytic import hertz
-from jointlab.analytic.impact import Impact
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.impact import Impact
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare

@@ -1,8 +1,8 @@
 """The rope clamp's worked example, and the clearance that its pin needs."""
 
 from jointlab.analytic import as_printed
-from jointlab.analytic.rope_clamp import RopeClamp, closest_fit
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.rope_clamp import RopeClamp, closest_fit
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare

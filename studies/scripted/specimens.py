@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from jointlab.analytic.bolted_disc import BoltedDisc
-from jointlab.analytic.hollow_key import HollowKey
-from jointlab.analytic.impact import Impact
-from jointlab.analytic.press_fit_inputs import PressFit
-from jointlab.analytic.ratchet_tooth import RatchetTooth
-from jointlab.analytic.rope_clamp import RopeClamp
+from jointlab.analytic.joints.bolted_disc import BoltedDisc
+from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.analytic.joints.impact import Impact
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.ratchet_tooth import RatchetTooth
+from jointlab.analytic.joints.rope_clamp import RopeClamp
 
 STEEL: Any = {"E": 210_000, "nu": 0.3}
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from jointlab.analytic import iso286
-from jointlab.analytic.schema import variant
-from jointlab.fem import known_problems, manufactured
+from jointlab.analytic.inputs.schema import variant
 from jointlab.fem.convergence import grid_convergence
+from jointlab.fem.verification import known_problems, manufactured
 from jointlab.studies.compare import compare
 from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
 from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT

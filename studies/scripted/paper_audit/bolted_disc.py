@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jointlab.analytic import threads
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
 from jointlab.studies.compare import compare
 from jointlab.studies.scripted.page import factor, formula
 from jointlab.studies.scripted.paper_audit.entries import Entry, claim, equation, unchecked

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jointlab.analytic import as_printed, key_frame
-from jointlab.analytic.schema import variant
+from jointlab.analytic import as_printed
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints import key_frame
 from jointlab.studies.compare import compare
 from jointlab.studies.scripted.hollow_key import WHOLE
 from jointlab.studies.scripted.page import factor, fe

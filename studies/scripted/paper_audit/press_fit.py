@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jointlab.analytic import as_printed, lame
-from jointlab.analytic.schema import variant
+from jointlab.analytic.inputs.schema import variant
 from jointlab.studies.compare import compare, formulas
 from jointlab.studies.scripted.assembly_factor import CLAIM, joined, measured_groups
 from jointlab.studies.scripted.page import factor, fe, formula

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jointlab.analytic import as_printed, iso286, rope_clamp, threads
+from jointlab.analytic import as_printed, iso286, threads
+from jointlab.analytic.joints import rope_clamp
 from jointlab.studies.compare import compare, formulas
 from jointlab.studies.scripted.page import factor
 from jointlab.studies.scripted.paper_audit.entries import Entry, claim, equation, number, unchecked

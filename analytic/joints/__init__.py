@@ -1,0 +1,1 @@
+"""Each joint's inputs and formulas."""

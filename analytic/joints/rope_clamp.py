@@ -1,0 +1,179 @@
+"""The handbook's answer for a rope clamp: a bushing drawn onto a flange by a pin (Protsenko, 2018)."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from jointlab.analytic import iso286, threads
+from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.inputs import Angle, Area, Case, Factor, Force, Length, Real, Roughness, Stress, Table
+from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.joints.rough_seat import Seat
+
+# From the closest to the loosest, in the grades that the paper uses.
+CANDIDATE_FITS = tuple(f"{letter}10/h9" for letter in "GFEDCBA")
+FILL_FACTOR = 0.5  # the share of a rope's circle that is wire
+PAPER_SHEAR_MODULUS = 22.5
+
+
+class Flange(Table):
+    diameter: Length
+    thickness: Length
+
+
+class RopeClamp(Case):
+    load_keys = ("rope_force", "rope_grade", "clamp_ratio", "roughness", "fit")
+
+    model: Literal["rope_clamp"] = "rope_clamp"
+    rope_force: Force | None = None
+    rope_grade: Stress | None = None
+    rope_safety: Factor = 5
+    rope_diameter: Length
+    wire_area: Area | None = None
+    rope_shear_modulus: Stress = PAPER_SHEAR_MODULUS
+    clamp_ratio: Factor
+    arm: Length
+    pin_diameter: Length
+    pin_length: Length
+    thread: str
+    thread_angle: Angle = 9
+    bushing_diameter: Length
+    roughness: Roughness
+    seat_constant: Factor = 500
+    fit: str | None = None
+    allowable_stress: Stress | None = None
+    flange: Flange
+    material: Material
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.require_one_of("rope_force", "rope_grade")
+        pin, bushing = self.pin_diameter, self.bushing_diameter
+        self.require(pin <= 500, "pin_diameter", "ISO 286 fits are tabulated up to 500 mm")
+        self.require(threads.thread(self.thread).diameter <= pin, "thread", "is thicker than pin_diameter")
+        self.require(bushing >= 1.02 * pin, "bushing_diameter", f"needs a wall; at least {1.02 * pin:g} mm")
+        self.require(self.flange.diameter >= 1.02 * bushing, "flange.diameter", f"at least {1.02 * bushing:g} mm")
+        self.require(self.wires <= np.pi * self.rope_diameter**2 / 4, "wire_area", "exceeds the rope's section")
+        least = self.arm / (0.495 * bushing)
+        mend = f"the rope would tip the bushing over; raise it above {least:.3g}, or shorten the arm"
+        self.require(self.clamp_ratio > least, "clamp_ratio", mend)
+        if self.fit:
+            iso286.fit(pin, self.fit)
+        return self
+
+    @property
+    def wires(self) -> float:
+        return self.wire_area or FILL_FACTOR * np.pi * self.rope_diameter**2 / 4
+
+    @property
+    def tension(self) -> float:
+        return self.rope_force or rope_force(self.wires, self.rope_grade, self.rope_safety)
+
+    @property
+    def moment(self) -> float:
+        return self.tension * self.arm
+
+    @property
+    def seat(self) -> Seat:
+        preload = self.clamp_ratio * self.tension
+        return Seat(
+            self.pin_diameter, self.bushing_diameter, preload, self.roughness, self.material.E, self.seat_constant
+        )
+
+    @property
+    def opens(self) -> bool:
+        return self.seat.bending_stress(self.moment) > self.seat.pressure
+
+    @property
+    def tilt(self) -> float:
+        return self.seat.nonlinear_tilt(self.moment) if self.opens else self.seat.tangent_tilt(self.moment)
+
+    @property
+    def lever(self) -> float:
+        """From the seat to where the bushing would first touch the pin (eq. 2–4)."""
+        return self.arm + 0.75 * self.rope_diameter
+
+
+Inputs = RopeClamp
+
+
+def rope_force(wire_area: Real, grade: Real, safety: Real) -> Real:
+    """F = 0.85·A·σ/k (eq. 13), from the wires' tensile strength."""
+    return 0.85 * wire_area * grade / safety
+
+
+def rope_shear_angle(pin_diameter: Real, clearance: Real, tilt: Real) -> Real:
+    """θ1 = arctan((d/2 + z)·θ/z) (eq. 16), for a radial clearance z."""
+    return np.arctan((pin_diameter / 2 + clearance) * tilt / clearance)
+
+
+def equivalent_stress(bending: Real, tension: Real, torsion: Real) -> Real:
+    """√((σb + σt)² + 3τ²) (eq. 20–21)."""
+    return np.sqrt((bending + tension) ** 2 + 3 * torsion**2)
+
+
+def closest_fit(pin_diameter: float, radial_clearance: float) -> str | None:
+    """The closest candidate whose least clearance is at least twice that needed on a side (eq. 7)."""
+    defined = CANDIDATE_FITS if pin_diameter > 1 else CANDIDATE_FITS[:-2]
+    return next((f for f in defined if iso286.fit(pin_diameter, f).min_clearance >= 2000 * radial_clearance), None)
+
+
+def evaluate(case: RopeClamp) -> Handbook:
+    book, seat, tilt = Handbook(), case.seat, case.tilt
+    book.add("tilt", tilt, "rad")
+    book.add("required_clearance", case.lever * tilt, "mm")
+    book.add("tangent_tilt", seat.tangent_tilt(case.moment), "rad")
+    book.add("nonlinear_tilt", seat.nonlinear_tilt(case.moment), "rad")
+    book.add("rope_force", case.tension, "N")
+    book.add("preload", seat.preload, "N")
+    book.add("seat_pressure", seat.pressure, "MPa")
+    book.add("seat_compliance", seat.compliance, "mm³/N")
+    bending = seat.bending_stress(case.moment)
+    book.checks.append(Check.at_most("seat_closed", bending, seat.pressure, "MPa"))
+    if case.opens:
+        book.warnings.append(
+            f"The seat opens: bending gives {bending:.3g} MPa against the preload's {seat.pressure:.3g} MPa. "
+            "The tilt comes from the nonlinear rough-layer law."
+        )
+    closest = closest_fit(case.pin_diameter, case.lever * tilt)
+    book.notes.append(f"By formula, the closest fit that clears the pin is {closest or 'none up to A10/h9'}.")
+    clearance = 0.0
+    if fit := case.fit or closest:
+        clearance = iso286.fit(case.pin_diameter, fit).min_clearance / 2000
+        book.add("available_clearance", clearance, "mm")
+        book.checks.append(Check.at_most("clearance", case.lever * tilt, clearance, "mm", f"{fit}, on a side"))
+    _add_pin(book, case, tilt, clearance)
+    return book
+
+
+def _add_pin(book: Handbook, case: RopeClamp, tilt: float, clearance: float) -> None:
+    """The three variants: no clearance, a clearance, and the usual rule for bolts."""
+    thread, preload = threads.thread(case.thread), case.seat.preload
+    core = thread.minor_diameter
+    tension = 4 * preload / (np.pi * core**2)
+    torsion = 8 * thread.pitch_diameter * np.tan(np.radians(case.thread_angle)) * preload / (np.pi * core**3)
+    forced = 0.5 * case.material.E * tilt * core / case.pin_length
+    book.add("rope_shear_stress", preload / (2 * case.wires), "MPa")
+    book.add("pin_tension", tension, "MPa")
+    book.add("pin_torsion", torsion, "MPa")
+    book.add("pin_bending_tight", forced, "MPa")
+    book.add("pin_stress_tight", equivalent_stress(forced, tension, torsion), "MPa")
+    governing = book.values["pin_stress_tight"]
+    if clearance > 0:
+        # The least clearance shears the rope most. The moment is d·A·τ (eq. 19, corrected).
+        shear = case.rope_shear_modulus * rope_shear_angle(case.pin_diameter, clearance, tilt)
+        bending = 32 * case.pin_diameter * case.wires * shear / (np.pi * core**3)
+        book.add("pin_bending_clear", bending, "MPa")
+        book.add("pin_stress_clear", equivalent_stress(bending, tension, torsion), "MPa")
+        if clearance >= case.lever * tilt:
+            governing = book.values["pin_stress_clear"]
+        if case.rope_shear_modulus == PAPER_SHEAR_MODULUS:
+            book.notes.append(
+                "rope_shear_modulus is the paper's 22.5 MPa. Its own arithmetic gives 225 MPa, and with that "
+                f"pin_stress_clear is {equivalent_stress(10 * bending, tension, torsion):.4g} MPa."
+            )
+    book.add("pin_stress_simple", 1.3 * tension, "MPa")
+    if case.allowable_stress:
+        book.checks.append(Check.at_most("pin_stress", governing, case.allowable_stress, "MPa"))
+    book.warnings += case.material.yield_warning("The pin", governing)

@@ -1,0 +1,1 @@
+"""Case files, units and lab files, as people save and type them."""

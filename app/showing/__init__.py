@@ -1,0 +1,1 @@
+"""Tables, charts, stress fields and reports."""

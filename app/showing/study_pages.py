@@ -1,0 +1,74 @@
+"""Studies as Markdown pages with their pictures and data, and the index of their findings."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from jointlab import folders
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs.schema import suggestion
+from jointlab.reading.sheets import csv_bytes
+from jointlab.showing import plots
+from jointlab.showing.stress_pictures import scenes
+from jointlab.studies.charts import Chart
+from jointlab.studies.scripted import STUDIES, study_module
+from jointlab.studies.scripted.page import StressPicture, Study, Table
+
+
+def _cell(head: str, value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.1g}" if head.endswith("±") else f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    return "" if value is None else str(value).replace("|", r"\|")
+
+
+def _markdown(table: Table) -> str:
+    heads = list(table.rows[0])
+    rules = ["---" if any(isinstance(row[head], str) for row in table.rows) else "--:" for head in heads]
+    rows = [heads, rules, *([_cell(head, row[head]) for head in heads] for row in table.rows)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _spaced(text: str) -> str:
+    """Python's per-cent format leaves out the space that the rest of the text has."""
+    return re.sub(r"(?<=\d)%", " %", text)
+
+
+def write_study(study: Study, folder: Path) -> None:
+    files = {name: content.encode() for name, content in study.files.items()}
+    paragraphs = [f"# {study.title}", f"**{study.finding}**"]
+    for block in study.blocks:
+        if isinstance(block, Table):
+            files[f"{block.name}.csv"] = csv_bytes(block.rows, digits=6)
+            paragraphs += [_markdown(block)] * block.printed + [f"Data: [{block.name}.csv]({block.name}.csv)"]
+        elif isinstance(block, Chart | StressPicture):
+            picture = (
+                plots.chart_png(block) if isinstance(block, Chart) else scenes(block.fields)[0].pictures()["section"]
+            )
+            files[f"{block.name}.png"] = picture
+            paragraphs += [f"![{block.caption}]({block.name}.png)", f"*{block.caption}*"]
+        else:
+            paragraphs.append(block)
+    files["README.md"] = _spaced("\n\n".join(paragraphs) + "\n").encode()
+    rounded = {name: float(f"{value:.6g}") for name, value in study.headlines.items()}
+    files["headlines.json"] = (json.dumps(rounded, indent=1) + "\n").encode()
+    folders.write_files(folder, files)
+
+
+def write_studies(name: str, folder: Path, progress: Callable[[str], None]) -> dict[str, str]:
+    name = name.strip().lower().replace("_", "-")
+    if name != "all" and name not in STUDIES:
+        raise InputError(f"study {name!r}: unknown; {suggestion(name, [*STUDIES, 'all'])}")
+    folders.check_writable(folder)
+    findings = {}
+    for each in STUDIES if name == "all" else [name]:
+        progress(each)
+        study = study_module(each).run()
+        write_study(study, folder / each)
+        findings[each] = _spaced(study.finding)
+    if name == "all":
+        index = ["# Findings", "`jointlab study all` writes everything in this folder."]
+        index += [f"## [{STUDIES[each]}]({each}/README.md)\n\n{finding}" for each, finding in findings.items()]
+        folders.write_files(folder, {"README.md": ("\n\n".join(index) + "\n").encode()})
+    return findings

@@ -1,0 +1,142 @@
+"""Results as rows of text, for the terminal and the reports alike."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from jointlab.analytic.inputs.schema import dotted_keys
+from jointlab.analytic.registry import JOINTS, module_of
+from jointlab.studies.result import COLUMNS, Result, thaw
+
+if TYPE_CHECKING:
+    from jointlab.studies.calibration import Calibration
+    from jointlab.studies.joints.press_fit.design import Design, Rating
+    from jointlab.studies.ratios import Interval, Ratios
+
+
+@dataclass(frozen=True)
+class TextTable:
+    title: str
+    heads: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def is_numeric(self, column: int) -> bool:
+        return all(row[column][:1] in "0123456789-+±<" for row in self.rows)
+
+
+def of_result(result: Result) -> list[TextTable]:
+    compared = [(name, *quantity.cells()) for name, quantity in result.quantities.items()]
+    details = [(name, *(quantity.cells()[i] for i in (1, 2, 4, 5))) for name, quantity in result.details.items()]
+    checks = [
+        (c.name, f"{c.value:.4g}", f"{c.limit:.4g}", c.unit, "passed" if c.passed else "FAILED", c.note)
+        for c in result.checks
+    ]
+    tables = [
+        TextTable(f"{JOINTS[result.model]}: formula against FE", ("quantity", *COLUMNS), compared),
+        TextTable("From FE alone", ("quantity", "FE", "error", "unit", "status"), details),
+        TextTable("Design checks", ("check", "value", "limit", "unit", "result", "note"), checks),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def of_inputs(result: Result) -> TextTable:
+    keys = dotted_keys(module_of(result.model, "analytic").Inputs)
+
+    def rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str, str]]:
+        for name, value in data.items():
+            if isinstance(value, Mapping):
+                yield from rows(value, f"{prefix}{name}.")
+            elif isinstance(value, float | int):
+                yield prefix + name, f"{value:.8g}", keys[prefix + name].unit
+            else:
+                yield prefix + name, str(thaw(value)), ""
+
+    return TextTable("Inputs", ("key", "value", "unit"), list(rows(result.inputs)))
+
+
+def _span(interval: "Interval | None") -> str:
+    return f"{interval[0]:.3f}–{interval[1]:.3f}" if interval else ""
+
+
+def _sources(group: Any) -> "list[tuple[str, Ratios]]":
+    return [(source, stats) for source, stats in (("formula", group.formula), ("FE", group.fe)) if stats]
+
+
+def of_calibration(calibration: "Calibration") -> TextTable:
+    rows = [
+        (
+            g.label,
+            g.quantity,
+            source,
+            str(r.n),
+            f"{r.mean:.3f}",
+            _span(r.interval),
+            f"{r.slope:.3f}",
+            _span(r.prediction),
+        )
+        for g in calibration.groups
+        for source, r in _sources(g)
+    ]
+    heads = ("group", "quantity", "over", "n", "mean", "95 % interval", "slope", "next specimen")
+    return TextTable("Measured over predicted", heads, rows)
+
+
+def calibration_remarks(calibration: "Calibration") -> list[str]:
+    remarks = []
+    for group in calibration.groups:
+        said = []
+        if claim := group.claim:
+            verb = {"supports": "support", "contradicts": "contradict"}.get(claim.verdict, claim.verdict)
+            more = f"; about {claim.specimens} specimens in all would" if claim.specimens else ""
+            said.append(f"the data {verb} a factor of {claim.claim[0]:g}–{claim.claim[1]:g}{more}")
+        if group.formula.n == 1:
+            said.append("one specimen gives no interval")
+        for source, stats in _sources(group):
+            for trend in (trend for trend in stats.trends if trend.significant):
+                said.append(
+                    f"measured/{source} {'rises' if trend.slope > 0 else 'falls'} with {trend.key} (p = {trend.p:.2g})"
+                )
+            if stats.outliers:
+                said.append(
+                    f"against the {source}, row {', '.join(map(str, stats.outliers))} is an outlier, and is kept"
+                )
+        if group.formula.trends and not any(trend.significant for trend in group.formula.trends):
+            said.append(f"no trend shows with {' or '.join(trend.key for trend in group.formula.trends)}")
+        remarks += [f"{group.label}, {group.quantity}: {remark}." for remark in said]
+    if calibration.ignored_columns:
+        remarks.append(f"Ignored columns: {', '.join(calibration.ignored_columns)}.")
+    return remarks
+
+
+def of_design(design: "Design") -> list[TextTable]:
+    def chance(probability: float) -> str:
+        return "< 1e-9" if probability < 1e-9 else f"{probability:.1e}"
+
+    def cells(rating: "Rating") -> tuple[str, ...]:
+        safeties = f"{rating.slip_safety:.2f}", f"{rating.yield_safety:.2f}"
+        return (
+            *safeties,
+            chance(rating.slip_probability),
+            chance(rating.yield_probability),
+            "serves" if rating.passed else "FAILS",
+        )
+
+    heads = ("fit", "interference [µm]", "slip safety", "yield safety", "P(slip)", "P(yield)", "result")
+    tables = []
+    for source, window in (("formula", design.formula), ("fe", design.fe)):
+        if window:
+            by = (
+                "By formula"
+                if source == "formula"
+                else f"With FE factors ({window.slip_factor:.3f} holding, {window.yield_factor:.3f} stress)"
+            )
+            rows = [
+                (
+                    c.fit,
+                    f"{1000 * c.least_interference:.0f}–{1000 * c.greatest_interference:.0f}",
+                    *cells(getattr(c, source)),
+                )
+                for c in design.fits
+            ]
+            tables.append(TextTable(f"{by}: {1000 * window.least:.1f} to {1000 * window.greatest:.1f} µm", heads, rows))
+    return tables

@@ -1,0 +1,1 @@
+"""Each joint's section, its element sizes and its sketch."""

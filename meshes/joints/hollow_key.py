@@ -1,0 +1,73 @@
+"""A key seen from above. x runs along it from the slot's root, and the shaft presses on the side y > 0."""
+
+import numpy as np
+
+from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.meshes.geometry import Arrow, Dimension, Loop, Pen, Region, Sketch
+from jointlab.meshes.sizing import Sizing, Spot
+
+SOLID_LENGTH = 2  # widths behind the slot, in the model of one end
+
+
+def _round_end(pen: Pen, centre: float, radius: float, sign: int = 1) -> Pen:
+    """A half circle that bulges towards sign·x, drawn anticlockwise."""
+    middle = (centre, 0.0)
+    return pen.to(centre + sign * radius, 0, centre=middle).to(centre, sign * radius, centre=middle)
+
+
+def _slot(case: HollowKey, root: float, sign: int) -> Loop:
+    half, fillet = case.section[0] / 2 - case.wall, case.root_radius
+    tangent, arch = root + sign * fillet, root + sign * case.elastic_length
+    pen = _round_end(Pen(tangent, -sign * half).to(arch, -sign * half), arch, half, sign)
+    first, second = ("fillet", "") if sign > 0 else ("", "fillet")
+    pen.to(tangent, sign * half)
+    pen.to(root, sign * (half - fillet), first, (tangent, sign * (half - fillet)))
+    pen.to(root, -sign * (half - fillet)).to(tangent, -sign * half, second, (tangent, -sign * (half - fillet)))
+    return pen.close()
+
+
+def _slot_spots(case: HollowKey, root: float, sign: int) -> list[Spot]:
+    half, wall, fillet = case.section[0] / 2, case.wall, case.root_radius
+    inner, arch = half - wall, root + sign * case.elastic_length
+    spots = [Spot.around([(root, side * inner), (arch, side * half)], wall) for side in (-1, 1)]
+    spots.append(Spot.around([(arch, -half), (arch + sign * half, half)], wall))
+    if not fillet:
+        return [*spots, Spot.corner((root, inner), 1e-5 * wall), Spot.corner((root, -inner), wall / 20)]
+    return [*spots, Spot.around([(root, inner - fillet), (root + sign * fillet, inner)], min(fillet, wall) / 8)]
+
+
+def end(case: HollowKey) -> tuple[Region, Sizing]:
+    """One hollow end, with the boundaries "clamp", "load" and, on the loaded side, "fillet"."""
+    half, length = case.section[0] / 2, case.elastic_length
+    back = -2 * SOLID_LENGTH * half
+    pen = _round_end(Pen(back, -half).to(length, -half, "clamp"), length, half)
+    outline = pen.to(0, half, "load").to(back, half).close()
+    spots = (*_slot_spots(case, 0, 1), Spot.corner((length, -half), case.wall / 100))
+    return Region("key", (outline, _slot(case, 0, 1))), Sizing(half / 1.5, spots)
+
+
+def whole(case: HollowKey, hollow: bool) -> tuple[Region, Sizing]:
+    """The whole key, with x from where the torque enters, between the flanks "shaft" and "hub"."""
+    half, length, slot = case.section[0] / 2, case.bearing_length, case.elastic_length
+    pen = _round_end(Pen(0, -half).to(length, -half, "hub"), length, half)
+    loops = [_round_end(pen.to(0, half, "shaft"), 0, half, -1).close()]
+    spots = [Spot.corner((x, y), case.averaging_length / 300) for x in (0, length) for y in (-half, half)]
+    spots.append(Spot.around([(0, half), (length, half)], max(case.averaging_length / 2, length / 60)))
+    if hollow:
+        loops += [_slot(case, slot, -1), _slot(case, length - slot, 1)]
+        spots += [*_slot_spots(case, slot, -1), *_slot_spots(case, length - slot, 1)]
+        spots.append(Spot.around([(slot - case.wall, half), (slot + half, half)], min(case.wall, half / 2) / 3))
+    return Region("key", tuple(loops)), Sizing(half / 1.5, tuple(spots))
+
+
+def sketch(case: HollowKey) -> Sketch:
+    half, length = case.section[0] / 2, case.elastic_length
+    back = -2 * SOLID_LENGTH * half
+    dimensions = (
+        Dimension((back, -half), (back, half), f"{2 * half:g}", 0.06),
+        Dimension((0, -half), (length, -half), f"{length:g}", -0.06),
+        Dimension((length, half - case.wall), (length, half), f"{case.wall:g}", -half / (length + half - back) - 0.05),
+    )
+    labels = ["", "", f"{case.wall_load:.4g} N/mm", "", ""]
+    arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))
+    return Sketch((end(case)[0],), dimensions, arrows)

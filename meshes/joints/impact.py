@@ -1,0 +1,50 @@
+"""Two bodies of revolution that touch at the origin: the striker above, the target below.
+
+A curved body is a hemisphere of its own radius. A flat or nearly flat one is a cylinder whose radius
+and depth are `BLOCK` reduced radii.
+"""
+
+import math
+
+from jointlab.analytic import hertz
+from jointlab.analytic.joints.impact import Impact
+from jointlab.meshes.geometry import Arrow, Dimension, Pen, Region, Sketch
+from jointlab.meshes.sizing import Sizing, Spot
+
+BLOCK = 4
+
+
+def _reach(case: Impact) -> float:
+    """A little more than Hertz's contact radius, on a fixed ladder so that similar cases share a mesh."""
+    radius = hertz.contact_radius(case.peak_force, case.modulus, case.radius) / case.radius
+    return case.radius * 1.15 ** math.ceil(math.log(radius, 1.15) + 1)
+
+
+def regions(case: Impact) -> tuple[Region, Region]:
+    """Each has the boundaries "contact" and "back"."""
+    reach, bodies = _reach(case), []
+    for (name, body), sign in zip(case.bodies.items(), (1, -1), strict=True):
+        size = min(body.radius or math.inf, BLOCK * case.radius)
+        pen, centre = Pen(0, 0), (0.0, sign * body.radius) if body.radius else None
+        for r, boundary in ((reach, "contact"), (size, "")):
+            rise = r**2 / (body.radius + math.sqrt(body.radius**2 - r**2)) if body.radius else 0
+            pen.to(r, sign * rise, boundary, centre)
+        bodies.append(Region(name, (pen.to(size, sign * size).to(0, sign * size, "back").close(),)))
+    return bodies[0], bodies[1]
+
+
+def sizing(case: Impact) -> Sizing:
+    reach = _reach(case)
+    return Sizing(case.radius, (Spot((0, 0), (reach, 0), reach / 20),), growth=0.5)
+
+
+def sketch(case: Impact) -> Sketch:
+    bodies = regions(case)
+    top = max(edge.end[1] for edge in bodies[0].edges)
+    dimensions = tuple(
+        Dimension((0, sign * body.radius), (0.8 * body.radius, 0.4 * sign * body.radius), f"R{body.radius:g}", 0)
+        for body, sign in zip(case.bodies.values(), (1, -1), strict=True)
+        if body.radius and body.radius <= BLOCK * case.radius
+    )
+    label = f"{case.force:g} N" if case.force else f"{case.striker.mass:g} kg at {case.velocity:g} m/s"
+    return Sketch(bodies, dimensions, (Arrow((0, top), (0, -1), label),), revolved=True)

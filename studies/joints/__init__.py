@@ -1,0 +1,1 @@
+"""What each joint's FE results mean, and its charts."""

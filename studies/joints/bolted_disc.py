@@ -1,0 +1,26 @@
+"""What the bolted disc's FE results mean, and its chart."""
+
+import numpy as np
+
+from jointlab.analytic.joints.bolted_disc import BoltedDisc, torque_checks
+from jointlab.studies.charts import Chart, Panel, Series, columns, level
+from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.result import Result
+
+
+def review(case: BoltedDisc, analysis: Analysis) -> Review:
+    found = Review(checks=torque_checks(case, analysis.result["friction_torque"].fe or 0, "_fe"))
+    factor = analysis.result["friction_radius"].factor or 1
+    if factor < 1 - case.tolerance:
+        found.warnings.append(f"The formula is unsafe here: the joint holds {100 * factor:.0f} % of its torque.")
+    return found
+
+
+def charts(case: BoltedDisc, result: Result) -> list[Chart]:
+    if "pressure" not in result.curves:
+        return []
+    r, pressure = columns(result, "pressure")
+    uniform = 4 * case.clamping_force / (np.pi * (case.seat_diameter**2 - case.bore**2))
+    series = [Series("FE", r, pressure), level("uniform", r, uniform)]
+    panel = Panel("Pressure between disc and flange", "radius [mm]", "pressure [MPa]", series)
+    return [Chart("pressure", f"The bolts stand at a radius of {case.bolt_circle / 2:g} mm.", [panel])]

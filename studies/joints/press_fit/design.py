@@ -1,0 +1,220 @@
+"""Choosing an ISO fit that neither slips nor yields, and how likely a made part is to do either."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import optimize, special
+
+from jointlab.analytic import iso286, iso286_tables, lame
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array, Real
+from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.press_fit.formulas import Discs, required_pressure
+from jointlab.analytic.joints.press_fit.inputs import PressFit, Scatter
+from jointlab.studies.compare import compare
+from jointlab.studies.joints.press_fit.findings import holding_pressure
+from jointlab.studies.result import FORMAT, Result, thaw
+
+GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
+
+
+@dataclass(frozen=True)
+class Window:
+    """The interferences, in mm as made, that hold the load and do not yield, with the safety factors.
+
+    The formula's pressure is multiplied by `slip_factor` for holding and by `yield_factor` for stress.
+    """
+
+    least: float
+    greatest: float
+    slip_factor: float = 1.0
+    yield_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Rating:
+    """Safeties at the worst ends of the tolerances, and probabilities without any safety factor."""
+
+    passed: bool
+    slip_safety: float
+    yield_safety: float
+    slip_probability: float
+    yield_probability: float
+
+
+@dataclass(frozen=True)
+class Candidate:
+    fit: str
+    least_interference: float
+    greatest_interference: float
+    formula: Rating
+    fe: Rating | None
+
+
+@dataclass(frozen=True)
+class Design:
+    required_pressure: float
+    formula: Window
+    fe: Window | None
+    fits: tuple[Candidate, ...]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT} | thaw(asdict(self))
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+
+def candidate_fits(size: float) -> Iterator[tuple[str, iso286.Fit]]:
+    """Interference fits in a plain hole, then on a plain shaft."""
+    pairs = [(letter, hole, shaft) for letter in iso286_tables.ABOVE for hole, shaft in GRADES]
+    for name in [f"H{h}/{x}{s}" for x, h, s in pairs] + [f"{x.upper()}{h}/h{s}" for x, h, s in pairs]:
+        with suppress(InputError):  # not every letter is defined at every size
+            yield name, iso286.fit(size, name)
+
+
+def _threshold(case: PressFit, excess: Callable[[float], float]) -> float:
+    """The interference as made at which a rising function of the effective one passes zero."""
+    low, high = -case.diameter / 5, case.diameter / 5
+    if excess(low) > 0 or excess(high) < 0:
+        return low if excess(low) > 0 else high
+    return optimize.brentq(excess, low, high, xtol=1e-12) + case.smoothing_loss
+
+
+def _yield_usage(discs: Discs, interference: float) -> float:
+    """The worst ratio of pressure to the pressure at yield, over both parts."""
+    return max((discs.yield_demand(name, interference) / discs.yield_pressure(name)).max() for name in discs.case.parts)
+
+
+def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Window:
+    case = discs.case
+    least = _threshold(case, lambda size: slip_factor * discs.mean_pressure(size) - required_pressure(case))
+    greatest = _threshold(case, lambda size: yield_factor * case.yield_safety * _yield_usage(discs, size) - 1)
+    return Window(least, greatest, slip_factor, yield_factor)
+
+
+@lru_cache(maxsize=64)
+def _solved(case: PressFit, interference: float) -> tuple[float, Result]:
+    """The pressure on which holding can count, and the whole result."""
+    unloaded = variant(case, {"interference": interference, "torque": 0, "axial_force": 0})
+    result = compare(unloaded)
+    return holding_pressure(unloaded, result), result
+
+
+def _holding_factor(case: PressFit, interference: float) -> float:
+    pressure, result = _solved(case, interference)
+    return pressure / (result["mean_pressure"].formula or np.inf)
+
+
+def _factor_varies(case: PressFit) -> bool:
+    """Speed opens the joint unevenly, so that no one factor holds for every interference."""
+    return case.speed > 0
+
+
+def _fe_window(discs: Discs, window: Window) -> Window:
+    """The window by FE factors, each taken at its own end."""
+    case, least, greatest = discs.case, window.least, max(window.least, window.greatest)
+    stress = max(_solved(case, greatest)[1][name].factor or 1 for name in ("mean_pressure", "mid_pressure"))
+
+    def excess(interference: float) -> float:
+        return _solved(case, interference)[0] - required_pressure(case)
+
+    if _factor_varies(case) and excess(least) < 0 < excess(greatest):
+        least = optimize.brentq(excess, least, greatest, rtol=1e-4)
+    found = _window(discs, _holding_factor(case, least), stress)
+    if _factor_varies(case) and excess(found.least) < 0 < excess(least):  # the factor did not carry down so far
+        least = optimize.brentq(excess, found.least, least, rtol=1e-4)
+        found = _window(discs, _holding_factor(case, least), stress)
+    return found
+
+
+def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
+    """The probability that a pair drawn at random has more than this interference, in mm."""
+    hole, shaft = ((part.upper - part.lower) / 1000 for part in (fit.hole, fit.shaft))
+    below_mean = -(fit.min_clearance + fit.max_clearance) / 2000 - interference
+    if sizes == "normal":  # each tolerance spans six standard deviations
+        return special.ndtr(6 * below_mean / np.hypot(hole, shaft))
+    # The sum of two uniform distributions is a trapezoid.
+    x = np.clip(below_mean + (hole + shaft) / 2, 0, hole + shaft)
+    area = x**2 - np.maximum(x - hole, 0) ** 2 - np.maximum(x - shaft, 0) ** 2
+    return np.clip(area / (2 * hole * shaft), 0, 1)
+
+
+def _rate(discs: Discs, fit: iso286.Fit, window: Window, yields_at: float) -> Rating:
+    case, scatter = discs.case, discs.case.scatter or Scatter()
+    least, greatest = -fit.max_clearance / 1000, -fit.min_clearance / 1000
+    needed = lame.least_pressure(case.axial_force, case.torque, case.diameter, case.length, case.friction)
+
+    def slip_safety(interference: Real) -> Array:
+        return window.slip_factor * discs.mean_pressure(interference - case.smoothing_loss) / needed
+
+    # Sum over thin bands of interference the chance that lognormal friction falls short there.
+    edges = np.linspace(2 * least - greatest, 2 * greatest - least, 1501)
+    spread = max(np.sqrt(np.log1p(scatter.friction**2)), 1e-9)
+    safety = np.maximum(slip_safety((edges[:-1] + edges[1:]) / 2), 1e-300)
+    slip = -np.diff(exceedance(edges, fit, scatter.sizes)) @ special.ndtr(spread / 2 - np.log(safety) / spread)
+    return Rating(
+        bool(window.least <= least and greatest <= window.greatest),
+        float(slip_safety(least)),
+        float(1 / max(window.yield_factor * _yield_usage(discs, greatest - case.smoothing_loss), 1e-9)),
+        float(np.clip(slip, 0, 1)),
+        float(exceedance(yields_at, fit, scatter.sizes)),
+    )
+
+
+def _why_none(case: PressFit, window: Window, source: str) -> str:
+    needs = f"No fit serves {source}: the load needs {1000 * window.least:.0f} µm or more"
+    allows = f"{needs}, and yield allows {1000 * max(window.greatest, 0):.0f} µm at most."
+    if window.least >= window.greatest:
+        return f"{allows} Lengthen the hub, thicken it, or use a stronger material."
+    narrowest = sum(iso286.tolerance(case.diameter, grade) for grade in GRADES[0])
+    return (
+        f"{allows} No standard fit lies within that; the narrowest spans {narrowest:g} µm. "
+        "Widen the window with a longer or stronger hub, or pair the parts by measurement."
+    )
+
+
+def design(case: PressFit, fe: bool = True) -> Design:
+    """The case's own interference or fit is ignored."""
+    case.require(bool(case.torque or case.axial_force), "torque", "a design needs torque or axial_force")
+    case.require(case.diameter <= 500, "diameter", "ISO 286 fits are tabulated up to 500 mm")
+    for name, part in case.parts.items():
+        case.require(part.strength is not None, f"{name}.yield_strength", "missing; a design needs it")
+    case = variant(case, {"interference": 0, "radial_interference": None, "fit": None})
+    discs, scatter = Discs.of(case), case.scatter or Scatter()
+    windows = {"by formula": _window(discs)}
+    if fe and windows["by formula"].least < case.diameter / 5:
+        windows["with the FE factors"] = _fe_window(discs, windows["by formula"])
+    yield_points = [
+        _threshold(case, lambda size, k=window.yield_factor: k * _yield_usage(discs, size) - 1)  # type: ignore[misc]
+        for window in windows.values()
+    ]
+    fits = []
+    for name, fit in candidate_fits(case.diameter):
+        least, greatest = -fit.max_clearance / 1000, -fit.min_clearance / 1000
+        if any(window.least <= least and greatest <= window.greatest for window in windows.values()):
+            own = list(windows.values())
+            if len(own) > 1 and _factor_varies(case):
+                own[1] = replace(own[1], slip_factor=_holding_factor(case, least))
+            rated = [_rate(discs, fit, *pair) for pair in zip(own, yield_points, strict=True)]
+            fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
+    notes = [
+        _why_none(case, window, source)
+        for source, window in windows.items()
+        if not any(window.least <= c.least_interference and c.greatest_interference <= window.greatest for c in fits)
+    ]
+    notes += [f"{name}.{part.strength_note}." for name, part in case.parts.items() if part.strength_note]
+    spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
+    notes.append(
+        f"Probabilities take sizes as {spread}, and friction as lognormal with a mean of {case.friction:g} and a "
+        f"standard deviation of {100 * scatter.friction:.3g} % of it. Local yield at the hub's edges is not counted."
+    )
+    return Design(
+        required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)
+    )

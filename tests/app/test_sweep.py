@@ -1,0 +1,137 @@
+import csv
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from helpers import COMMAND, DISC, PRESS_FIT, TOOTH, cli, saved
+from pytest import approx
+
+import jointlab
+from jointlab.analytic.short_formula import Variable
+from jointlab.meshes.joints import press_fit as geometry
+from jointlab.studies.fitting import fit_formula
+
+HEAT = PRESS_FIT | {"assembly": "heat"}
+
+
+def rows(folder):
+    with (folder / "sweep.csv").open(encoding="utf-8") as table:
+        return list(csv.DictReader(table))
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 120
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_a_grid_with_a_failing_case(tmp_path):
+    done = cli(
+        "sweep",
+        saved(tmp_path, HEAT),
+        "--vary",
+        "hub.outer_diameter=40,85",
+        "--vary",
+        "friction=0.1:0.4:2",
+        "--out",
+        tmp_path,
+    )
+    assert done.returncode == 0, done.stderr
+    table = rows(tmp_path)
+    assert [row["status"] for row in table[:2]] == ["failed"] * 2 and "hub.outer_diameter" in table[0]["reason"]
+    assert [float(row["mean_pressure.factor"]) for row in table[2:]] == approx([1.0315, 1.0616], rel=1e-3)
+    assert (tmp_path / "mean_pressure.png").exists() and len(jointlab.load_sweep(tmp_path).solved) == 2
+
+
+def test_cases_with_one_geometry_share_its_meshes(tmp_path, monkeypatch):
+    meshed, mesh = [], geometry.mesh
+    monkeypatch.setattr(geometry, "mesh", lambda plan, level: meshed.append(level) or mesh(plan, level))
+    jointlab.sweep(HEAT, ["interference=20um:60um:4", "friction=0.35,0.45", "length=46.1,46.2,46.3"], tmp_path, jobs=1)
+    assert meshed == [0, 1, 2] * 3
+
+
+def test_a_killed_sweep_resumes_and_keeps_every_finished_case(tmp_path):
+    command = ["sweep", str(saved(tmp_path, TOOTH)), "--vary", "height=6:12:24", "--out", str(tmp_path)]
+    journal = tmp_path / "cases.jsonl"
+    with subprocess.Popen(COMMAND + command, stderr=subprocess.DEVNULL) as process:
+        wait_until(lambda: journal.exists() and journal.read_bytes().count(b"\n") >= 3)
+        process.kill()
+    finished = journal.read_bytes()
+    assert len(jointlab.load_sweep(tmp_path).solved) < 24
+    journal.write_bytes(finished + b'{"index": 23, "resu')
+    assert cli(*command).returncode == 0
+    assert journal.read_bytes().startswith(finished) and journal.read_bytes().count(b'"result"') == 24
+    assert [row["status"] for row in rows(tmp_path)] == ["ok"] * 24
+
+
+@pytest.mark.parametrize(
+    ("vary", "options", "words"),
+    [
+        (["friction=0.1,0.3"], {}, "different sweep"),
+        (["friction=0.1,0.2"], {"changes": {"length": 30}}, "different sweep"),
+        (["friction=0:1:999999999"], {}, "limit of 20,000"),
+        (["frictoin=0,1"], {}, "did you mean friction"),
+        (["friction=0:1"], {}, "--samples"),
+        (["interference=20:60:3"], {}, "um"),
+        (["interference=20:60um:3"], {}, "every value its unit"),
+        (["assembly=hot"], {}, "ideal,heat,press"),
+        (["friction=0.1,0.2"], {"fit": "mean_presure"}, "did you mean mean_pressure"),
+    ],
+)
+def test_bad_sweeps_are_refused_and_change_nothing(tmp_path, vary, options, words):
+    jointlab.sweep(PRESS_FIT, ["friction=0.1,0.2"], tmp_path, fe=False)
+    before = rows(tmp_path)
+    with pytest.raises(jointlab.InputError, match=words):
+        jointlab.sweep(PRESS_FIT, vary, tmp_path, fe=False, **options)
+    assert rows(tmp_path) == before
+
+
+def test_samples_are_seeded_and_fill_the_space(tmp_path):
+    def points(folder, seed):
+        return jointlab.sweep(
+            DISC, ["friction=0:1", "bolts=3:12"], tmp_path / folder, samples=32, seed=seed, fe=False
+        ).points
+
+    assert points("a", 1) == points("b", 1) != points("c", 2)
+    assert np.histogram([point["friction"] for point in points("a", 1)], 8, (0, 1))[0].tolist() == [4] * 8
+
+
+def test_the_printed_fit_runs_and_gives_the_reference_factor(tmp_path):
+    done = cli(
+        "sweep",
+        saved(tmp_path, HEAT),
+        "--vary",
+        "friction=0:0.6",
+        "--samples",
+        16,
+        "--fit",
+        "mean_pressure",
+        "--jobs",
+        1,
+        "--out",
+        tmp_path,
+    )
+    scope = {}
+    exec(done.stdout[done.stdout.index("sweep.csv") + 9 : done.stdout.index("LaTeX")], scope)
+    assert scope["mean_pressure_factor"](0.4) == approx(1.0616, rel=0.002) and "4 cases left out" in done.stdout
+
+
+def test_a_fit_recovers_a_polynomial_and_owns_up_to_noise():
+    draws = np.random.default_rng(0)
+    inputs, variables = draws.uniform(0, 1, (60, 2)), [Variable("a", 0, 1), Variable("b", 0, 1)]
+    assert fit_formula(variables, inputs, 2 + inputs[:, 0] * inputs[:, 1] ** 2).terms == ((2, (0, 0)), (1, (1, 2)))
+    assert fit_formula(variables, inputs, draws.normal(1, 0.1, 60)).error > 0.1
+
+
+def test_on_a_dask_scheduler_with_two_workers(tmp_path):
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        arguments = "--vary", "bolt_circle=60:96:10", "--scheduler", cluster.scheduler_address, "--out", tmp_path
+        assert cli("sweep", saved(tmp_path, DISC), *arguments).returncode == 0
+        assert list(client.run(lambda: "jointlab.fem.joints.bolted_disc" in sys.modules).values()) == [True, True]
+    assert float(rows(tmp_path)[-1]["friction_radius.fe"]) == approx(48.31, rel=1e-3)

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+from helpers import KEY
+from pytest import approx
+from scipy.integrate import quad
+
+import jointlab
+from jointlab.analytic.joints import key_frame
+from jointlab.analytic.joints.hollow_key import foundation_load, standard_section
+from jointlab.fem import contact
+from jointlab.fem.body import Body
+from jointlab.fem.elasticity import plane_stress
+from jointlab.fem.interface import Surface
+from jointlab.fem.joints import hollow_key as model
+from jointlab.fem.verification.known_problems import rectangle
+from jointlab.meshes.sizing import Sizing
+from jointlab.reading.cases import Source
+
+WHOLE = {"line_load": None, "torque": 300, "shaft_diameter": 49, "key_length": 80}
+
+
+def test_reference_key():
+    result = jointlab.run(KEY)
+    assert (result["deflection"].formula, result["reduced_deflection"].formula) == approx(
+        (0.015583, 0.016148), rel=1e-4
+    )
+    assert result["wall_stress"].formula == approx(364.5, rel=1e-3)
+    assert (result["deflection"].fe, result["wall_stress"].fe) == approx((0.02425, 419), rel=0.005)
+    assert 0.015583 < result["refined_deflection"].formula < 0.02425
+
+
+def test_reference_thin_wall():
+    deflection = jointlab.run(KEY, {"wall": 0.2, "root_radius": 0.08, "line_load": 0.1})["deflection"]
+    assert (deflection.formula, deflection.fe) == approx((0.041017, 0.04202), rel=1e-3)
+
+
+def test_fe_tends_to_the_full_frame_in_proportion_to_the_wall():
+    results = [jointlab.run(KEY, {"wall": wall, "root_radius": 0.4 * wall}) for wall in (0.4, 0.2, 0.1)]
+    for name in ("deflection", "crown_displacement"):
+        gaps = np.array([result[name].factor - 1 for result in results])
+        assert gaps[1:] / gaps[:-1] == approx([0.5, 0.5], abs=0.07) and gaps[-1] < 0.015
+
+
+def test_mohr_integrals_against_numerical_integration():
+    length, radius, load = 11.0, 4.3, 7.0
+    on_wall = [lambda s: -s, lambda s: 0, lambda s: 1, lambda s: load * s**2 / 2]
+    on_arch = [lambda a: radius * np.sin(a), lambda a: radius * (1 - np.cos(a)), lambda a: 1, lambda a: 0]
+
+    def integral(i, j):
+        wall = quad(lambda s: on_wall[i](s) * on_wall[j](s), 0, length)[0]
+        return wall + quad(lambda a: radius * on_arch[i](a) * on_arch[j](a), 0, np.pi)[0]
+
+    expected = np.array([[integral(i, j) for j in range(4)] for i in range(3)])
+    assert key_frame.bending_flexibility(length, radius) == approx(expected[:, :3])
+    assert key_frame.load_displacements(length, load) == approx(expected[:, 3])
+
+
+@pytest.mark.parametrize("variant", ["full", "refined"])
+def test_the_cut_closes(variant):
+    frame = Source(KEY).check().as_frame(variant)
+    assert frame.arch_displacement(0, outward=0, down=1) == approx(frame.wall_deflection(frame.length))
+
+
+def test_a_sharp_root_is_singular_as_williams_found():
+    stress = jointlab.run(KEY, {"root_radius": 0})["wall_stress"]
+    assert (stress.status, stress.exponent) == ("singular", approx(-0.4555, abs=0.02))
+
+
+def test_warnings_for_yield_and_a_closing_slot():
+    assert "yield" in " ".join(jointlab.run(KEY, {"material.yield_strength": 400}).warnings)
+    assert "slot would close" in " ".join(jointlab.run(KEY, {"line_load": 1e5}, fe=False).warnings)
+
+
+def test_standard_sections_at_band_edges():
+    assert [standard_section(d) for d in (6, 22, 22.1, 50, 50.1)] == [(2, 2), (6, 6), (8, 7), (14, 9), (16, 10)]
+    result = jointlab.run(KEY, WHOLE | {"width": None, "height": None, "loaded_length": 2e3 * 300 / 49 / 100}, fe=False)
+    assert result["deflection"].formula == approx(0.015583, rel=1e-4)
+
+
+def test_whole_key_balances_the_torque_and_moves_its_peak_to_the_core():
+    result = jointlab.run(KEY, WHOLE)
+    for name in ("solid", "hollow"):
+        x, load = result.curves[f"{name}_key_load"].values()
+        assert np.trapezoid(load, x) * 24.5 / 1000 == approx(300, rel=0.01)
+    assert result["solid_peak_position"].fe < 2 and result["hollow_peak_position"].fe > 14
+    assert result["hollow_stiffness"].fe < result["solid_stiffness"].fe
+
+
+def test_a_slender_square_ended_key_is_an_elastic_foundation():
+    mesh = rectangle(0, 100, -1, 1, Sizing(1))
+    flanks = np.concatenate([Surface.of(mesh, 0, name).nodes for name in ("top", "bottom")])
+    middle = np.flatnonzero(np.abs(mesh.points[:, 1]) < 0.9)
+    left, right = middle[np.argsort(mesh.points[middle, 0])[[0, -1]]]
+    key = Body(mesh, plane_stress(1), 1000, 0, [([left], 0), ([left, right], 1)], flanks)
+    decay = 0.03
+    problem, on_shaft = model.flank_contact(key, 50, decay**2 / 500)
+    top = Surface.of(mesh, 0, "top")
+    load = contact.solve(problem).force[0, on_shaft] / top.areas(plane_stress(1), top.position)
+    inside = (top.position > 4) & (top.position < 96)
+    assert load[inside] == approx(foundation_load(top.position[inside], 100, 50, decay), rel=0.005)

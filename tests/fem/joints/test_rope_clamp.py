@@ -1,0 +1,53 @@
+import numpy as np
+from helpers import CLAMP
+from pytest import approx
+from scipy.optimize import fsolve
+
+import jointlab
+from jointlab.analytic.joints.rough_seat import Seat
+from jointlab.fem.joints.rope_clamp import solve_on_layer
+from jointlab.reading.cases import Source
+
+
+def test_table_1_corrected():
+    result = jointlab.run(CLAMP, fe=False)
+    expected = {"tilt": 3.316e-4, "required_clearance": 0.00542, "pin_tension": 149, "pin_torsion": 51}
+    expected |= {"pin_stress_clear": 174, "pin_stress_simple": 194, "rope_shear_stress": 512, "seat_pressure": 35.2}
+    assert {name: result[name].formula for name in expected} == approx(expected, rel=0.006)
+    assert not result.warnings
+
+
+def test_bonded_seat_against_a_3d_model():
+    tilt = jointlab.run(CLAMP, {"roughness": 0})["tilt"]
+    assert (tilt.formula, tilt.factor, tilt.fe) == (0, None, approx(1.71e-4, rel=0.02))
+
+
+def test_the_same_layer_between_rigid_bodies_is_equation_5():
+    seat = Source(CLAMP).check().seat
+    rigid = Source(CLAMP).changed({"material.E": "1e12 MPa"}).check()
+    tilt = solve_on_layer(rigid, 0, seat.compliance * seat.scale_factor).readings["tilt"].value
+    assert tilt == approx(3.3156e-4, rel=1e-4)
+
+
+def test_the_nonlinear_law_starts_along_its_tangent():
+    seat = Seat(12, 24, 11952, 3.2, 210e3)
+    assert seat.nonlinear_tilt(100) == approx(seat.tangent_tilt(100), rel=1e-5)
+
+
+def test_an_open_seat_against_a_sum_over_a_polar_grid():
+    result = jointlab.run(CLAMP, {"arm": 32}, fe=False)
+    r, angle = np.meshgrid(6 + 6 * (np.arange(200) + 0.5) / 200, np.pi * (np.arange(400) + 0.5) / 400)
+    x, area = r * np.cos(angle), 2 * r * (6 / 200) * (np.pi / 400)
+
+    def unbalanced(motion):
+        pressure = 210e3 * (np.maximum(motion[0] + motion[1] * x, 0) / (3.2e-3 * 500 * 0.48)) ** 2
+        return (pressure * area).sum() / 11952 - 1, (pressure * area * x).sum() / (2988 * 32) - 1
+
+    assert result["tilt"].formula == approx(fsolve(unbalanced, [0.005, 0.001])[1], rel=1e-3)
+    assert "seat opens" in result.warnings[0]
+
+
+def test_rope_force_from_its_grade_and_the_choice_of_fit():
+    result = jointlab.run(CLAMP, {"rope_force": None, "rope_grade": 1600, "fit": None}, fe=False)
+    assert result["rope_force"].formula == approx(0.85 * 11.67 * 1600 / 5)
+    assert "F10/h9" in result.notes[0]  # 11 µm is needed; G gives 6 and F gives 16

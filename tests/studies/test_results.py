@@ -1,0 +1,72 @@
+"""What is committed under results/ still follows from the code."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import KEY, PRESS_FIT, cli
+from pytest import approx
+
+import jointlab
+from jointlab import cli as commands
+from jointlab.analytic import factors
+from jointlab.analytic.short_formula import OutOfRangeWarning
+from jointlab.studies.scripted import STUDIES, study_module, verification
+
+ROOT = Path(__file__).parents[2]
+
+
+def committed(study):
+    return json.loads((ROOT / "results" / study / "headlines.json").read_text())
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_headline_figures(study):
+    assert study_module(study).headlines() == approx(committed(study), rel=2e-3), "run `make results`"
+
+
+def test_the_readme_quotes_the_committed_figures():
+    readme, k, edge = (ROOT / "README.md").read_text("utf-8"), committed("assembly-factor"), committed("press-fit-edge")
+    for low, high in (("mid_low", "mid_high"), ("mean_low", "mean_high"), ("measured_heat_low", "measured_heat_high")):
+        assert f"{k[low]:.2f}–{k[high]:.2f}" in readme
+    assert f"{edge['factor_at_1mm']:.2f} times" in readme and f"{k['full_slip']:.2f}" in readme
+
+
+def test_results_stay_under_ten_megabytes():
+    assert sum(path.stat().st_size for path in (ROOT / "results").rglob("*")) < 10e6
+
+
+def test_verify_meets_every_reference(tmp_path):
+    done = cli("verify", "--json", cwd=tmp_path)
+    assert done.returncode == 0 and [case for case in json.loads(done.stdout)["cases"] if not case["passed"]] == []
+    assert (tmp_path / "results/verification/README.md").exists()
+
+
+def test_verify_exits_with_1_on_a_miss(tmp_path, monkeypatch):
+    monkeypatch.setattr(verification, "cases", lambda: [verification.Verified("wrong", "", 1, 1.1, 0.01)])
+    assert commands.app(["verify", "--out", str(tmp_path)], standalone_mode=False) == 1
+
+
+def test_shipped_coefficients_are_the_studys():
+    shipped = Path(factors.__file__).with_suffix(".json")
+    assert shipped.read_text() == (ROOT / "results/closed-forms/factors.json").read_text(), "run `make results`"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_closed_forms_on_new_cases(seed):
+    draws = np.random.default_rng(seed)
+    length, outer, friction = draws.uniform([0.25, 1.3, 0], [2, 3, 0.5])
+    sizes = {"length": 49 * length, "hub.outer_diameter": 49 * outer, "shaft.overhang": 147}
+    fit = jointlab.run(PRESS_FIT, sizes | {"assembly": "heat", "friction": friction})
+    assert factors.heat_mean_factor(length, outer, friction) == approx(fit["mean_pressure"].factor, rel=0.01)
+    assert factors.heat_mid_factor(length, outer, friction) == approx(fit["mid_pressure"].factor, rel=0.02)
+    wall, length, radius = draws.uniform([0.05, 0.75, 0.2], [0.25, 2.5, 0.8])
+    key = jointlab.run(KEY, {"wall": 14 * wall, "elastic_length": 14 * length, "root_radius": 14 * wall * radius})
+    assert factors.key_deflection_factor(wall, length, radius) == approx(key["deflection"].factor, rel=0.03)
+    assert factors.key_stress_factor(wall, length, radius) == approx(key["wall_stress"].factor, rel=0.03)
+
+
+def test_closed_forms_take_arrays_and_warn_outside_their_range():
+    with pytest.warns(OutOfRangeWarning, match="friction"):
+        assert factors.heat_mid_factor(1, 2, np.array([0.2, 0.7])).shape == (2,)
