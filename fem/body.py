@@ -1,7 +1,7 @@
 """One elastic body, factored once and condensed to the nodes that can touch another."""
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -74,13 +74,14 @@ class Body:
             self._factors = splu(matrix, permc_spec="NATURAL", **_NO_PIVOTING)
         except RuntimeError:
             raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
+        # Here and not on first use: threads share bodies, and condensing consumes part of the factors.
+        self.compliance = self._condense() if len(self.surface) else np.zeros((0, m, 0, m))
 
     @property
     def unknowns(self) -> int:
         return len(self._unknowns)
 
-    @cached_property
-    def compliance(self) -> Array:
+    def _condense(self) -> Array:
         """Surface displacement for each unit of surface force, indexed (node, component) twice.
 
         The surface was eliminated last, so the last block of U is its condensed stiffness, already

@@ -4,25 +4,19 @@ The boundary is divided here and handed to gmsh as a polygon. Two bodies that sh
 the same nodes along a shared edge, and middle nodes lie exactly on arcs.
 """
 
-import platform
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
+from jointlab.meshes import gmsh_session
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
 from jointlab.meshes.sizing import Sizing
 
-SYSTEM_LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
 MAX_BOUNDARY_SIDES = 12_000
 _OPTIONS = {
-    "General.Terminal": 0,
-    "General.NumThreads": 1,
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-14,
     "Mesh.Algorithm": 6,
@@ -31,44 +25,6 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
 }
-_gmsh_in_use = threading.Lock()
-
-
-def _import_gmsh() -> Any:
-    try:
-        import gmsh
-    except OSError as error:
-        mend = f"sudo apt-get install {SYSTEM_LIBRARIES}"
-        raise SolveError(f"gmsh cannot load ({error}). Run: {mend}\nFormulas still work with --no-fe.") from None
-    except ImportError:
-        no_wheel = platform.system() == "Linux" and platform.machine() != "x86_64"
-        mend = "conda install -c conda-forge python-gmsh" if no_wheel else "pip install gmsh"
-        raise SolveError(f"gmsh is not installed. Run: {mend}\nFormulas still work with --no-fe.") from None
-    return gmsh
-
-
-@contextmanager
-def _model() -> Iterator[Any]:
-    """An empty gmsh model. A gmsh that the caller had started is left as it was."""
-    gmsh = _import_gmsh()
-    with _gmsh_in_use:
-        borrowed = gmsh.isInitialized()
-        if not borrowed:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-        options, current = {name: gmsh.option.getNumber(name) for name in _OPTIONS}, gmsh.model.getCurrent()
-        try:
-            for name, value in _OPTIONS.items():
-                gmsh.option.setNumber(name, value)
-            gmsh.model.add("jointlab")
-            yield gmsh.model
-        finally:
-            if borrowed:
-                gmsh.model.remove()
-                gmsh.model.setCurrent(current)
-                for name, value in options.items():
-                    gmsh.option.setNumber(name, value)
-            else:
-                gmsh.finalize()
 
 
 def _size_expression(sizing: Sizing) -> str:
@@ -85,27 +41,25 @@ def _size_expression(sizing: Sizing) -> str:
     return f"min({','.join([f'{sizing.largest:.17g}', *sizes])})" if sizes else f"{sizing.largest:.17g}"
 
 
-def _triangulate(polygons: list[Array], sizing: Sizing) -> tuple[Array, Array]:
+def _triangulate(gmsh: Any, polygons: list[Array], sizing: Sizing) -> tuple[Array, Array]:
     """Points, which start with the polygons' own, and the triangles between them."""
-    with _model() as model:
-        loops = []
-        for polygon in polygons:
-            tags = [model.geo.addPoint(x, y, 0) for x, y in polygon.tolist()]
-            lines = [model.geo.addLine(a, b) for a, b in zip(tags, tags[1:] + tags[:1], strict=True)]
-            for line in lines:
-                model.geo.mesh.setTransfiniteCurve(line, 2)
-            loops.append(model.geo.addCurveLoop(lines))
-        model.geo.addPlaneSurface(loops)
-        model.geo.synchronize()
-        field = model.mesh.field.add("MathEval")
-        model.mesh.field.setString(field, "F", _size_expression(sizing))
-        model.mesh.field.setAsBackgroundMesh(field)
-        try:
-            model.mesh.generate(2)
-        except Exception as error:  # gmsh raises nothing more specific
-            raise SolveError(f"gmsh could not mesh this shape: {error}") from None
-        node_tags, coordinates, _ = model.mesh.getNodes()
-        corners = model.mesh.getElementsByType(2)[1]
+    for name, value in _OPTIONS.items():
+        gmsh.option.setNumber(name, value)
+    model, loops = gmsh.model, []
+    for polygon in polygons:
+        tags = [model.geo.addPoint(x, y, 0) for x, y in polygon.tolist()]
+        lines = [model.geo.addLine(a, b) for a, b in zip(tags, tags[1:] + tags[:1], strict=True)]
+        for line in lines:
+            model.geo.mesh.setTransfiniteCurve(line, 2)
+        loops.append(model.geo.addCurveLoop(lines))
+    model.geo.addPlaneSurface(loops)
+    model.geo.synchronize()
+    field = model.mesh.field.add("MathEval")
+    model.mesh.field.setString(field, "F", _size_expression(sizing))
+    model.mesh.field.setAsBackgroundMesh(field)
+    model.mesh.generate(2)
+    node_tags, coordinates, _ = model.mesh.getNodes()
+    corners = model.mesh.getElementsByType(2)[1]
     index = np.zeros(int(node_tags.max()) + 1, dtype=int)
     index[node_tags] = np.arange(len(node_tags))
     return coordinates.reshape(-1, 3)[:, :2], index[corners].reshape(-1, 3)
@@ -131,8 +85,10 @@ def mesh_region(region: Region, sizing: Sizing) -> Mesh:
         raise MeshTooLarge(region.name)
 
     try:
-        mesh = Mesh.from_corners(*_triangulate(polygons, sizing), {})
+        mesh = Mesh.from_corners(*gmsh_session.run(_triangulate, polygons, sizing), {})
         sides = mesh.find_sides(np.vstack(pairs))
+    except gmsh_session.GmshFailed as error:
+        raise SolveError(f"gmsh could not mesh the {region.name}: {error}") from None
     except (LookupError, ValueError):
         raise SolveError(f"gmsh lost part of the {region.name}'s boundary; enlarge its finest feature") from None
     if len(mesh.points) > MAX_NODES:

@@ -5,6 +5,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Case
@@ -53,7 +54,9 @@ def outcomes(
         from joblib import Parallel, delayed
         from joblib.externals.loky.process_executor import TerminatedWorkerError
 
-        pool = Parallel(jobs or -1, return_as="generator_unordered", batch_size=1, initializer=_end_with_parent)
+        pool = Parallel(
+            jobs or -1, return_as="generator_unordered", batch_size=1, initializer=_end_with, initargs=(os.getpid(),)
+        )
         # joblib replaces a worker whose cached factors have grown, which is harmless.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         try:
@@ -62,15 +65,18 @@ def outcomes(
             raise SolveError("a worker was killed, probably for lack of memory; try fewer --jobs") from None
 
 
-def _end_with_parent() -> None:
-    """Keep a worker from outliving a sweep that was killed."""
+def _end_with(parent: int) -> None:
+    """Keep a worker from outliving a sweep that was killed. On Windows `os.getppid` would not notice."""
+    import psutil
 
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            sweep = psutil.Process(parent)
+            while sweep.is_running() and sweep.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _on_cluster(tasks: list[tuple[int, Case, bool]], address: str) -> Iterator[tuple[int, Outcome]]:

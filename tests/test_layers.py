@@ -18,7 +18,7 @@ LIBRARIES = {
     "analytic": {"numpy", "scipy", "pydantic"},
     "meshes": {"numpy", "gmsh", "meshio"},
     "fem": {"numpy", "scipy", "skfem"},
-    "studies": {"numpy", "scipy", "joblib", "distributed", "threadpoolctl"},
+    "studies": {"numpy", "scipy", "joblib", "distributed", "threadpoolctl", "psutil"},
     "app": {
         "numpy",
         "pydantic",
@@ -29,6 +29,8 @@ LIBRARIES = {
         "mpl_toolkits",
         "jinja2",
         "openpyxl",
+        "xlrd",
+        "charset_normalizer",
         "pyvista",
     },
 }

@@ -4,6 +4,7 @@ import sys
 import time
 
 import numpy as np
+import psutil
 import pytest
 from helpers import COMMAND, DISC, PRESS_FIT, TOOTH, cli, saved
 from pytest import approx
@@ -53,12 +54,21 @@ def test_cases_with_one_geometry_share_its_meshes(tmp_path, monkeypatch):
     assert meshed == [0, 1, 2] * 3
 
 
-def test_a_killed_sweep_resumes_and_keeps_every_finished_case(tmp_path):
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_killed_sweep_leaves_no_worker_and_keeps_every_finished_case(tmp_path):
     command = ["sweep", str(saved(tmp_path, TOOTH)), "--vary", "height=6:12:24", "--out", str(tmp_path)]
     journal = tmp_path / "cases.jsonl"
     with subprocess.Popen(COMMAND + command, stderr=subprocess.DEVNULL) as process:
         wait_until(lambda: journal.exists() and journal.read_bytes().count(b"\n") >= 3)
+        workers = psutil.Process(process.pid).children()
         process.kill()
+    wait_until(lambda: not any(map(is_alive, workers)))
     finished = journal.read_bytes()
     assert len(jointlab.load_sweep(tmp_path).solved) < 24
     journal.write_bytes(finished + b'{"index": 23, "resu')
@@ -126,12 +136,22 @@ def test_a_fit_recovers_a_polynomial_and_owns_up_to_noise():
     assert fit_formula(variables, inputs, draws.normal(1, 0.1, 60)).error > 0.1
 
 
-def test_on_a_dask_scheduler_with_two_workers(tmp_path):
+def test_on_a_dask_scheduler_with_two_workers_of_three_threads(tmp_path):
     from distributed import Client, LocalCluster
 
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 2, "threads_per_worker": 3, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client:
-        arguments = "--vary", "bolt_circle=60:96:10", "--scheduler", cluster.scheduler_address, "--out", tmp_path
+        arguments = (
+            "--vary",
+            "bolt_circle=60,96",
+            "--vary",
+            "friction=0.1:0.2:12",
+            "--scheduler",
+            cluster.scheduler_address,
+            "--out",
+            tmp_path,
+        )
         assert cli("sweep", saved(tmp_path, DISC), *arguments).returncode == 0
         assert list(client.run(lambda: "jointlab.fem.joints.bolted_disc" in sys.modules).values()) == [True, True]
+    assert {row["status"] for row in rows(tmp_path)} == {"ok"}
     assert float(rows(tmp_path)[-1]["friction_radius.fe"]) == approx(48.31, rel=1e-3)

@@ -1,5 +1,7 @@
 """The shared machinery: assembly, condensation, contact and the verdict on a refinement series."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 import skfem
@@ -90,3 +92,11 @@ def test_tiny_growing_steps_do_not_undercut_the_floor_or_the_grain():
 def test_one_lucky_step_is_not_convergence():
     assert judged([90, 100, 100.0001]).status == "unconverged"
     assert judged([1, 1, 1], doubt="unresolved").status == "unconverged"
+
+
+def test_threads_may_share_a_body():
+    mesh = rectangle(1, 2, 0, 1, Sizing(0.03))
+    body = Body(mesh, AXISYMMETRIC, 1, 0.3, [(mesh.nodes("bottom"), 1)], Surface.of(mesh, 1, "left").nodes)
+    with ThreadPoolExecutor(8) as pool:
+        first, *others = pool.map(lambda _: body.compliance, range(8))
+    assert all(other is first for other in others)

@@ -1,46 +1,9 @@
-import gmsh
 import pytest
 from helpers import PRESS_FIT
+from own_mesh import write_mesh
 from pytest import approx
 
 import jointlab
-
-
-def write_mesh(
-    path, overhang=0, version=4.1, order=1, quads=False, skip="", solid=False, scale=1, binary=0, fineness=1
-):
-    """The specimen, meshed by gmsh as a user would, with different element sizes in the two parts."""
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        geo = gmsh.model.geo
-
-        def part(name, corners, size, contact):
-            points = [geo.addPoint(scale * x, scale * y, 0, scale * size / fineness) for x, y in corners]
-            lines = [geo.addLine(a, b) for a, b in zip(points, points[1:] + points[:1], strict=True)]
-            surface = geo.addPlaneSurface([geo.addCurveLoop(lines)])
-            if solid:
-                geo.addPhysicalGroup(3, [geo.extrude([(2, surface)], 0, 0, 5)[1][1]])
-            for dimension, tag, group in ((2, surface, name), (1, lines[contact], f"{name}_contact")):
-                if group != skip:
-                    geo.addPhysicalGroup(dimension, [tag], name=group)
-
-        ends = -overhang + 100, 148 + overhang
-        part("shaft", [(0, ends[0]), (24.5, ends[0]), (24.5, ends[1]), (0, ends[1])], 7, 1)
-        part("hub", [(24.5, 100), (24.5, 148), (42.5, 148), (42.5, 100)], 4.5, 0)  # clockwise
-        geo.synchronize()
-        for name, value in (
-            ("RecombineAll", quads),
-            ("ElementOrder", order),
-            ("MshFileVersion", version),
-            ("Binary", binary),
-        ):
-            gmsh.option.setNumber(f"Mesh.{name}", value)
-        gmsh.model.mesh.generate(3 if solid else 2)
-        gmsh.write(str(path))
-    finally:
-        gmsh.finalize()
-    return {"mesh": str(path)}
 
 
 @pytest.mark.parametrize(
@@ -66,6 +29,9 @@ def test_overhang_gives_the_reference_factor_and_no_converged_peak(tmp_path):
         ({"skip": "hub_contact"}, '"hub_contact" is missing'),
         ({"skip": "shaft"}, '"shaft" is missing'),
         ({"solid": True}, "3D"),
+        ({"ring": "ring"}, 'surface "ring" is no part of shaft or hub'),
+        ({"ring": "unnamed", "skip": "unnamed", "save_all": 1}, "surface without a name"),
+        ({"save_all": 1, "version": 2.2}, "SaveAll.*4.1"),
         ({"scale": 0.001}, "in mm"),
     ],
 )
@@ -118,11 +84,14 @@ def test_a_fine_mesh_is_judged_from_two_levels(tmp_path):
     assert mean.fe == approx(1.0209 * 57.23, abs=mean.error)
 
 
-def test_a_gmsh_session_of_the_caller_survives_a_run():
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.model.add("mine")
-        jointlab.run(PRESS_FIT, {"length": 47.3})
-        assert gmsh.model.getCurrent() == "mine"
-    finally:
-        gmsh.finalize()
+@pytest.mark.parametrize("options", [{"save_all": 1}, {"sign": -1}, {"sign": -1, "version": 2.2}])
+def test_unnamed_lines_and_reversed_curves_are_read(tmp_path, options):
+    result = jointlab.run(PRESS_FIT, write_mesh(tmp_path / "joint.msh", **options))
+    assert result["mean_pressure"].factor == approx(1, abs=1e-3)
+
+
+def test_a_script_is_not_run_as_a_mesh(tmp_path):
+    (tmp_path / "joint.msh").write_text(f'Printf("x") > "{tmp_path / "ran"}"; // $EndElements')
+    with pytest.raises(jointlab.InputError, match="not a gmsh file"):
+        jointlab.run(PRESS_FIT, {"mesh": tmp_path / "joint.msh"})
+    assert not (tmp_path / "ran").exists()

@@ -3,6 +3,8 @@
 Interface components are radial, axial and, under torque, circumferential. Forces act on the hub.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -16,6 +18,7 @@ from jointlab.fem.body import Body, anchor, on_axis
 from jointlab.fem.elasticity import AXISYMMETRIC, TORSION, Idealisation, body_load, traction_load
 from jointlab.fem.interface import Interface, Surface
 from jointlab.meshes import files
+from jointlab.meshes.groups import Groups
 from jointlab.meshes.joints import press_fit as geometry
 from jointlab.meshes.mesh import Mesh
 
@@ -24,10 +27,10 @@ Constants = tuple[float, float]  # E and ν
 
 @dataclass(frozen=True)
 class MeshFile:
-    """The user's own mesh. `stamp` tells an edited file from the one already cached."""
+    """The user's own mesh, with the sizes that it must have."""
 
-    path: str
-    stamp: int
+    name: str
+    groups: Groups
     diameter: float
     length: float
 
@@ -145,25 +148,32 @@ def _left_face(hub: Mesh) -> Array:
     return hub.outline[facing & (np.abs(z0 - z0[facing][np.argmin(r0[facing])]) <= margin)]
 
 
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"mesh = {name!r}: {error}") from None
+
+
 def mesh_file(case: PressFit) -> MeshFile:
     path = Path(case.mesh or "")
-    return MeshFile(str(path), path.stat().st_mtime_ns if path.is_file() else 0, case.diameter, case.length)
+    with _blaming(path.name):
+        return MeshFile(path.name, files.read_groups(path), case.diameter, case.length)
 
 
 def _read(source: MeshFile, level: int) -> list[Mesh]:
-    path = Path(source.path)
-    meshes = files.read_bodies(path, ("shaft", "hub"))
+    meshes = files.bodies_of_revolution(source.groups, ("shaft", "hub"))
     (seat_r, _), (bore_r, bore_z) = (mesh.points[mesh.nodes("contact")].T for mesh in meshes)
     drawn = 2 * seat_r.max(), 2 * bore_r.min()
     if not np.allclose(drawn, source.diameter, rtol=1e-6, atol=0):
         raise InputError(
-            f"mesh = {path.name!r}: its contact diameters are {drawn[0]:.7g} and {drawn[1]:.7g}; draw both at "
+            f"its contact diameters are {drawn[0]:.7g} and {drawn[1]:.7g}; draw both at "
             f"diameter = {source.diameter:g}, in mm, with x as the radius and without the interference"
         )
     if not 0.5 <= np.ptp(bore_z) / source.length <= 1.001:
         raise InputError(
-            f'mesh = {path.name!r}: "hub_contact" is {np.ptp(bore_z):g} mm long; '
-            f"set length, now {source.length:g}, to the hub's length"
+            f'"hub_contact" is {np.ptp(bore_z):g} mm long; set length, now {source.length:g}, to the hub\'s length'
         )
     for mesh in meshes:
         mesh.points[:, 1] += (source.length - bore_z.min() - bore_z.max()) / 2
@@ -175,7 +185,8 @@ def _read(source: MeshFile, level: int) -> list[Mesh]:
 @lru_cache(maxsize=7)
 def _build(plan: geometry.Layout | MeshFile, level: int, constants: tuple[Constants, Constants]) -> ShaftHub:
     if isinstance(plan, MeshFile):
-        shaft, hub = _read(plan, level)
+        with _blaming(plan.name):
+            shaft, hub = _read(plan, level)
         return ShaftHub(shaft, hub, constants)
     return ShaftHub(*geometry.mesh(plan, level), constants, plan.mirror)
 

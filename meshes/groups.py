@@ -1,0 +1,97 @@
+"""The cells of a user's mesh in their named groups, and the bodies made of them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array
+from jointlab.meshes.mesh import MAX_NODES, SIDES, Mesh
+
+# Room for the one refinement that an error estimate needs.
+MAX_FILE_NODES = MAX_NODES // 4
+# Each cell type as triangles of its own nodes; −1 stands for a side's middle that the cell lacks.
+_TRIANGLES = {
+    "triangle": [[0, 1, 2, -1, -1, -1]],
+    "triangle6": [[0, 1, 2, 3, 4, 5]],
+    "quad": [[0, 1, 2, -1, -1, -1], [0, 2, 3, -1, -1, -1]],
+    "quad8": [[0, 1, 2, 4, 5, -1], [0, 2, 3, -1, 6, 7]],
+    "quad9": [[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells of one kind, and the groups to which they all belong."""
+
+    dimension: int
+    kind: str
+    cells: Array
+    names: tuple[str, ...]
+
+    def is_in(self, name: str) -> bool:
+        return name.casefold() in map(str.casefold, self.names)
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    points: Array
+    blocks: tuple[Block, ...]
+
+    def names(self, dimension: int) -> list[str]:
+        return list(dict.fromkeys(n for block in self.blocks if block.dimension == dimension for n in block.names))
+
+    def named(self, name: str, dimension: int) -> list[Block]:
+        blocks = [block for block in self.blocks if block.dimension == dimension and block.is_in(name)]
+        if not blocks:
+            kind = "Surface" if dimension == 2 else "Curve"
+            found = ", ".join(self.names(2) + self.names(1)) or "none"
+            raise InputError(f'the group "{name}" is missing; add it as a Physical {kind} (groups found: {found})')
+        return blocks
+
+    def require_plane(self) -> None:
+        points = self.points
+        if not len(points) or not np.isfinite(points).all():
+            raise InputError("damaged: its nodes cannot be read; save it again")
+        if any(block.dimension == 3 for block in self.blocks) or np.ptp(points[:, 2]) > 1e-9 * np.ptp(points):
+            raise InputError("is a 3D mesh; mesh the 2D section in the x-y plane, with x as the radius")
+
+    def require_only(self, bodies: Collection[str]) -> None:
+        """A surface that is left out would change the answer unseen."""
+        for block in self.blocks:
+            if block.dimension == 2 and not any(map(block.is_in, bodies)):
+                surface = f'the surface "{block.names[0]}"' if block.names else "a surface without a name"
+                raise InputError(f"{surface} is no part of {' or '.join(bodies)}; add it to one, or remove it")
+
+    def body(self, name: str, curves: dict[str, str]) -> Mesh:
+        """The surface `name`. `curves` gives the group of each of its boundaries."""
+        cells = np.vstack([_as_triangles(block, name) for block in self.named(name, 2)])
+        used, corners = np.unique(cells[:, :3], return_inverse=True)
+        corners, points = corners.reshape(-1, 3), self.points[:, :2]
+        mesh = Mesh.from_corners(points[used], corners, {})
+        if len(mesh.points) > MAX_FILE_NODES:
+            raise InputError(
+                f'"{name}" has {len(mesh.points):,} nodes at second order, over the limit of {MAX_FILE_NODES:,}; '
+                "coarsen it, since it must be refined for an error estimate"
+            )
+        for boundary, group in curves.items():
+            ends = np.vstack([block.cells[:, :2] for block in self.named(group, 1)])
+            try:
+                if not np.isin(ends, used).all():
+                    raise LookupError
+                mesh.boundaries[boundary] = mesh.find_sides(np.searchsorted(used, ends))
+            except LookupError:
+                raise InputError(f'"{group}" must lie on the boundary of "{name}"') from None
+        # Triangles that were clockwise have been turned over, and their sides with them.
+        turned = mesh.triangles[:, 0] != corners[:, 0]
+        middles = np.where(turned[:, None], cells[:, SIDES[[1, 0, 2], 2]], cells[:, 3:])
+        mesh.points[mesh.triangles[:, 3:][middles >= 0]] = points[middles[middles >= 0]]
+        return mesh
+
+
+def _as_triangles(block: Block, name: str) -> Array:
+    if block.kind not in _TRIANGLES:
+        raise InputError(f'"{name}" has {block.kind} cells; use triangles or quadrilaterals of order 1 or 2')
+    padded = np.column_stack([block.cells, np.full(len(block.cells), -1)])
+    return padded[:, _TRIANGLES[block.kind]].reshape(-1, 6)
