@@ -1,5 +1,6 @@
 """ISO 286 limits and fits: every letter, grades IT1 to IT18, sizes up to 500 mm. Deviations are in µm."""
 
+import math
 import re
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from jointlab.analytic.errors import InputError
 LETTERS = (*tables.BELOW, "js", "j", *tables.ABOVE)
 # Drawings typed on a Cyrillic keyboard use the letters that look the same.
 _LOOKALIKES = str.maketrans("АВСЕНКМРТХасекрух", "ABCEHKMPTXacekpyx")
+_FIT = re.compile(r"[Øø⌀∅Фф]?(\d+(?:[.,]\d+)?)?([A-Z][A-Za-z]?\d+)[-–/\\:]?([a-z]+\d+)")
 
 
 class _Undefined(Exception):
@@ -121,20 +123,25 @@ def limits(size: float, designation: str) -> Limits:
         is_shaft = designation.islower()
         lower = _shaft_lower(size, letter, grade) if is_shaft else _hole_upper(size, letter, grade) - width
     except _Undefined:
+        if letter in ("cd", "ef", "fg"):
+            raise InputError(f"{designation} is not tabulated here above 10 mm; choose another class") from None
         raise InputError(f"ISO 286 does not define {designation} at {size:g} mm; choose another class") from None
     return Limits(_tidy(lower), _tidy(lower + width))
 
 
 def fit(size: float, designation: str) -> Fit:
-    """The limits of a fit such as "H7/u6" at `size` mm.
+    """The limits of a fit such as "H7/u6", "H7-u6" or "Ø49 H7/u6" at `size` mm.
 
     >>> fit(12, "C10/h9").min_clearance
     95
     """
-    hole, _, shaft = "".join(designation.translate(_LOOKALIKES).split()).partition("/")
-    if not (hole[:1].isupper() and shaft.islower()):
-        raise InputError(f"fit = {designation!r}: write the hole in capitals, then the shaft, as H7/u6")
+    match = _FIT.fullmatch("".join(designation[:80].translate(_LOOKALIKES).split()))
+    if not match:
+        raise InputError(f"fit = {designation[:80]!r}: write the hole in capitals, then the shaft, as H7/u6")
+    drawn, hole, shaft = match.groups()
     try:
+        if drawn and not math.isclose(float(drawn.replace(",", ".")), size):
+            raise InputError(f"it is for {drawn} mm, but the diameter is {size:g} mm; correct one of them")
         return Fit(limits(size, hole), limits(size, shaft))
     except InputError as error:
         raise InputError(f"fit = {designation!r}: {error}") from None

@@ -30,13 +30,15 @@ class Thread:
 
 
 def thread(designation: str) -> Thread:
-    """Read "M12", or "M12x1.25" for a fine pitch. Cyrillic М and х are understood.
+    """Read "M12", or "M12x1.25" for a fine pitch. A class, as in "M8-6g", leaves the basic profile as it is.
 
     >>> round(thread("M12").minor_diameter, 3), round(thread("M12").pitch_diameter, 3)
     (10.106, 10.863)
     """
     text = "".join(designation.lower().replace(",", ".").split())
-    match = re.fullmatch(r"[mм](\d{1,3}(?:\.\d+)?)(?:[xх×](\d(?:\.\d+)?))?", text)
+    match = re.fullmatch(
+        r"[mм](\d{1,3}(?:\.\d+)?)(?:[xх×](\d(?:\.\d+)?))?(?:[-–]?lh)?(?:[-–](?:/?\d[a-hн])+)?(?:[-–]lh)?", text
+    )
     if match:
         diameter = float(match[1])
         pitch = float(match[2]) if match[2] else COARSE_PITCH.get(diameter, 0)

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from jointlab import folders
 from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Case, schema
 from jointlab.analytic.registry import JOINTS, module_of
+from jointlab.folders import Folder
 from jointlab.reading import text
 from jointlab.reading.cases import CaseLike, Source, joint_named
 from jointlab.studies.compare import Analysis, analyse
@@ -29,6 +30,11 @@ def _source(case: CaseLike, changes: Changes) -> Source:
     return Source.of(case).changed(changes or {})
 
 
+def _folder(out: PathLike, force: bool, source: Source, *cases: Case, data: PathLike | None = None) -> Folder:
+    named = [Path(path) for case in cases for path in schema.files_of(case)]
+    return Folder(Path(out), force, (*named, *(Path(path) for path in (source.path, data) if path)))
+
+
 def models() -> dict[str, str]:
     """Each model's name and title."""
     return dict(JOINTS)
@@ -40,28 +46,38 @@ def example(model: str) -> str:
 
 
 def run(
-    case: CaseLike, changes: Changes = None, *, fe: bool = True, out: PathLike | None = None, show: bool = False
+    case: CaseLike,
+    changes: Changes = None,
+    *,
+    fe: bool = True,
+    out: PathLike | None = None,
+    show: bool = False,
+    force: bool = False,
 ) -> Result:
     """Compare formula and FE for a case file or mapping, with dotted keys changed as `changes` says.
 
     `out` is a folder for the report and the data, and `show` opens the stress field in a window.
+    `force` lets the output replace files that jointlab did not write.
     Raises `InputError` for bad input and `SolveError` if the solver fails.
     """
-    analysis = analyse_to_folder(case, changes, fe, out)
+    analysis = analyse_to_folder(case, changes, fe, out, force)
     if show:
         show_fields(analysis)
     return analysis.result
 
 
-def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike | None) -> Analysis:
-    checked = _source(case, changes).check()
-    if out is None:
-        return analyse(checked, fe)
-    from jointlab.showing.reports import run_files
-
-    folders.check_writable(Path(out))
+def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike | None, force: bool) -> Analysis:
+    source = _source(case, changes)
+    checked = source.check()
+    folder = None if out is None else _folder(out, force, source, checked)
+    if folder:
+        folder.check("result.json", "report.html")
     analysis = analyse(checked, fe)
-    folders.write_files(Path(out), run_files(analysis), owner="run")
+    analysis = replace(analysis, result=analysis.result.warned(source.warnings(checked)))
+    if folder:
+        from jointlab.showing.reports import run_files
+
+        folder.write(run_files(analysis), "run")
     return analysis
 
 
@@ -100,6 +116,7 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     fit: str | None = None,
+    force: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> "Sweep":
     """Run or resume a sweep. `vary` holds strings such as "friction=0:0.5:6" or "assembly=heat,press".
@@ -109,10 +126,11 @@ def sweep(
     from jointlab import sweeps
 
     specs = [vary] if isinstance(vary, str) else vary
+    source = _source(case, changes)
     return sweeps.run(
-        _source(case, changes),
+        source,
         specs,
-        Path(out),
+        _folder(out, force, source),
         samples=samples,
         seed=seed,
         fe=fe,
@@ -125,9 +143,9 @@ def sweep(
 
 def load_sweep(folder: PathLike) -> "Sweep":
     """Read a sweep's folder, finished or not."""
-    from jointlab import sweeps
+    from jointlab import sweep_folder
 
-    return sweeps.load(Path(folder))
+    return sweep_folder.load(Path(folder))
 
 
 def calibrate(
@@ -142,26 +160,28 @@ def calibrate(
     decimal: Literal[".", ","] | None = None,
     sheet: str | None = None,
     out: PathLike | None = None,
+    force: bool = False,
 ) -> "Calibration":
-    """Compare a CSV or xlsx file of measurements with formula and FE. `columns` maps headers to names."""
-    from jointlab.reading import measurements, sheets
+    """Compare a CSV file or a workbook of measurements with formula and FE. `columns` maps headers to names."""
+    from jointlab.reading import lab_files, measurements
     from jointlab.studies import calibration
 
     if claim and not 0 < claim[0] <= claim[1] < 1e6:
         raise InputError(f"--claim {claim[0]:g}:{claim[1]:g}: give positive factors, the lower first, as 1.2:1.3")
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal}: give . or ,")
-    if out is not None:
-        folders.check_writable(Path(out))
-    read = measurements.Measurements(
-        _source(case, changes), sheets.read_sheets(Path(data), sheet), columns or {}, by, decimal
-    )
+    source = _source(case, changes)
+    read = measurements.Measurements(source, lab_files.read_sheets(Path(data), sheet), columns or {}, by, decimal)
+    cases = {specimen.case for specimen in read.specimens}
+    folder = None if out is None else _folder(out, force, source, *cases, data=data)
+    if folder:
+        folder.check("calibration.json", "calibration.html", "specimens.csv")
     found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim)
     found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
-    if out is not None:
+    if folder:
         from jointlab.showing.reports import calibration_files
 
-        folders.write_files(Path(out), calibration_files(found))
+        folder.write(calibration_files(found), "calibrate")
     return found
 
 
@@ -175,40 +195,52 @@ def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Desi
         raise InputError(f"model = {source.data['model']!r}: fits are designed for press_fit alone")
     checked = source.changed({"interference": 0, "radial_interference": None, "fit": None}).check()
     assert isinstance(checked, PressFit)
-    return fit_design.design(checked, fe)
+    found = fit_design.design(checked, fe)
+    return replace(found, notes=(*source.warnings(checked), *found.notes))
 
 
-def export(case: CaseLike, out: PathLike, changes: Changes = None, *, format: str = "calculix", level: int = 2) -> Path:
+def export(
+    case: CaseLike,
+    out: PathLike,
+    changes: Changes = None,
+    *,
+    format: str = "calculix",
+    level: int = 2,
+    force: bool = False,
+) -> Path:
     """Write an input deck for another solver, on the mesh of a refinement level, and return its path."""
     if format.lower() != "calculix":
         raise InputError(f"--format {format}: unknown; the one format is calculix")
     if not 0 <= level <= 5:
         raise InputError(f"--level {level}: give 0 to 5")
-    checked = _source(case, changes).check()
+    source = _source(case, changes)
+    checked = source.check()
     deck = getattr(module_of(checked.model, "fem"), "deck", None)
     if deck is None:
         able = ", ".join(joint for joint in JOINTS if hasattr(module_of(joint, "fem"), "deck"))
         raise InputError(f"model = {checked.model!r}: has no CalculiX deck; choose from {able}")
     name = f"{checked.model}.inp"
-    folders.write_files(Path(out), {name: deck(checked, level).encode()})
+    _folder(out, force, source, checked).write({name: deck(checked, level).encode()}, f"export {checked.model}")
     return Path(out) / name
 
 
-def study(name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None) -> dict[str, str]:
+def study(
+    name: str, out: PathLike = "results", progress: Callable[[str], None] = lambda name: None, *, force: bool = False
+) -> dict[str, str]:
     """Run a scripted study, or "all", into subfolders of `out`. Returns each study's finding."""
     from jointlab.showing import study_pages
 
-    return study_pages.write_studies(name, Path(out), progress)
+    return study_pages.write_studies(name, Folder(Path(out), force), progress)
 
 
-def verify(out: PathLike | None = None) -> dict[str, Any]:
+def verify(out: PathLike | None = None, *, force: bool = False) -> dict[str, Any]:
     """Run the verification problems. Returns the JSON's data, and writes the page to `out` if given."""
     from jointlab.showing import study_pages
     from jointlab.studies.scripted import verification
 
     if out is not None:
-        folders.check_writable(Path(out))
+        Folder(Path(out), force).check(*study_pages.ALWAYS_WRITTEN)
     cases = verification.cases()
     if out is not None:
-        study_pages.write_study(verification.as_study(cases), Path(out))
+        study_pages.write_study(verification.as_study(cases), Folder(Path(out), force))
     return {"format": FORMAT, "cases": [case.to_dict() for case in cases]}

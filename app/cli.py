@@ -26,10 +26,11 @@ NoFe = Annotated[bool, Option("--no-fe", help="Formulas only.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 OptionalOut = Annotated[Path | None, Option("--out", metavar="DIR", help="Write the report and its data here.")]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder to write.")]
+Force = Annotated[bool, Option("--force", help="Replace files in DIR that jointlab did not write.")]
 
 
 def _changes(settings: list[str] | None) -> dict[str, Any]:
-    from jointlab.reading.cases import assignments
+    from jointlab.reading.case_files import assignments
 
     return assignments(settings or [])
 
@@ -66,12 +67,13 @@ def run(
     as_json: AsJson = False,
     out: OptionalOut = None,
     show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
+    force: Force = False,
 ) -> None:
     """Compare formula and FE for one case."""
     from jointlab import api
     from jointlab.showing import tables
 
-    analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out)
+    analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force)
     result = analysis.result
     if as_json:
         print(result.to_json(), flush=True)
@@ -85,14 +87,18 @@ def run(
 
 
 @app.command()
-def study(name: Annotated[str | None, Argument(metavar="NAME|all")] = None, out: Out = Path("results")) -> None:
+def study(
+    name: Annotated[str | None, Argument(metavar="NAME|all")] = None, out: Out = Path("results"), force: Force = False
+) -> None:
     """Run a scripted study into DIR/NAME. With no name, list the studies."""
     from jointlab.studies.scripted import STUDIES
 
     if name is None:
         print("\n".join(f"{study:17}{question}" for study, question in STUDIES.items()))
         return
-    for done, finding in jointlab.study(name, out, lambda started: terminal.say(f"Running {started}")).items():
+    for done, finding in jointlab.study(
+        name, out, lambda started: terminal.say(f"Running {started}"), force=force
+    ).items():
         print(f"{out / done / 'README.md'}\n  {finding}")
 
 
@@ -110,6 +116,7 @@ def sweep(
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
     no_fe: NoFe = False,
+    force: Force = False,
 ) -> None:
     """Run many cases. The same command resumes a sweep that was stopped."""
     with terminal.progress_bar() as progress:
@@ -124,9 +131,13 @@ def sweep(
             jobs=jobs,
             scheduler=scheduler,
             fit=fit,
+            force=force,
             progress=progress,
         )
     print(f"{len(done.solved)} of {len(done.points)} cases solved: {out / 'sweep.csv'}")
+    warned = [warning for _, result in done.solved for warning in result.warnings]
+    if warned:
+        terminal.warn([f"Some cases have warnings, in the column `reason`. The first: {warned[0]}"])
     if len(done.solved) < len(done.points):
         terminal.warn(["Some cases failed; the column `reason` says why."])
     if fit:
@@ -138,7 +149,7 @@ def sweep(
 @app.command()
 def calibrate(
     case: CaseFile,
-    data: Annotated[Path, Argument(metavar="DATA", help="A CSV or xlsx file, a row a specimen.")],
+    data: Annotated[Path, Argument(metavar="DATA", help="A CSV, xlsx, xls or ods file, a row a specimen.")],
     settings: Settings = None,
     column: Annotated[
         list[str] | None, Option(metavar="HEADER=NAME", help="Read a header as a key or quantity.")
@@ -150,6 +161,7 @@ def calibrate(
     no_fe: NoFe = False,
     as_json: AsJson = False,
     out: OptionalOut = None,
+    force: Force = False,
 ) -> None:
     """Calibrate a correction factor from measurements."""
     from jointlab.showing import tables
@@ -172,6 +184,7 @@ def calibrate(
         decimal=decimal,  # type: ignore[arg-type]
         sheet=sheet,
         out=out,
+        force=force,
     )
     if as_json:
         print(found.to_json())
@@ -226,17 +239,18 @@ def export(
     format: Annotated[str, Option(help="The other solver.")] = "calculix",
     level: Annotated[int, Option(help="The mesh's refinement level, 0 to 5.")] = 2,
     settings: Settings = None,
+    force: Force = False,
 ) -> None:
     """Write the FE model as a deck for CalculiX."""
-    print(jointlab.export(case, out, _changes(settings), format=format, level=level))
+    print(jointlab.export(case, out, _changes(settings), format=format, level=level, force=force))
 
 
 @app.command()
-def verify(as_json: AsJson = False, out: Out = Path("results/verification")) -> None:
+def verify(as_json: AsJson = False, out: Out = Path("results/verification"), force: Force = False) -> None:
     """Solve published problems, patch tests and manufactured solutions."""
     from jointlab.showing.tables import TextTable
 
-    report = jointlab.verify(out)
+    report = jointlab.verify(out, force=force)
     cases = report["cases"]
     missed = sum(not case["passed"] for case in cases)
     if as_json:

@@ -17,6 +17,7 @@ from jointlab.studies.ratios import Interval, Ratios, Verdict
 from jointlab.studies.result import FORMAT, thaw
 
 MAX_FE_CASES = 1000
+PLAUSIBLE = (0.2, 5)  # measured over formula; beyond that a slip of units is likelier than a finding
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,12 @@ def calibrate(
 
     groups = []
     for (label, name), members in found.items():
+        if odd := [o for _, o in members if not PLAUSIBLE[0] <= o.measured / o.formula <= PLAUSIBLE[1]]:
+            more = f", and {len(odd) - 1} more rows are as far off" if len(odd) > 1 else ""
+            warnings.append(
+                f"In row {odd[0].row}, {name} is {odd[0].measured / odd[0].formula:.3g} times the formula's{more}. "
+                f"Check the units: a column without one is read in {books[members[0][0].case].units[name] or '1'}."
+            )
         by_formula, with_fe = summary(members, "formula"), [m for m in members if m[1].fe is not None]
         groups.append(
             Group(

@@ -1,8 +1,8 @@
 """The result of one case. It is frozen, and it is the same data as the JSON."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, NoReturn
 
 import numpy as np
@@ -97,6 +97,10 @@ class Result:
     def __getitem__(self, name: str) -> Quantity:
         """A quantity or a detail."""
         return self.quantities[name] if name in self.quantities else self.details[name]
+
+    def warned(self, warnings: Sequence[str]) -> "Result":
+        """With warnings about its inputs put first."""
+        return replace(self, warnings=(*warnings, *self.warnings)) if warnings else self
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": FORMAT} | {item.name: thaw(getattr(self, item.name)) for item in fields(self)}

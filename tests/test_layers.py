@@ -30,7 +30,6 @@ LIBRARIES = {
         "jinja2",
         "openpyxl",
         "xlrd",
-        "charset_normalizer",
         "pyvista",
     },
 }

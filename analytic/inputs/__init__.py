@@ -5,6 +5,7 @@ The bounds are far outside engineering practice. They keep every formula finite.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -40,7 +41,7 @@ ForceOrZero = Annotated[float, Unit("N"), Field(ge=0, le=1e12)]
 LineLoad = Annotated[float, Unit("N/mm"), Field(ge=1e-9, le=1e9)]
 Torque = Annotated[float, Unit("N·m"), Field(ge=1e-9, le=1e12)]
 TorqueOrZero = Annotated[float, Unit("N·m"), Field(ge=0, le=1e12)]
-Stress = Annotated[float, Unit("MPa"), Field(ge=1e-3, le=1e5)]
+Stress = Annotated[float, Unit("MPa"), Field(ge=1e-3, le=1e6)]
 Modulus = Annotated[float, Unit("MPa"), Field(ge=1e-2, le=1e13)]
 Mass = Annotated[float, Unit("kg"), Field(ge=1e-9, le=1e9)]
 Density = Annotated[float, Unit("kg/m³"), Field(ge=1e-3, le=1e5)]
@@ -94,9 +95,16 @@ class Case(Table):
 
     # Keys that leave the mesh as it is, so that a sweep can run such cases one after another.
     load_keys: ClassVar[tuple[str, ...]] = ()
+    # The joint's main sizes. If all are under 1 mm, they were probably given in metres.
+    size_keys: ClassVar[tuple[str, ...]] = ()
 
     model: str
     tolerance: Annotated[float, Unit(""), Field(ge=1e-5, le=0.1)] = 0.005
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        sizes = {key: size for key in self.size_keys if (size := attrgetter(key)(self))}
+        if sizes and max(sizes.values()) < 1:
+            yield max(sizes, key=sizes.__getitem__), "m"
 
 
 def scalar(value: Real) -> Real:

@@ -36,7 +36,9 @@ class Material(Table):
         data = {"material": data} if isinstance(data, str) else data
         if not isinstance(data, dict) or data.get("material") is None:
             return data
-        name = str(data["material"]).strip().lower().replace(" ", "_").replace("aluminum", "aluminium")
+        name = (
+            str(data["material"]).strip().lower().replace(" ", "_").replace("-", "_").replace("aluminum", "aluminium")
+        )
         if name not in NAMED:
             known = ", ".join(NAMED)
             raise InputError(f"material = {data['material']!r}: unknown; give E and nu, or one of {known}")
@@ -51,10 +53,23 @@ class Material(Table):
     def doubts(self) -> Iterator[tuple[str, str]]:
         if self.E < 1000:
             yield "E", "GPa"
-        if self.E >= 1e7:
-            yield "E", "Pa"
+        if self.E >= 5e6:  # four times diamond's
+            yield "E", "psi" if self.E < 2e8 else "Pa"
+        if self.yield_strength is not None and self.yield_strength > max(self.E / 20, 2000):
+            yield "yield_strength", "psi"
+        if self.yield_strength is not None and self.yield_strength < 3 and self.E > 30_000:
+            yield "yield_strength", "GPa"
         if self.density is not None and self.density < 25:
             yield "density", "g/cm^3"
+
+    def mismatches(self, prefix: str) -> list[str]:
+        """A warning for each constant that no grade of the named material has."""
+        return [
+            f"{prefix}{key} = {getattr(self, key):g} is used, but {self.material} has about {usual:g}. "
+            "Remove it if it is left over from another material."
+            for key, usual in NAMED.get(self.material or "", {}).items()
+            if key != "nu" and getattr(self, key) is not None and not 0.75 <= getattr(self, key) / usual <= 1.33
+        ]
 
     @property
     def shear_modulus(self) -> float:

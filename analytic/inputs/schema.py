@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -11,6 +12,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, FilePath, Table, Unit
 
+IMPOSSIBLE_STRENGTH = 10_000  # MPa
 AnyCase = TypeVar("AnyCase", bound=Case)
 # What people call a key, where spelling alone would not find it.
 _SYNONYMS = {"k": "assembly_factor", "f": "friction", "mu": "friction", "poisson": "nu", "young": "E"}
@@ -69,6 +71,7 @@ def dotted_keys(table: type[Table]) -> dict[str, Key]:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A clause that offers the known word nearest to a misspelt one, or else lists them all."""
     known = list(known)
+    word = word[:80]
     leaf = word.rpartition(".")[2].lower()
     leaf = _SYNONYMS.get(leaf, leaf).lower()
     lowered = {name.lower(): name for name in known}
@@ -83,7 +86,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def key_named(table: type[Table], name: str) -> Key:
     if name not in dotted_keys(table):
-        raise InputError(f"{name}: unknown key; {suggestion(name, dotted_keys(table))}")
+        raise InputError(f"{name[:80]}: unknown key; {suggestion(name, dotted_keys(table))}")
     return dotted_keys(table)[name]
 
 
@@ -128,15 +131,33 @@ def value_of(case: Table, name: str) -> Any:
     return value
 
 
-def all_doubts(table: Table) -> Iterator[tuple[str, str]]:
-    """The doubts of a table and of the tables in it, by dotted key."""
-    yield from table.doubts()
+def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
+    """A table and every table in it, each with the prefix of its dotted keys."""
+    yield prefix, table
     for name, value in table:
         if isinstance(value, Table):
-            yield from ((f"{name}.{key}", unit) for key, unit in all_doubts(value))
+            yield from tables_in(value, f"{prefix}{name}.")
+
+
+def files_of(case: Case) -> list[str]:
+    """The paths of the meshes and drawings that a case names."""
+    keys = ((table, name, key) for _, table in tables_in(case) for name, key in keys_of(type(table)).items())
+    return [path for table, name, key in keys if key.is_path and (path := getattr(table, name))]
+
+
+def all_doubts(case: Table) -> Iterator[tuple[str, str]]:
+    """Dotted keys whose value is believed only with an explicit unit, each with the unit likely meant."""
+    for prefix, table in tables_in(case):
+        yield from ((prefix + name, unit) for name, unit in table.doubts())
+        for name, key in keys_of(type(table)).items():
+            if key.unit == "MPa" and name != "E" and (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH:
+                yield prefix + name, "psi"
 
 
 def as_inputs(case: Case) -> dict[str, Any]:
     """The case as JSON data that reads back to the same case. A doubtful number keeps its unit."""
-    explicit = {key: f"{value_of(case, key)!r} {key_named(type(case), key).unit}" for key, _ in all_doubts(case)}
+    explicit = {}
+    for key, _ in all_doubts(case):
+        number = re.sub(r"\.\d{3}$", r"\g<0>0", repr(value_of(case, key)))  # 7.850 could be read as thousands
+        explicit[key] = f"{number} {key_named(type(case), key).unit}"
     return with_changes(case.model_dump(mode="json", exclude_none=True), explicit)

@@ -33,6 +33,7 @@ def standard_section(shaft_diameter: float) -> tuple[int, int]:
 
 
 class HollowKey(Case):
+    size_keys = ("width", "elastic_length", "shaft_diameter")
     load_keys = ("line_load", "torque", "frame")
 
     model: Literal["hollow_key"] = "hollow_key"

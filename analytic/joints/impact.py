@@ -30,6 +30,7 @@ class Solid(Material):
 
 
 class Impact(Case):
+    size_keys = ("striker.radius", "target.radius")
     load_keys = ("velocity", "force", "striker.mass", "target.mass")
 
     model: Literal["impact"] = "impact"

@@ -14,6 +14,7 @@ from jointlab.analytic.joints.impact import evaluate as evaluate_impact
 
 
 class RatchetTooth(Case):
+    size_keys = ("thickness", "height", "face_width")
     load_keys = ("force", "load_angle")
 
     model: Literal["ratchet_tooth"] = "ratchet_tooth"

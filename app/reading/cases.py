@@ -1,11 +1,11 @@
 """From a case file or a mapping to a joint's checked inputs."""
 
-import json
+import math
 import numbers
 import os
 import re
-import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,14 +14,14 @@ from pydantic import ValidationError
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, Table, schema
-from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.inputs.materials import NAMED, Material
 from jointlab.analytic.inputs.schema import Key
 from jointlab.analytic.registry import JOINTS, module_of
-from jointlab.reading import text, units
+from jointlab.reading import case_files, text, units
 from jointlab.studies.result import thaw
 
-MAX_CASE_BYTES = 2**20
 CaseLike = str | os.PathLike[str] | Mapping[str, Any]
+_OFTEN_THOUSANDS = ("N", "N·m", "N/mm", "MPa", "rpm", "kg/m³")
 _BOUNDS = {"ge": "at least", "gt": "greater than", "le": "at most", "lt": "less than"}
 
 
@@ -34,16 +34,19 @@ def joint_named(name: Any) -> str:
 
 @dataclass(frozen=True)
 class Source:
-    """A case as written, and the folder to which its paths are relative."""
+    """A case as written, and its file if it has one. `renamed` are the tables given a new material since."""
 
     data: Mapping[str, Any]
-    folder: Path = Path()
+    path: Path | None = None
+    renamed: frozenset[str] = frozenset()
+    original: "Source | None" = None
 
     @classmethod
     def of(cls, case: CaseLike) -> "Source":
         if isinstance(case, Mapping):
+            case_files.refuse_deep_nesting(case, "the case")
             return cls(thaw(case))
-        return cls(_parse(Path(case)), Path(case).parent)
+        return cls(case_files.parse(Path(case)), Path(case))
 
     @property
     def inputs(self) -> type[Case]:
@@ -52,9 +55,36 @@ class Source:
         return module_of(joint_named(self.data["model"]), "analytic").Inputs
 
     def changed(self, changes: Mapping[str, Any]) -> "Source":
-        for name in changes:
+        for name, value in changes.items():
             schema.key_named(self.inputs, name)
-        return Source(schema.with_changes(self.data, self._spread(changes)), self.folder)
+            case_files.refuse_deep_nesting(value, name)
+        changes = self._spread(changes)
+        # At the top of a case, `material` is a table that a name can stand for.
+        named = {name.rpartition(".")[0] or name for name in changes if name.rpartition(".")[2] == "material"}
+        renamed = {table for table in self.renamed | named if f"{table}.yield_strength" not in changes}
+        return Source(schema.with_changes(self.data, changes), self.path, frozenset(renamed), self.original or self)
+
+    def warnings(self, case: Case) -> list[str]:
+        """About constants that seem left over from another material than the one named."""
+        found = []
+        for prefix, table in schema.tables_in(case):
+            if isinstance(table, Material) and table.material:
+                found += table.mismatches(prefix)
+                if table.yield_strength and prefix[:-1] in self.renamed and not self._was(prefix[:-1], table):
+                    found.append(
+                        f"{prefix}yield_strength = {table.yield_strength:g} MPa was given before the material became "
+                        f"{table.material}. Set it too, or remove it."
+                    )
+        return found
+
+    def _was(self, name: str, material: Material) -> bool:
+        """Whether the table held a material like this one before any change."""
+        with suppress(InputError):
+            before = schema.value_of((self.original or self).check(), name)
+            if before.material:
+                return bool(before.material == material.material)
+            return math.isclose(before.E, NAMED[material.material or ""]["E"], rel_tol=0.05)
+        return False
 
     def _spread(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         """A change to a shorthand, such as one material for both parts, is a change to each of those parts."""
@@ -67,16 +97,19 @@ class Source:
                         spread[f"{part}.{leaf or head}"] = value
         return spread | dict(changes)
 
-    def check(self) -> Case:
-        reader = _Reader(self.inputs, self.folder)
+    def check(self, believing: bool = False) -> Case:
+        """The checked inputs. Numbers that look like slips of units are refused, unless `believing`."""
+        reader = _Reader(self.inputs, self.path.parent if self.path else Path())
         data = reader.table(self.inputs, {**self.data, "model": joint_named(self.data["model"])}, "")
         try:
             case = self.inputs.model_validate(data)
         except ValidationError as error:
             raise InputError("\n".join(_explain(self.inputs, problem) for problem in error.errors()[:5])) from None
-        for name, likely in schema.all_doubts(case):
-            shared = f"material.{name.rpartition('.')[2]}"
-            if name in reader.bare or (shared in reader.bare and name not in reader.explicit):
+        for name, likely in () if believing else schema.all_doubts(case):
+            written = reader.written.get(name, reader.written.get(f"material.{name.rpartition('.')[2]}"))
+            if isinstance(written, str) and (problem := text.point_may_mark_thousands(written)):
+                raise InputError(f"{name} = {written!r}: {problem}")
+            if written is not None and not to_number(schema.key_named(self.inputs, name), written)[1]:
                 value, unit = schema.value_of(case, name), schema.key_named(self.inputs, name).unit
                 raise InputError(
                     f"{name} = {value:g}: a bare number is in {unit}, which is unlikely here. "
@@ -85,56 +118,16 @@ class Source:
         return case
 
 
-def assignments(settings: Iterable[str]) -> dict[str, Any]:
-    """KEY=VALUE strings as changes. An empty value removes the key, and lists are written as in TOML."""
-    changes: dict[str, Any] = {}
-    for setting in settings:
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals or not name:
-            raise InputError(f"--set {setting}: write KEY=VALUE, as hub.outer_diameter=90")
-        if value.startswith(("[", "{", '"', "'")):
-            try:
-                changes[name] = tomllib.loads(f"value = {value}")["value"]
-            except (ValueError, RecursionError):
-                raise InputError(
-                    f"--set {name}: {value[:40]} is not a TOML value; close its quotes and brackets"
-                ) from None
-        else:
-            changes[name] = value or None
-    return changes
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    content = text.decode(text.read_bytes(path, MAX_CASE_BYTES), str(path))
-    is_json = content.lstrip().startswith("{") or path.suffix.lower() == ".json"
-    try:
-        data = json.loads(content, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(content)
-    except (ValueError, RecursionError) as error:
-        place, lines = re.search(r"line (\d+)", str(error)), content.split("\n")
-        line = lines[min(int(place[1]), len(lines)) - 1].strip()[:80] if place else ""
-        hint = 'Put text, units and decimal commas in straight quotes, as "0,04 mm"'
-        if is_json:
-            hint += ". JSON allows no comments or trailing commas"
-        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
-    if not isinstance(data, dict):
-        raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
-    return data["inputs"] if "format" in data and isinstance(data.get("inputs"), dict) else data
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for name, value in pairs:
-        if name in table:
-            raise ValueError(f"{name} is given twice")
-        table[name] = value
-    return table
-
-
 def to_number(key: Key, value: Any) -> tuple[float, bool]:
     """The value in the key's own unit, and whether it came with a unit."""
     if isinstance(value, str):
         number, unit = text.split_number(value)
-        return units.convert(number, unit, key.unit) if unit else number, bool(unit)
+        converted = units.convert(number, unit, key.unit) if unit else number
+        # Nobody writes 1.200 N·m for 1.2, but 1.200 mm and 1.200 kN are usual.
+        in_thousands = key.unit in _OFTEN_THOUSANDS and converted == number and re.match(r"\s*\d+\.\d\d0", value)
+        if in_thousands and (problem := text.point_may_mark_thousands(value)):
+            raise InputError(problem)
+        return converted, bool(unit)
     if hasattr(value, "magnitude"):  # a pint quantity
         return units.convert(float(value.magnitude), f"{value.units:~C}" or "1", key.unit), True
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
@@ -150,12 +143,11 @@ def with_unit(value: float, unit: str) -> str:
 
 @dataclass
 class _Reader:
-    """Checks key names and converts units, noting which numbers came bare."""
+    """Checks key names and converts units, noting how each number was written."""
 
     root: type[Table]
     folder: Path
-    bare: set[str] = field(default_factory=set)
-    explicit: set[str] = field(default_factory=set)
+    written: dict[str, Any] = field(default_factory=dict)
 
     def table(self, kind: type[Table], data: Mapping[str, Any], prefix: str) -> dict[str, Any]:
         keys = schema.keys_of(kind)
@@ -164,7 +156,14 @@ class _Reader:
                 known = schema.dotted_keys(self.root) if "[" not in prefix else [prefix + key for key in keys]
                 if f"{prefix}{name}" in known:
                     raise InputError(f"{prefix}{name}: write it as a key inside its own table")
-                raise InputError(f"{prefix}{name}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}")
+                if prefix and name in schema.keys_of(self.root):
+                    raise InputError(
+                        f"{prefix}{name}: unknown key; {name} belongs at the top of the case, so move it above the "
+                        f"first table. Every key below [{prefix[:-1]}] is part of that table"
+                    )
+                raise InputError(
+                    f"{prefix}{str(name)[:80]}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}"
+                )
         return {name: self.value(keys[name], value, prefix + name) for name, value in data.items() if value is not None}
 
     def value(self, key: Key, value: Any, name: str) -> Any:
@@ -184,10 +183,10 @@ class _Reader:
             return [self.value(key.item, item, f"{name}[{i}]") for i, item in enumerate(items, start=1)]
         if key.is_number:
             try:
-                number, has_unit = to_number(key, value)
+                number = to_number(key, value)[0]
             except InputError as error:
                 raise refuse(error) from None
-            (self.explicit if has_unit else self.bare).add(name)
+            self.written[name] = value
             return number
         if not isinstance(value, str | os.PathLike) or "\0" in str(value):
             raise refuse("must be text in quotes")

@@ -10,7 +10,8 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
 from jointlab.reading import text
 from jointlab.reading.cases import Source, with_unit
-from jointlab.reading.lab_table import Column, LabTable, fold, split_header
+from jointlab.reading.lab_header import Column, fold, split_header
+from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
 from jointlab.studies.calibration import Specimen
 from jointlab.studies.compare import formulas
@@ -39,10 +40,11 @@ class Measurements:
             self._units = formulas(source.check()).units
         table = self._table = LabTable(sheets, {*settable, *self._units}, renamed, decimal)
         self.inputs = {settable[column.name]: column for column in table.columns if column.name in settable}
-        self.warnings: list[str] = []
+        self.warnings = table.warnings
         others = [column for column in table.columns if column.name not in settable]
-        numeric = [column for name, column in self.inputs.items() if self._keys[name].is_number]
-        table.settle_decimal(numeric + self._measured(others))
+        numeric = {column: self._keys[name].unit for name, column in self.inputs.items() if self._keys[name].is_number}
+        table.settle_decimal([*numeric, *self._measured(others)])
+        table.take_columns_of_units(numeric | {column: self._units[column.name] for column in self._measured(others)})
         mapped = {split_header(target)[0]: table.column(header, "--column") for header, target in renamed.items()}
         grouping = table.column(by, "--by") if by else self.inputs.get(DEFAULT_GROUPING)
 
@@ -50,6 +52,7 @@ class Measurements:
         for case in set(cases.values()):  # some quantities appear only with keys that the data set
             self._units |= formulas(case).units
         known, measured = [*settable.values(), *self._units], self._measured(others)
+        table.take_columns_of_units(numeric | {column: self._units[column.name] for column in measured})
         for name, column in mapped.items():
             if column in others and column not in measured:
                 raise InputError(f"--column: {name} is no key or quantity; {schema.suggestion(name, known)}")
@@ -61,7 +64,8 @@ class Measurements:
 
         labels = self._labels(list(cases), grouping)
         self.specimens = [Specimen(row, labels[row], case, self._values(row, measured)) for row, case in cases.items()]
-        self.ignored = [c.header for c in others if c.header and c not in measured and c != grouping]
+        used = {*measured, grouping, *table.unit_columns.values()}
+        self.ignored = [column.header for column in others if column.header and column not in used]
         for header in self.ignored:
             for near in difflib.get_close_matches(fold(split_header(header)[0]), known, 1, 0.8):
                 self.warnings.append(
@@ -87,7 +91,8 @@ class Measurements:
             else:
                 changes[name] = str(self._table.filled_cell(row, column))
         try:
-            return self._source.changed(changes).check()
+            source = self._source.changed(changes)
+            case = source.check()
         except InputError as error:
             if blamed := self.inputs.get(re.split("[ :]", str(error))[0]):
                 bare = not blamed.unit and re.search("bare number|µm", str(error))
@@ -95,12 +100,16 @@ class Measurements:
                     row, blamed, f"{error}. The unit may stand in the header" if bare else error
                 ) from None
             raise InputError(f"{self._table.sheet.name}: row {row}: {error}") from None
+        self.warnings += [warning for warning in source.warnings(case) if warning not in self.warnings]
+        return case
 
     def _values(self, row: int, measured: list[Column]) -> dict[str, float]:
         values = {}
         for column in measured:
             if self._table.cell(row, column) is None:
                 self.warnings.append(f"Row {row} has no {column.name} and is skipped for it.")
+            elif self._table.origin(row, column) != row:
+                raise self._table.fault(row, column, "merged with the cell above; give each specimen its own value")
             else:
                 values[column.name] = self._table.number(row, column, self._units[column.name])[0]
         return values

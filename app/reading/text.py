@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
@@ -21,6 +23,10 @@ _PLAIN = str.maketrans(
 _NUMBER = re.compile(
     r"([+-]?)((?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[.,]?\d[\d.,]*))([eEеЕ][+-]?\d+)?\s*(.*)", re.DOTALL
 )
+_POWER_OF_TEN = re.compile(r"(?<=\d)\s*[·⋅∙×*xх]\s*10(?:(?:\^|\*\*)\(?([+-]?\d+)\)?|(⁻?[⁰¹²³⁴-⁹]+))")
+# Inches are the one unit that people write as a fraction. Any other could be a date or a pair of values.
+_FRACTION = re.compile(r"""[+-]?(?:(\d+)[ -]+)?(\d+)\s*/\s*([1-9]\d*)\s*(in\w*\.?|["″”]|'')""")
+SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -35,11 +41,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(data: bytes, name: str) -> str:
-    """By its byte-order mark; else as UTF-16 if it has NULs, as UTF-8, and last as Windows-1251."""
+    """By its byte-order mark; else as UTF-16 if it has NULs, as UTF-8, and last as Windows-1251 or -1252."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and data.count(0) > len(data) / 8:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1251"]:
+    for encoding in encodings or _unmarked_encodings(data):
         try:
             text = plain(data.decode(encoding))
         except UnicodeError:
@@ -49,6 +55,16 @@ def decode(data: bytes, name: str) -> str:
     raise InputError(f"{name}: not a text file; save it as UTF-8")
 
 
+def _unmarked_encodings(data: bytes) -> Iterator[str]:
+    yield "utf-8"
+    # Cyrillic letters make words of their own, while accented ones stand among plain letters.
+    cyrillic = len(
+        re.findall(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{2,}+(?![A-Za-z])|[\[(\xb0][\xcd\xd1\xec\xf1][\])]", data)
+    )
+    western = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][a-z]|[a-z][\xb2\xb3]|\xd8 ?\d", data))
+    yield from ("cp1252", "cp1251") if western > cyrillic else ("cp1251", "cp1252")
+
+
 def plain(text: str) -> str:
     """Without the typographic spaces and signs that word processors put in."""
     return text.translate(_PLAIN)
@@ -56,7 +72,7 @@ def plain(text: str) -> str:
 
 def decimal_mark(text: str) -> Decimal | None:
     """The decimal mark of a number, if the number itself leaves no doubt."""
-    match = _NUMBER.fullmatch(text.strip())
+    match = _NUMBER.fullmatch(_spelt_out(text[:100]))
     digits = match[2] if match else ""
     marks = re.findall("[.,]", digits)
     if not marks or marks.count(marks[-1]) > 1 or (_could_be_thousands(digits) and not (match and match[3])):
@@ -68,22 +84,38 @@ def _could_be_thousands(digits: str) -> bool:
     return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits))
 
 
+def _ambiguity(digits: str) -> str:
+    return f"ambiguous, as {digits[-4]!r} may mark decimals or thousands; write {digits}0 or {digits[:-4]}{digits[-3:]}"
+
+
+def point_may_mark_thousands(text: str) -> str:
+    """What is wrong with a number such as 7.850, or nothing for any other."""
+    match = _NUMBER.fullmatch(_spelt_out(text))
+    return _ambiguity(match[2]) if match and not match[3] and _could_be_thousands(match[2]) else ""
+
+
+def _spelt_out(text: str) -> str:
+    """With ·10^5 as e5, and ½ as 1/2."""
+    text = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), plain(text)).replace("⁄", "/")
+    return _POWER_OF_TEN.sub(lambda power: "e" + (power[1] or power[2].translate(SUPERSCRIPTS)), text.strip(), count=1)
+
+
 def split_number(text: str, decimal: Decimal | None = ".") -> tuple[float, str]:
     """A number and whatever follows it. `decimal` settles 1.234 and 1,234; None leaves both in doubt.
 
     >>> split_number("0,04 мм"), split_number("1 234,5"), split_number("2.1e5MPa")
     ((0.04, 'мм'), (1234.5, ''), (210000.0, 'MPa'))
     """
-    match = _NUMBER.fullmatch(plain(text).strip())
-    if not match or len(text) > 100:
+    text = _spelt_out(text) if len(text) <= 100 else ""
+    match = _NUMBER.fullmatch(text)
+    if not match:
         raise InputError('not a number; write one such as 0.04 or "40 um"')
     sign, digits, exponent, rest = match.groups()
+    if fraction := _FRACTION.fullmatch(text):
+        units, above, below, rest = fraction.groups()
+        return float(f"{sign}1") * (int(units or 0) + int(above) / int(below)), rest
     if _could_be_thousands(digits) and not exponent and digits[-4] != decimal:
-        whole, part = digits[:-4], digits[-3:]
-        raise InputError(
-            f"ambiguous, as {digits[-4]!r} may mark decimals or thousands; write {whole}{digits[-4]}{part}0 or "
-            f"{whole}{part}"
-        )
+        raise InputError(_ambiguity(digits))
     marks = re.findall("[.,]", digits)
     point = marks[-1] if marks and marks.count(marks[-1]) == 1 else None
     whole, _, part = digits.rpartition(point) if point else (digits, "", "")

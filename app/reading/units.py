@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from jointlab.analytic.errors import InputError
+from jointlab.reading.text import SUPERSCRIPTS
 
 # For each unit of ours: pint's name for it, and how many of it the usual spellings are.
 UNITS: dict[str, tuple[str, dict[str, float]]] = {
@@ -32,34 +33,45 @@ UNITS: dict[str, tuple[str, dict[str, float]]] = {
 _WORDS = {
     **{"мм": "mm", "мкм": "um", "см": "cm", "м": "m", "кг": "kg", "г": "g", "с": "s", "мс": "ms", "мкс": "us"},
     **{"н": "N", "кн": "kN", "кгс": "kgf", "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "к": "K"},
-    **{"нм": "Nm", "рад": "rad", "град": "deg", "об": "rev", "мин": "min", "хв": "min", "гц": "Hz"},
-    **{"mil": "thou", "mils": "thou", "mkm": "um", "psi": "psi", "ksi": "ksi", "lbf": "lbf"},
+    **{"нм": "Nm", "кнм": "kNm", "нмм": "Nmm", "тс": "tf", "рад": "rad", "град": "deg", "об": "rev"},
+    **{"мин": "min", "хв": "min", "гц": "Hz", "mil": "thou", "mils": "thou", "mkm": "um"},
+    **{"psi": "psi", "ksi": "ksi", "kpsi": "ksi", "msi": "Mpsi", "mpsi": "Mpsi", "lbf": "lbf", "lbs": "lb"},
+    **{"lb": "lb", "ft": "ft", "in": "in", "ftlb": "ft*lb", "ftlbs": "ft*lb", "lbft": "ft*lb", "ftlbf": "ft*lb"},
+    **{"inlb": "in*lb", "inlbs": "in*lb", "lbin": "in*lb", "inlbf": "in*lb", "kp": "kgf", "kpm": "kgf*m"},
+    **{"degc": "degC", "degf": "degF"},
 }
-# Spellings that mean something else to pint, by the unit wanted.
+# Whole spellings that mean something else to pint, by the unit wanted.
 _IN_CONTEXT = {
     "N·m": {"nm": "N*m", "knm": "kN*m", "nmm": "N*mm"},
     "°C": {"c": "degC", "s": "degC", "f": "degF", "k": "K"},
     "rpm": {
-        "rev/min": "rpm",
-        "1/min": "rpm",
-        "min^-1": "rpm",
-        "hz": "rps",
-        "1/s": "rps",
-        "s^-1": "rps",
-        "rev/s": "rps",
+        **dict.fromkeys(("rev/min", "r/min", "u/min", "tr/min", "1/min", "min^-1"), "rpm"),
+        **dict.fromkeys(("rev/s", "r/s", "hz", "1/s", "s^-1"), "rps"),
     },
-    "1/K": {"1/degc": "1/K"},
 }
-_SYMBOLS = str.maketrans({"µ": "u", "μ": "u", "Μ": "u", "·": "*", "⋅": "*", "×": "*", "∙": "*", "º": "°", "℃": "°C"})
-_SUPERSCRIPTS = str.maketrans("⁻¹²³⁴", "-1234")
+# And single words. Where a force is wanted a pound is one, and in an expansion a degree is a difference.
+_POUNDS = {"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf"}
+_WORDS_IN_CONTEXT = {
+    **dict.fromkeys(("N", "N/mm", "MPa"), _POUNDS),
+    "N·m": _POUNDS | {"mNm": "mN*m", "MNm": "MN*m", "Ncm": "N*cm", "daNm": "daN*m", "cNm": "cN*m"},
+    "1/K": dict.fromkeys(("C", "degC", "delta_degC", "k"), "K") | dict.fromkeys(("F", "degF"), "delta_degF"),
+}
+_SYMBOLS = str.maketrans(
+    {"µ": "u", "μ": "u", "Μ": "u", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "Δ": None}
+    | dict.fromkeys("·⋅×∙•", "*")
+    | dict.fromkeys('"″”', "in")
+)
 
 
 def _spell(unit: str, wanted: str) -> str:
-    text = unit.strip().translate(_SYMBOLS).replace("**", "^")
-    text = re.sub("[⁻¹²³⁴]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
-    text = re.sub(r"°\s*F", "degF", re.sub(r"°\s*[CcСс]", "degC", text)).replace("°", "deg")
-    text = re.sub(r"(?<=[^\W\d])([234])\b", r"^\1", text)
+    """The unit in the words and signs that pint reads."""
+    text = unit[:60].strip().replace("''", '"').translate(_SYMBOLS).replace("**", "^").removesuffix(".")
+    text = re.sub("[⁻¹²³⁴]+", lambda match: "^" + match[0].translate(SUPERSCRIPTS), text)
+    degrees = r"(?i)(?:°|\bdeg(?:rees?)?\.?)\s*"
+    text = re.sub(degrees + r"f(ahrenheit)?\b", "degF", re.sub(degrees + r"[cс](elsius)?\b", "degC", text))
+    text = re.sub(r"(?<=[^\W\d])([234]|-[123])\b", r"^\1", text.replace("°", "deg"))
     text = re.sub(r"[^\W\d]+", lambda word: _WORDS.get(word[0].lower(), word[0]), text)
+    text = re.sub(r"[^\W\d]+", lambda word: _WORDS_IN_CONTEXT.get(wanted, {}).get(word[0], word[0]), text)
     text = re.sub(r"(?<=\w)[ .-]+(?=[^\W\d])", "*", re.sub(r"\s*([*/^])\s*", r"\1", text))
     text = "1" + text if text.startswith("/") else text
     return _IN_CONTEXT.get(wanted, {}).get(text.lower(), text)
@@ -86,18 +98,45 @@ def convert(value: float, unit: str, wanted: str) -> float:
     mend = f"give it in {wanted} or a like unit" if wanted else "give a plain number"
     # pint evaluates what it parses, so it sees only products of names with small powers.
     name = r"\(?(?:[A-Za-z_]{1,24}|1)(?:\^-?\d)?\)?"
-    if not re.fullmatch(rf"{name}(?:[*/]{name}){{0,5}}", spelt):
+    if len(unit) > 60 or not re.fullmatch(rf"{name}(?:[*/]{name}){{0,5}}", spelt):
         raise InputError(f"{unit!r} is not a unit; {mend}")
+    if re.search(r"(?i)\btons?f?\b", spelt):
+        raise InputError("which ton? Write tf for the metric one, short_ton_force or long_ton_force, or use kN")
+    registry = _registry()
     try:
-        quantity = _registry().Quantity(value, spelt)
+        quantity = registry.Quantity(value, spelt)
+        # Root units keep the radian, which tells an angle from a plain number.
+        matches = quantity.to_root_units().units == registry.Quantity(1, target).to_root_units().units
+        is_difference = wanted == "°C" and "delta" in spelt
+        converted = float(quantity.to(target).magnitude) if matches and not is_difference else None
+    except OverflowError:
+        converted = math.inf
     except Exception:  # pint's parser raises errors of many kinds
         raise InputError(f"{unit!r} is not a unit; {mend}") from None
-    # Root units keep the radian, which tells an angle from a plain number.
-    if quantity.to_root_units().units != _registry().Quantity(1, target).to_root_units().units or "delta" in spelt:
+    if converted is None:
         raise InputError(f"{unit} has the wrong dimension; {mend}")
-    return float(f"{quantity.to(target).magnitude:.15g}")
+    if not math.isfinite(converted) or (value and not converted and wanted != "°C"):
+        raise InputError(f"the powers in {unit} pass the limit of 1e±308; {mend}")
+    return float(f"{converted:.15g}")
+
+
+def fits(unit: str, wanted: str) -> bool:
+    """Whether the text is a unit of the wanted kind."""
+    try:
+        convert(1, unit, wanted)
+    except InputError:
+        return False
+    return True
 
 
 def is_usual(unit: str) -> bool:
     """Whether the text is one of the usual spellings of a length, force, torque or stress."""
     return any(_spell(unit, wanted).lower() in map(str.lower, UNITS[wanted][1]) for wanted in ("mm", "N", "N·m", "MPa"))
+
+
+@cache
+def is_unit(word: str) -> bool:
+    """Whether the text is a unit of any kind that a key or a quantity has."""
+    if word.lower() in ("", "-", "1", "min"):  # the last is more often a minimum
+        return False
+    return is_usual(word) or any(fits(word, wanted) for wanted in UNITS)

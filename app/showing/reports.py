@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 
 from jointlab.analytic.registry import JOINTS, module_of
-from jointlab.reading.sheets import csv_bytes
 from jointlab.showing import plots, tables
+from jointlab.showing.csv_files import csv_bytes
 from jointlab.studies import charts
 from jointlab.studies.compare import Analysis, versions
 

@@ -3,18 +3,19 @@
 import json
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from jointlab import folders
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs.schema import suggestion
-from jointlab.reading.sheets import csv_bytes
+from jointlab.folders import Folder
 from jointlab.showing import plots
+from jointlab.showing.csv_files import csv_bytes
 from jointlab.showing.stress_pictures import scenes
 from jointlab.studies.charts import Chart
 from jointlab.studies.scripted import STUDIES, study_module
 from jointlab.studies.scripted.page import StressPicture, Study, Table
+
+ALWAYS_WRITTEN = ("README.md", "headlines.json")
 
 
 def _cell(head: str, value: Any) -> str:
@@ -35,7 +36,7 @@ def _spaced(text: str) -> str:
     return re.sub(r"(?<=\d)%", " %", text)
 
 
-def write_study(study: Study, folder: Path) -> None:
+def write_study(study: Study, folder: Folder) -> None:
     files = {name: content.encode() for name, content in study.files.items()}
     paragraphs = [f"# {study.title}", f"**{study.finding}**"]
     for block in study.blocks:
@@ -53,16 +54,18 @@ def write_study(study: Study, folder: Path) -> None:
     files["README.md"] = _spaced("\n\n".join(paragraphs) + "\n").encode()
     rounded = {name: float(f"{value:.6g}") for name, value in study.headlines.items()}
     files["headlines.json"] = (json.dumps(rounded, indent=1) + "\n").encode()
-    folders.write_files(folder, files)
+    folder.write(files, "study")
 
 
-def write_studies(name: str, folder: Path, progress: Callable[[str], None]) -> dict[str, str]:
+def write_studies(name: str, folder: Folder, progress: Callable[[str], None]) -> dict[str, str]:
     name = name.strip().lower().replace("_", "-")
     if name != "all" and name not in STUDIES:
         raise InputError(f"study {name!r}: unknown; {suggestion(name, [*STUDIES, 'all'])}")
-    folders.check_writable(folder)
-    findings = {}
-    for each in STUDIES if name == "all" else [name]:
+    chosen, findings = list(STUDIES) if name == "all" else [name], {}
+    folder.check(*["README.md"] * (name == "all"))
+    for each in chosen:
+        (folder / each).check(*ALWAYS_WRITTEN)
+    for each in chosen:
         progress(each)
         study = study_module(each).run()
         write_study(study, folder / each)
@@ -70,5 +73,5 @@ def write_studies(name: str, folder: Path, progress: Callable[[str], None]) -> d
     if name == "all":
         index = ["# Findings", "`jointlab study all` writes everything in this folder."]
         index += [f"## [{STUDIES[each]}]({each}/README.md)\n\n{finding}" for each, finding in findings.items()]
-        folders.write_files(folder, {"README.md": ("\n\n".join(index) + "\n").encode()})
+        folder.write({"README.md": ("\n\n".join(index) + "\n").encode()}, "index")
     return findings

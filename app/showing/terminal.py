@@ -1,5 +1,6 @@
 """Printing for people. Results go to standard output; warnings and progress go to standard error."""
 
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -7,6 +8,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from jointlab.showing.tables import TextTable
+
+
+def harmless(text: str) -> str:
+    """With control characters spelt out, so that a user's label cannot command the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda c: ascii(c[0])[1:-1], text)
 
 
 def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
@@ -17,7 +23,7 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
 
     console = Console(width=None if sys.stdout.isatty() else 160, highlight=False, markup=False, emoji=False)
     for table in tables:
-        console.print(Text(table.title, "bold"))
+        console.print(Text(harmless(table.title), "bold"))
         drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for index, head in enumerate(table.heads):
             numeric = table.is_numeric(index)
@@ -25,15 +31,17 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
                 head, justify="right" if numeric else "left", no_wrap=numeric or not index, overflow="fold"
             )
         for row in table.rows:
-            drawn.add_row(*(Text(cell, "red" if cell in ("FAILED", "FAILS", "unconverged") else "") for cell in row))
+            drawn.add_row(
+                *(Text(harmless(cell), "red" if cell in ("FAILED", "FAILS", "unconverged") else "") for cell in row)
+            )
         console.print(drawn if table.rows else "none", "")
         console.print()
     for note in notes:
-        console.print(note, soft_wrap=True)
+        console.print(harmless(note), soft_wrap=True)
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(harmless(message), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:

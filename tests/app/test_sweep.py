@@ -1,4 +1,6 @@
 import csv
+import errno
+import os
 import subprocess
 import sys
 import time
@@ -7,6 +9,7 @@ import numpy as np
 import psutil
 import pytest
 from helpers import COMMAND, DISC, PRESS_FIT, TOOTH, cli, saved
+from own_mesh import write_mesh
 from pytest import approx
 
 import jointlab
@@ -18,7 +21,7 @@ HEAT = PRESS_FIT | {"assembly": "heat"}
 
 
 def rows(folder):
-    with (folder / "sweep.csv").open(encoding="utf-8") as table:
+    with (folder / "sweep.csv").open(encoding="utf-8-sig") as table:
         return list(csv.DictReader(table))
 
 
@@ -87,6 +90,8 @@ def test_a_killed_sweep_leaves_no_worker_and_keeps_every_finished_case(tmp_path)
         (["friction=0:1"], {}, "--samples"),
         (["interference=20:60:3"], {}, "um"),
         (["interference=20:60um:3"], {}, "every value its unit"),
+        (["friction=0,1,0,2"], {}, "decimal commas"),
+        (["interference=0,02,0,04"], {}, "decimal commas"),
         (["assembly=hot"], {}, "ideal,heat,press"),
         (["friction=0.1,0.2"], {"fit": "mean_presure"}, "did you mean mean_pressure"),
     ],
@@ -155,3 +160,30 @@ def test_on_a_dask_scheduler_with_two_workers_of_three_threads(tmp_path):
         assert list(client.run(lambda: "jointlab.fem.joints.bolted_disc" in sys.modules).values()) == [True, True]
     assert {row["status"] for row in rows(tmp_path)} == {"ok"}
     assert float(rows(tmp_path)[-1]["friction_radius.fe"]) == approx(48.31, rel=1e-3)
+
+
+def test_an_edited_mesh_is_noticed_by_its_content(tmp_path):
+    mesh = tmp_path / "joint.msh"
+
+    def mean_factor(**options):
+        swept = jointlab.sweep(PRESS_FIT, ["friction=0.1,0.2"], tmp_path, {"mesh": mesh, "tolerance": 0.02}, **options)
+        return swept.outcomes[0]["mean_pressure"].factor
+
+    write_mesh(mesh)
+    assert mean_factor() == approx(1, abs=1e-3)
+    stamp = mesh.stat().st_mtime_ns
+    write_mesh(mesh, overhang=49)
+    os.utime(mesh, ns=(stamp, stamp))
+    with pytest.raises(jointlab.InputError, match=r"joint\.msh has changed"):
+        mean_factor()
+    assert mean_factor(force=True) == approx(1.0209, abs=2e-3)
+
+
+def test_a_full_disk_is_named_and_the_sweep_resumes(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch, pytest.raises(jointlab.InputError, match=r"No space left.*same command"):
+        patch.setattr(os, "fsync", full)
+        jointlab.sweep(DISC, ["bolts=4,6"], tmp_path, fe=False)
+    assert len(jointlab.sweep(DISC, ["bolts=4,6"], tmp_path, fe=False).solved) == 2

@@ -104,6 +104,7 @@ class Scatter(Table):
 
 class PressFit(Case):
     shorthands = (("material", Material),)
+    size_keys = ("diameter", "length")
     load_keys = (
         "interference",
         "radial_interference",
@@ -228,6 +229,7 @@ class PressFit(Case):
             self.require(shoulder.radius <= room, "shaft.shoulder.radius", mend)
 
     def doubts(self) -> Iterator[tuple[str, str]]:
+        yield from super().doubts()
         size = abs(self.interferences[1])
         strain = size / self.diameter
         if self.fit is None and (strain > 0.05 or (strain >= 0.01 and size >= 3)):

@@ -3,6 +3,7 @@
 import json
 import pickle
 
+import pint
 import pytest
 from helpers import CLAMP, DISC, IMPACT, KEY, PRESS_FIT, TOOTH
 from hypothesis import given, settings
@@ -14,6 +15,7 @@ from jointlab.analytic.inputs.schema import dotted_keys
 from jointlab.reading import units
 from jointlab.reading.cases import Source
 
+METRES = {"diameter": 0.06, "length": 0.05, "hub.outer_diameter": 0.1, "shaft.overhang": 0.02, "interference": 5e-5}
 CROSSED = [[0, 85], [48, 120], [0, 120], [48, 85]]
 
 
@@ -37,6 +39,18 @@ CROSSED = [[0, 85], [48, 120], [0, 120], [48, 85]]
         (PRESS_FIT, {"interference": 40, "diameter": 400, "hub.outer_diameter": 600}, '"40 µm"'),
         (PRESS_FIT, {"hub.E": 210}, 'hub.E = 210.*"210 GPa"'),
         (PRESS_FIT, {"hub.expansion": 11.5}, "hub.expansion = 11.5.*e-6"),
+        (PRESS_FIT, {"hub.E": 29e6}, 'hub.E.*"2.9e.07 psi"'),
+        (PRESS_FIT, {"hub.yield_strength": 36_000}, '"36000 psi"'),
+        (TOOTH, {"allowable_bending_stress": 120_000}, '"120000 psi"'),
+        (PRESS_FIT, METRES, 'diameter = 0.06.*"0.06 m"'),
+        (PRESS_FIT, {"hub.E": "206.000 MPa"}, "hub.E.*ambiguous"),
+        (PRESS_FIT, {"hub.density": "2.705 kg/m3"}, "hub.density.*ambiguous"),
+        (PRESS_FIT, {"torque": "1.200 Nm"}, "torque.*ambiguous"),
+        (PRESS_FIT, {"axial_force": "5 tons"}, "which ton"),
+        (PRESS_FIT, {"length": "1 Ym^9*Ym^9/ym^9/ym^8"}, "length.*limit"),
+        (PRESS_FIT, {"interference": None, "fit": "Ø50 H7/u6"}, "for 50 mm, but the diameter is 49"),
+        (PRESS_FIT, {"interference": None, "fit": "H7/ef6"}, "not tabulated here"),
+        (PRESS_FIT | {"hub": PRESS_FIT["hub"] | {"speed": 1}}, {}, "hub.speed.*move it above the first table"),
         (PRESS_FIT, {"speed": 100}, "shaft.density"),
         (PRESS_FIT, {"hub.material": "cheese"}, "hub.material.*steel"),
         (PRESS_FIT, {"hub.outer_diameter": None, "hub.outline": CROSSED}, "hub.outline.*crosses itself"),
@@ -103,6 +117,28 @@ def test_explicit_units_are_believed_and_survive_the_round_trip():
         ("hub.expansion", "11.5 um/m/K", 11.5e-6),
         ("hub.expansion", "6e-6 /°F", 10.8e-6),
         ("hub.density", "0.00073 lbf·s²/in⁴", 7801.4),
+        ("torque", "100 ft-lb", 135.582),
+        ("torque", "1200 in-lbs", 135.582),
+        ("torque", "250 mNm", 0.25),
+        ("torque", "0.5 MNm", 500_000),
+        ("torque", "2 кНм", 2000),
+        ("torque", "1.200 kN*m", 1200),
+        ("axial_force", "1000 lb", 4448.22),
+        ("hub.E", "29 Msi", 199_948),
+        ("hub.E", "2,1·10^5 МПа", 210_000),
+        ("hub.E", "2×10⁵ MPa", 200_000),
+        ("hub.density", "0.284 lb/in³", 7861.1),
+        ("length", "9/16 in", 14.2875),
+        ("length", '1 1/2"', 38.1),
+        ("length", "1¾ in", 44.45),
+        ("length", "48.000 mm", 48),
+        ("hub.expansion", "6.5e-6 /F", 11.7e-6),
+        ("hub.expansion", "6.5 uin/in/°F", 11.7e-6),
+        ("hub.expansion", "12e-6 K-1", 12e-6),
+        ("hub.expansion", "12e-6 1/degC", 12e-6),
+        ("hub.expansion", pint.Quantity(12e-6, "1/degC"), 12e-6),
+        ("hub.temperature", "80 deg C", 80),
+        ("speed", "1450 r/min", 1450),
         ("hub.roughness", "0.004 mm", 4),
     ],
 )
@@ -135,9 +171,12 @@ def test_files_as_people_save_them(tmp_path, encoding, line_end):
         (b'{"a": 1, "a": 2}', "twice"),
         (b"\x89PNG\0\0\x98", "not a text"),
         (b"#" * 2**21, "limit"),
-        (b"a=" + b"[" * 9000, "TOML"),
+        (b"a=" + b"[" * 9000, "limit of 16 levels"),
+        (b'{"model": "impact", "force": ' + b'{"a": ' * 700 + b"1" + b"}" * 701, "limit of 16 levels"),
+        (b"a" + b".a" * 20_000 + b" = 1", "limit of 16 levels"),
+        (b'["a"' + b'."#"' * 20_000 + b"]", "limit of 16 levels"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_unreadable_files(tmp_path, content, words):
     (tmp_path / "case.toml").write_bytes(content)
@@ -163,3 +202,31 @@ def test_a_result_is_frozen_and_shows_itself():
     with pytest.raises(AttributeError):
         result.model = "other"
     assert pickle.loads(pickle.dumps(result)) == result and "<td>57.23</td>" in result._repr_html_()
+
+
+@pytest.mark.parametrize("written", ["H7-u6", "H7u6", "Ø49 H7/u6", "49H7/u6"])
+def test_fits_as_drawings_give_them(written):
+    assert jointlab.fit(49, written).min_clearance == -86
+
+
+def test_a_thread_with_its_class_and_a_material_with_a_hyphen():
+    result = jointlab.run(DISC, {"thread": "M8-6g", "material": "cast-iron"}, fe=False)
+    assert result["preload"].formula == approx(4270.9, rel=1e-4) and result.inputs["material"]["E"] == 110_000
+
+
+STRONG_HUB = PRESS_FIT | {"hub": PRESS_FIT["hub"] | {"yield_strength": 640}}
+
+
+@pytest.mark.parametrize(
+    ("case", "changes", "words"),
+    [
+        (PRESS_FIT | {"hub": PRESS_FIT["hub"] | {"material": "bronze"}}, {}, "hub.E = 210000 is used, but bronze"),
+        (STRONG_HUB, {"hub.material": "titanium"}, "hub.yield_strength = 640 MPa was given before"),
+        (STRONG_HUB, {"material": "titanium"}, "hub.yield_strength = 640 MPa was given before"),
+        (STRONG_HUB, {"hub.material": "titanium", "hub.yield_strength": 800}, ""),
+        (STRONG_HUB, {"hub.material": "steel"}, ""),
+    ],
+)
+def test_constants_left_over_from_another_material_draw_a_warning(case, changes, words):
+    warnings = jointlab.run(case, changes, fe=False).warnings
+    assert words in warnings[0] if words else not warnings

@@ -1,0 +1,82 @@
+"""Case files and `--set` options as nested tables."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from jointlab.analytic.errors import InputError
+from jointlab.reading import text
+
+MAX_CASE_BYTES = 2**20
+MAX_NESTING = 16
+_TOO_DEEP = f"nested past the limit of {MAX_NESTING} levels; no case needs that, so is it the right input?"
+_STRINGS_AND_COMMENTS = re.compile(r""" "(?:[^"\\\n]|\\.)*+"? | '[^'\n]*+'? | \#.* """, re.VERBOSE)
+
+
+def refuse_deep_nesting(value: Any, name: str, depth: int = 0) -> None:
+    if isinstance(value, Mapping | list | tuple):
+        if depth >= MAX_NESTING:
+            raise InputError(f"{name}: {_TOO_DEEP}")
+        for item in value.values() if isinstance(value, Mapping) else value:
+            refuse_deep_nesting(item, name, depth + 1)
+
+
+def _toml(content: str) -> dict[str, Any]:
+    """A dotted key costs the parser the square of its length, so long ones are refused before it sees them."""
+    for piece in re.split(r"[\n=,\[\]{}]", _STRINGS_AND_COMMENTS.sub("", content)):
+        if piece.count(".") >= MAX_NESTING:
+            raise RecursionError
+    return tomllib.loads(content)
+
+
+def assignments(settings: Iterable[str]) -> dict[str, Any]:
+    """KEY=VALUE strings as changes. An empty value removes the key, and lists are written as in TOML."""
+    changes: dict[str, Any] = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or not name:
+            raise InputError(f"--set {setting}: write KEY=VALUE, as hub.outer_diameter=90")
+        if value.startswith(("[", "{", '"', "'")):
+            try:
+                changes[name] = _toml(f"value = {value}")["value"]
+            except RecursionError:
+                raise InputError(f"--set {name}: {_TOO_DEEP}") from None
+            except ValueError:
+                raise InputError(
+                    f"--set {name}: {value[:40]} is not a TOML value; close its quotes and brackets"
+                ) from None
+        else:
+            changes[name] = value or None
+    return changes
+
+
+def parse(path: Path) -> dict[str, Any]:
+    content = text.decode(text.read_bytes(path, MAX_CASE_BYTES), str(path))
+    is_json = content.lstrip().startswith("{") or path.suffix.lower() == ".json"
+    try:
+        data = json.loads(content, object_pairs_hook=_without_repeats) if is_json else _toml(content)
+    except RecursionError:
+        raise InputError(f"{path}: {_TOO_DEEP}") from None
+    except ValueError as error:
+        place, lines = re.search(r"line (\d+)", str(error)), content.split("\n")
+        line = lines[min(int(place[1]), len(lines)) - 1].strip()[:80] if place else ""
+        hint = 'Put text, units and decimal commas in straight quotes, as "0,04 mm"'
+        if is_json:
+            hint += ". JSON allows no comments or trailing commas"
+        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
+    refuse_deep_nesting(data, str(path))
+    if not isinstance(data, dict):
+        raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
+    return data["inputs"] if "format" in data and isinstance(data.get("inputs"), dict) else data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in table:
+            raise ValueError(f"{name} is given twice")
+        table[name] = value
+    return table

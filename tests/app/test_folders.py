@@ -1,0 +1,105 @@
+"""No command destroys a file that is not jointlab's own, and output arrives whole or not at all."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from helpers import DISC, PRESS_FIT, TOOTH, cli, saved
+
+import jointlab
+from jointlab.ownership import LISTING
+from jointlab.studies.scripted import verification
+
+DATA = "friction_torque\n180\n190\n"
+
+
+@pytest.fixture
+def commands(tmp_path, monkeypatch):
+    """Each command by a file that it writes into the folder `out`."""
+    monkeypatch.setattr(verification, "cases", lambda: [verification.Verified("one", "", 1, 1, 0.01)])
+    out, data = tmp_path / "out", tmp_path / "data.csv"
+    data.write_text(DATA)
+    return {
+        "lame_stresses.csv": lambda **force: jointlab.run(PRESS_FIT, fe=False, out=out, **force),
+        "README.md": lambda **force: jointlab.verify(out, **force),
+        "verification/cases.csv": lambda **force: jointlab.study("verification", out, **force),
+        "specimens.csv": lambda **force: jointlab.calibrate(DISC, data, fe=False, out=out, **force),
+        "ratchet_tooth.inp": lambda **force: jointlab.export(TOOTH, out, level=0, **force),
+        "sweep.csv": lambda **force: jointlab.sweep(DISC, ["bolts=4,6"], out, fe=False, **force),
+        "preload.png": lambda **force: jointlab.sweep(DISC, ["bolts=4,6"], out, fe=False, **force),
+        "cases.jsonl": lambda **force: jointlab.sweep(DISC, ["bolts=4,6"], out, fe=False, **force),
+    }
+
+
+NAMES = ["lame_stresses.csv", "README.md", "verification/cases.csv", "specimens.csv", "ratchet_tooth.inp", "sweep.csv"]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("name", [*NAMES, "preload.png", "cases.jsonl"])
+def test_a_users_file_is_replaced_only_by_force(tmp_path, commands, name):
+    mine = tmp_path / "out" / name
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    with pytest.raises(jointlab.InputError, match="--force"):
+        commands[name]()
+    assert mine.read_text() == "mine"
+    commands[name](force=True)
+    commands[name]()
+    assert mine.read_bytes() != b"mine"
+
+
+def test_output_that_the_user_has_edited_is_theirs(tmp_path, commands):
+    commands["lame_stresses.csv"]()
+    (tmp_path / "out/lame_stresses.csv").write_text("my notes")
+    with pytest.raises(jointlab.InputError, match="edited"):
+        commands["lame_stresses.csv"]()
+    jointlab.run(DISC, fe=False, out=tmp_path / "out")
+    assert (tmp_path / "out/lame_stresses.csv").read_text() == "my notes"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_folders_without_digests_can_be_written_again(tmp_path, commands, name):
+    """Version 0.1 listed the names of a run's files, and nothing for the other commands."""
+    commands[name]()
+    listing = (tmp_path / "out" / name).with_name(LISTING)
+    listing.write_text(json.dumps({"run": list(json.loads(listing.read_text()).get("run", []))}))
+    if name == "specimens.csv":
+        (tmp_path / "out" / name).write_text("group,quantity,unit,row,measured,formula,fe\nall,x,mm,2,1,1,\n")
+    commands[name]()
+    assert any(Path(name).name in files for files in json.loads(listing.read_text()).values())
+
+
+def test_an_input_is_never_replaced(tmp_path):
+    (tmp_path / "specimens.csv").write_text(DATA)
+    done = cli("calibrate", saved(tmp_path, DISC), "specimens.csv", "--no-fe", "--out", ".", "--force", cwd=tmp_path)
+    assert done.returncode == 2 and "is an input" in done.stderr and (tmp_path / "specimens.csv").read_text() == DATA
+    case = shutil.copy(tmp_path / "case.json", tmp_path / "result.json")
+    with pytest.raises(jointlab.InputError, match="is an input"):
+        jointlab.run(case, fe=False, out=tmp_path, force=True)
+
+
+@pytest.mark.parametrize("locked", ["result.json", "report.html", LISTING])
+def test_a_file_that_cannot_be_replaced_leaves_the_old_set(tmp_path, monkeypatch, locked):
+    jointlab.run(DISC, fe=False, out=tmp_path)
+    before, replace = contents(tmp_path), Path.replace
+
+    def held_open(source, target):
+        if target.name == locked:
+            raise PermissionError(13, "in use", str(source), None, str(target))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held_open)
+    with pytest.raises(jointlab.InputError, match=f"{locked} cannot be written .in use"):
+        jointlab.run(PRESS_FIT, fe=False, out=tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_excel_is_told_the_encoding_where_it_matters(tmp_path, commands):
+    commands["specimens.csv"]()
+    commands["lame_stresses.csv"]()
+    assert (tmp_path / "out/specimens.csv").read_text("utf-8").startswith("\ufeffgroup")
+    assert (tmp_path / "out/lame_stresses.csv").read_text("ascii").startswith("radius")
