@@ -6,6 +6,15 @@ from jointlab.analytic.inputs import Array, Real
 
 # Columns of equal length, each headed "name [unit]". The first is the abscissa.
 Curve = dict[str, Array]
+# Past this slope or strain, terms that a linear model drops are a few per cent of those that it keeps.
+SMALL_ROTATION = 0.05
+
+
+def rotation_warning(subject: str, angle: float) -> list[str]:
+    """One warning if an angle in rad is not small, and none otherwise."""
+    if abs(angle) <= SMALL_ROTATION:
+        return []
+    return [f"{subject} by {abs(angle):.2g} rad. Every model assumes small displacements and rotations."]
 
 
 @dataclass(frozen=True)

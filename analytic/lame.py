@@ -102,12 +102,23 @@ def least_pressure(axial_force: Real, torque: Real, diameter: Real, length: Real
 
 
 def greatest_pressure(yield_strength: Real, inner_diameter: Real, outer_diameter: Real) -> Real:
-    """p = 0.58·σy·(1 − (inner/outer)²), the greatest before either part yields.
+    """p = 0.58·σy·(1 − (inner/outer)²), the handbook's greatest pressure on either part.
+
+    It passes a thin part 16 % beyond yield, and is far too low for a solid shaft. Use `von_mises` to check one.
 
     >>> round(greatest_pressure(355, 49, 85), 1)
     137.5
     """
     return scalar(0.58 * yield_strength * (1 - _squared_ratio(inner_diameter, outer_diameter)))
+
+
+def von_mises(radial: Real, hoop: Real) -> Real:
+    """√(σr² − σr·σθ + σθ²). In a hub's bore that is p·√(3 + Q⁴)/(1 − Q²), with Q = d/D.
+
+    >>> round(von_mises(*ring_stresses(24.5, 24.5, 42.5, inner_pressure=57.23)), 1)
+    151.2
+    """
+    return scalar(np.sqrt(radial**2 - radial * hoop + hoop**2))
 
 
 def spin_stresses(

@@ -1,5 +1,7 @@
 """Values read from a solved field: at a point, and at their greatest in a fillet."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from jointlab.analytic.errors import SolveError
@@ -7,22 +9,59 @@ from jointlab.analytic.inputs import Array
 from jointlab.fem.profile import peak_of, power_law
 from jointlab.fem.solution import Field, Reading
 from jointlab.meshes.geometry import Point
-from jointlab.meshes.mesh import quadratic_shapes
+from jointlab.meshes.mesh import Mesh, quadratic_shapes
+
+
+def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]:
+    """Nodal values at points, and which of the points lie in the mesh."""
+    nodes = mesh.points[mesh.triangles]
+    low, high = nodes.min(axis=1), nodes.max(axis=1)
+    slack = (high - low).max(axis=1, keepdims=True)
+    near = np.flatnonzero(((low - slack <= points.max(axis=0)) & (high + slack >= points.min(axis=0))).all(axis=1))
+    if not len(near):
+        return np.zeros((len(points), *values.shape[1:])), np.zeros(len(points), dtype=bool)
+    origin, to_local = nodes[near, 0], np.linalg.inv(nodes[near, 1:3] - nodes[near, :1])
+    in_each = np.einsum("pei,eij->pej", points[:, None] - origin, to_local)
+    best = np.argmax(np.minimum(in_each.min(axis=2), 1 - in_each.sum(axis=2)), axis=1)
+    local, cells = in_each[np.arange(len(points)), best], mesh.triangles[near[best]]
+    for _ in range(12):  # the straight triangle's map, corrected for curved sides
+        area = np.column_stack([1 - local.sum(axis=1), local])
+        shape = quadratic_shapes(area)
+        missed = points - np.einsum("pn,pni->pi", shape, mesh.points[cells])
+        local = np.clip(local + np.einsum("pi,pij->pj", missed, to_local[best]), -2, 2)
+    return np.einsum("pn,pn...->p...", shape, values[cells]), area.min(axis=1) > -1e-3
 
 
 def displacement_at(field: Field, points: Array) -> Array:
-    nodes = field.mesh.points[field.mesh.triangles]
-    to_local = np.linalg.inv((nodes[:, 1:3] - nodes[:, :1]).transpose(0, 2, 1))
-    values = []
-    for point in points:
-        local = (to_local @ (point - nodes[:, 0])[..., None])[..., 0]
-        element = np.argmax(np.minimum(local.min(axis=1), 1 - local.sum(axis=1)))
-        local = local[element]
-        for _ in range(20):  # the straight triangle's map, corrected for curved sides
-            shape = quadratic_shapes(np.r_[1 - local.sum(), local])
-            local = local + to_local[element] @ (point - shape @ nodes[element])
-        values.append(shape @ field.displacement[field.mesh.triangles[element]])
-    return np.array(values)
+    return interpolate(field.mesh, field.displacement, points)[0]
+
+
+def sharp_inner_corners(mesh: Mesh, least_turn: float = 0.1) -> Array:
+    """The points at which the boundary turns into the body by more than an angle."""
+    start, end, middle = (mesh.points[mesh.outline[:, i]] @ [1, 1j] for i in range(3))
+    leaving, arriving = np.zeros((2, len(mesh.points)), dtype=complex)
+    leaving[mesh.outline[:, 0]], arriving[mesh.outline[:, 1]] = (
+        4 * middle - 3 * start - end,
+        3 * end + start - 4 * middle,
+    )
+    return mesh.points[np.angle(leaving * arriving.conj()) < -least_turn]
+
+
+def samples_outside(mesh: Mesh, centres: Array, radius: float) -> Callable[[Array], Array]:
+    """A function that reads nodal values wherever the mesh lies outside some circles, and along their rims."""
+
+    def is_outside(points: Array) -> Array:
+        return (np.linalg.norm(points[:, None] - centres, axis=2) > radius * (1 - 1e-9)).all(axis=1)
+
+    angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    rims = [centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]) for centre in centres]
+    rims, kept = [points for rim in rims if len(points := rim[is_outside(rim)])], is_outside(mesh.points)
+
+    def read(values: Array) -> Array:
+        on_rims = (interpolate(mesh, values, rim) for rim in rims)
+        return np.concatenate([values[kept], *(found[inside] for found, inside in on_rims)])
+
+    return read
 
 
 def fillet_stress(field: Field, stress: Array, sharp_corners: list[Point]) -> Reading:

@@ -1,7 +1,7 @@
 """Formula against FE for one case of any joint."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import metadata
@@ -26,6 +26,7 @@ class Review:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
+    caveats: dict[str, str] = field(default_factory=dict)  # by quantity, shown beside its value
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,11 @@ def _quantity(unit: str, formula: float | None, estimate: "Estimate") -> Quantit
     return Quantity(unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status)
 
 
-def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
-    """Evaluate the formulas and, unless `fe` is false, refine the FE model. Curves can cost extra solves."""
+def analyse(case: Case, fe: bool = True, curves: bool = True, wanted: Collection[str] = ()) -> Analysis:
+    """Evaluate the formulas and, unless `fe` is false, refine the FE model. Curves can cost extra solves.
+
+    Refinement goes on until the `wanted` quantities have settled, or by default all that have a formula.
+    """
     book = formulas(case)
     quantities = {name: Quantity(book.units[name], value) for name, value in book.values.items()}
     result = Result(
@@ -81,10 +85,11 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         return Analysis(case, replace(result, curves=drawn))
 
     from jointlab.fem.convergence import refine
+    from jointlab.fem.small_motion import large_motion
 
     model = module_of(case.model, "fem")
     with _one_thread():
-        refined = refine(lambda level: model.solve(case, level), book.values, case.tolerance)
+        refined = refine(lambda level: model.solve(case, level), wanted or book.values, case.tolerance)
         drawn = drawn | (refined.finest.curves() if curves else {})
     details: dict[str, Quantity] = {}
     unsettled = []
@@ -105,8 +110,9 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         analysis,
         result=replace(
             result,
+            quantities={name: replace(q, note=review.caveats.get(name)) for name, q in quantities.items()},
             checks=(*result.checks, *review.checks),
-            warnings=(*result.warnings, *unsettled, *review.warnings),
+            warnings=(*result.warnings, *unsettled, *large_motion(analysis.fields()), *review.warnings),
             notes=(*result.notes, *review.notes),
         ),
     )
@@ -124,6 +130,6 @@ def _one_thread() -> Any:
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
-def compare(case: Case, fe: bool = True) -> Result:
+def compare(case: Case, fe: bool = True, wanted: Collection[str] = ()) -> Result:
     """The result without its curves."""
-    return analyse(case, fe, curves=False).result
+    return analyse(case, fe, curves=False, wanted=wanted).result

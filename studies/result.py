@@ -37,7 +37,7 @@ def thaw(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: thaw(item) for key, item in value.items()}
     if isinstance(value, Quantity):
-        return {key: item for key, item in asdict(value).items() if key != "exponent" or item is not None}
+        return {key: item for key, item in asdict(value).items() if key not in ("exponent", "note") or item is not None}
     if isinstance(value, Check):
         return asdict(value)
     return list(map(thaw, value)) if isinstance(value, list | tuple) else value
@@ -54,12 +54,15 @@ class Quantity:
     factor: float | None = None
     status: Literal["converged", "unconverged", "singular", "formula_only"] = "formula_only"
     exponent: float | None = None
+    note: str | None = None  # what must be known before the value is used
 
     def cells(self) -> tuple[str, ...]:
         """Formula, FE, error, factor, unit and status as text."""
         status = self.status.replace("_", " ")
         if self.exponent is not None:
             status = f"singular, exponent {self.exponent:.3f}"
+        if self.note:
+            status += f"; {self.note}"
         error = "" if self.error is None else f"± {_rounded(self.error, 2)}"
         factor = "" if self.factor is None else f"{self.factor:.3f}"
         return _rounded(self.formula, 4), _rounded(self.fe, 4), error, factor, self.unit, status

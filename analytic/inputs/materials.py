@@ -76,9 +76,13 @@ class Material(Table):
         return self.E / (2 * (1 + self.nu))
 
     @property
+    def is_like_steel(self) -> bool:
+        return 200_000 <= self.E <= 220_000
+
+    @property
     def strength(self) -> float | None:
         """The yield strength: as given, or that of structural steel if the modulus is steel's."""
-        if self.yield_strength is None and 200_000 <= self.E <= 220_000:
+        if self.yield_strength is None and self.is_like_steel:
             return STRUCTURAL_STEEL_YIELD
         return self.yield_strength
 

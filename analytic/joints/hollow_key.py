@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.handbook import Check, Handbook, rotation_warning
 from jointlab.analytic.inputs import Case, Length, LengthOrZero, LineLoad, Real, Torque
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints.key_frame import Frame, Variant
@@ -152,6 +152,9 @@ def evaluate(case: HollowKey) -> Handbook:
     book.checks.append(Check.at_most("slot_open", max(deflection), width - 2 * case.wall, "mm"))
     if not book.checks[-1].passed:
         book.warnings.append("The slot would close under this load, and that contact is not modelled.")
+    book.warnings += rotation_warning(
+        "By the frame, the wall turns", np.abs(np.diff(deflection[:21]) / np.diff(x)).max()
+    )
     if strength := case.material.strength:
         note = case.material.strength_note
         book.checks.append(Check.at_most("wall_yield", frame.root_stress, strength, "MPa", note))

@@ -1,11 +1,12 @@
 """The handbook's answer for two bodies that collide, or are pressed together, at a point."""
 
+from functools import lru_cache
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from jointlab.analytic import hertz
+from jointlab.analytic import hertz, zener
 from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case, Force, Length, Mass, Velocity
 from jointlab.analytic.inputs.materials import NAMED, Material
@@ -29,6 +30,15 @@ class Solid(Material):
         return 2e-3 * length / np.sqrt(1e6 * self.E / density)
 
 
+class Target(Solid):
+    """With a thickness it is a wide plate."""
+
+    thickness: Length | None = None
+
+    def mobility(self, thickness: float) -> float:
+        return zener.mobility(thickness, self.E, self.nu, self.density or NAMED["steel"]["density"])
+
+
 class Impact(Case):
     size_keys = ("striker.radius", "target.radius")
     load_keys = ("velocity", "force", "striker.mass", "target.mass")
@@ -37,7 +47,7 @@ class Impact(Case):
     velocity: Velocity | None = None
     force: Force | None = None
     striker: Solid
-    target: Solid
+    target: Target
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -45,6 +55,13 @@ class Impact(Case):
         self.require(bool(self.force or self.striker.mass), "striker.mass", "missing; an impact needs it")
         curved = bool(self.striker.radius or self.target.radius)
         self.require(curved, "striker.radius", "missing; give it or target.radius, as two flats have no point contact")
+        if self.target.thickness:
+            for key in ("mass", "radius"):
+                mend = "target.thickness makes it a flat plate, too wide to move as a whole; keep one of them"
+                self.require(getattr(self.target, key) is None, f"target.{key}", mend)
+            known = bool(self.force or self.target.density or self.target.is_like_steel)
+            self.require(known, "target.density", "missing; a plate needs it")
+            self.require(self.inelasticity < 1e3, "target.thickness", "far too thin to stop this striker")
         size = hertz.contact_radius(self.peak_force, self.modulus, self.radius) / self.radius
         mend = f"the contact would span {size:.2g} of the radius; keep it within 1e-5 to 0.5"
         self.require(1e-5 <= size <= 0.5, "force" if self.force else "velocity", mend)
@@ -67,17 +84,39 @@ class Impact(Case):
         return hertz.reduced(self.striker.mass or np.inf, self.target.mass or np.inf)
 
     @property
-    def approach(self) -> float:
+    def rigid_approach(self) -> float:
+        """Hertz's, on a target that does not bend."""
         stiffness = hertz.stiffness(self.modulus, self.radius)
         if self.force:
             return (self.force / stiffness) ** (2 / 3)
         return hertz.greatest_approach(stiffness, self.mass, self.velocity)
 
     @property
+    def rigid_force(self) -> float:
+        return self.force or hertz.stiffness(self.modulus, self.radius) * self.rigid_approach**1.5
+
+    @property
+    def time_unit(self) -> float:
+        return self.rigid_approach / (1000 * (self.velocity or 1))
+
+    def inelasticity_at(self, thickness: float) -> float:
+        return self.target.mobility(thickness) * self.rigid_force / (1000 * (self.velocity or np.inf))
+
+    @property
+    def inelasticity(self) -> float:
+        """Zener's, which is 0 unless a plate is struck."""
+        return self.inelasticity_at(self.target.thickness) if self.target.thickness else 0.0
+
+    @property
+    def approach(self) -> float:
+        return self.rigid_approach * (_on_plate(self.inelasticity).approach if self.inelasticity else 1)
+
+    @property
     def peak_force(self) -> float:
-        return self.force or hertz.stiffness(self.modulus, self.radius) * self.approach**1.5
+        return self.rigid_force * (self.approach / self.rigid_approach) ** 1.5
 
 
+_on_plate = lru_cache(maxsize=16)(zener.collide)
 Inputs = Impact
 
 
@@ -86,9 +125,11 @@ def evaluate(case: Impact) -> Handbook:
     pressure = hertz.point_pressure(force, case.modulus, case.radius)
     book.add("peak_force", force, "N")
     book.add("approach", case.approach, "mm")
-    if case.velocity:
-        book.add("duration", hertz.duration(case.approach, case.velocity), "s")
+    if case.inelasticity:
+        _add_plate(book, case)
+    elif case.velocity:
         _add_history(book, case)
+    _add_waves(book, case)
     book.add("contact_radius", hertz.contact_radius(force, case.modulus, case.radius), "mm")
     book.add("peak_pressure", pressure, "MPa")
     for name, body in case.bodies.items():
@@ -98,19 +139,54 @@ def evaluate(case: Impact) -> Handbook:
         book.warnings += body.yield_warning(f"Below the contact, the {name}", pressure / hertz.FIRST_YIELD)
     if book.values["contact_radius"] > 0.15 * case.radius:
         book.warnings.append("The contact spans over 0.15 of the radius. Formula and FE assume small slopes.")
+    if (case.target.thickness or np.inf) < 2 * book.values["contact_radius"]:
+        book.warnings.append("The contact is wider than the plate is thick, so Hertz's law for it no longer holds.")
+    if case.force and case.target.thickness:
+        book.notes.append("The plate's bending under a static force depends on its supports, and is left out.")
     return book
 
 
 def _add_history(book: Handbook, case: Impact) -> None:
     from scipy.special import betaincinv
 
+    book.add("duration", hertz.duration(case.approach, case.velocity), "s")
     share = np.linspace(0, 1, 61)
     approach = betaincinv(0.4, 0.5, 1 - np.abs(2 * share - 1)) ** 0.4
     book.curves["hertz_history"] = {
         "time [s]": share * book.values["duration"],
         "force [N]": case.peak_force * approach**1.5,
     }
-    for name, body in case.bodies.items():
+    if not case.target.mass:
+        thickness = np.sqrt(case.inelasticity_at(1) / zener.NEARLY_RIGID)  # the inelasticity goes as 1/h²
+        book.notes.append(
+            f"The target is taken as massive. As a plate it must be at least {thickness:.2g} mm thick for the force "
+            "to hold within 5 %. For a thinner one, give target.thickness."
+        )
+
+
+def _add_plate(book: Handbook, case: Impact) -> None:
+    plate, blow = case.target, _on_plate(case.inelasticity)
+    thickness, density = plate.thickness or 0, plate.density or NAMED["steel"]["density"]
+    duration, mobility = blow.time[-1] * case.time_unit, plate.mobility(thickness)
+    deflection = mobility * case.mass * (case.velocity or 0) * (1 + blow.restitution)  # mobility times impulse
+    book.add("duration", duration, "s")
+    book.add("restitution", blow.restitution, "")
+    book.add("plate_deflection", deflection, "mm")
+    book.curves["hertz_history"] = {"time [s]": blow.time * case.time_unit, "force [N]": blow.force * case.rigid_force}
+    book.notes.append(
+        f"By Zener's theory, for a plate of {density:g} kg/m³ whose edges and supports are at least "
+        f"{zener.wave_reach(mobility, thickness, density, duration) / 2:.3g} mm from the blow, so that no bending "
+        "wave returns in time. The plate's bending stress is not checked."
+    )
+    if deflection > thickness / 2:
+        book.warnings.append(
+            f"The plate deflects by {deflection:.2g} mm, over half its thickness. "
+            "Every model assumes small displacements."
+        )
+
+
+def _add_waves(book: Handbook, case: Impact) -> None:
+    for name, body in case.bodies.items() if case.velocity else ():
         if book.values["duration"] < LEAST_ROUND_TRIPS * body.round_trip:
             book.warnings.append(
                 f"The impact is too short to be quasi-static: a wave crosses the {name} and returns only "

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from jointlab.analytic import hertz
-from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.handbook import Check, Handbook, rotation_warning
 from jointlab.analytic.inputs import Angle, Case, Factor, Force, Length, LengthOrZero, Real, Stress, scalar
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints.impact import Impact
@@ -93,6 +93,9 @@ def evaluate(case: RatchetTooth) -> Handbook:
     if case.allowable_bending_stress:
         book.checks.append(Check.at_most("bending", design, case.allowable_bending_stress, "MPa"))
     book.warnings += steel.yield_warning("By the formula, the root", design)
+    book.warnings += rotation_warning(
+        "As a beam, the tooth's tip turns", bending * case.height / (steel.E * case.thickness)
+    )
 
     modulus = hertz.contact_modulus(steel.E, steel.nu, steel.E, steel.nu)
     contacts = {}

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from jointlab.analytic import iso286, threads
-from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.handbook import Check, Handbook, rotation_warning
 from jointlab.analytic.inputs import Angle, Area, Case, Factor, Force, Length, Real, Roughness, Stress, Table
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints.rough_seat import Seat
@@ -136,6 +136,7 @@ def evaluate(case: RopeClamp) -> Handbook:
             f"The seat opens: bending gives {bending:.3g} MPa against the preload's {seat.pressure:.3g} MPa. "
             "The tilt comes from the nonlinear rough-layer law."
         )
+    book.warnings += rotation_warning("The bushing tilts", tilt)
     closest = closest_fit(case.pin_diameter, case.lever * tilt)
     book.notes.append(f"By formula, the closest fit that clears the pin is {closest or 'none up to A10/h9'}.")
     clearance = 0.0
@@ -143,11 +144,11 @@ def evaluate(case: RopeClamp) -> Handbook:
         clearance = iso286.fit(case.pin_diameter, fit).min_clearance / 2000
         book.add("available_clearance", clearance, "mm")
         book.checks.append(Check.at_most("clearance", case.lever * tilt, clearance, "mm", f"{fit}, on a side"))
-    _add_pin(book, case, tilt, clearance)
+    add_pin(book, case, tilt, clearance)
     return book
 
 
-def _add_pin(book: Handbook, case: RopeClamp, tilt: float, clearance: float) -> None:
+def add_pin(book: Handbook, case: RopeClamp, tilt: float, clearance: float) -> None:
     """The three variants: no clearance, a clearance, and the usual rule for bolts."""
     thread, preload = threads.thread(case.thread), case.seat.preload
     core = thread.minor_diameter

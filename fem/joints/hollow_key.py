@@ -36,6 +36,7 @@ def solve(case: HollowKey, level: int) -> Solution:
         "deflection": Reading(-junction[1], "mm"),
         "wall_stress": _wall_stress(case, field, [0]),
         "crown_displacement": Reading(crown[0], "mm", abs(junction[1])),
+        "greatest_deflection": Reading(-field.displacement[:, 1].min(), "mm"),
     }
 
     def curves() -> dict[str, Curve]:

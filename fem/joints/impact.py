@@ -7,10 +7,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
-from jointlab.analytic.handbook import Curve
-from jointlab.analytic.inputs import Array
+from jointlab.analytic import zener
 from jointlab.analytic.joints.impact import Impact
 from jointlab.fem import contact
 from jointlab.fem.body import Body, on_axis
@@ -30,38 +28,12 @@ def _body(region: Region, sizing: Sizing, level: int, E: float, nu: float) -> Bo
     return Body(mesh, AXISYMMETRIC, E, nu, [(on_axis(mesh), 0), (mesh.nodes("back"), 1)], Surface.of(mesh, 0).nodes)
 
 
-def _collide(case: Impact, force_at: Callable[[float], float]) -> tuple[float, float, Curve]:
-    """The greatest approach, the duration and the force history, from m·x'' = −F(x).
-
-    Lengths are scaled by Hertz's approach, and F is β(x)·x^(3/2) with a slowly varying β.
-    """
-    roots = np.sqrt(np.linspace(0.1, 1.05, 8))
-    forces = np.array([force_at(root**2 * case.approach) for root in roots]) / case.peak_force
+def _collide(case: Impact, force_at: Callable[[float], float]) -> zener.Blow:
+    """The motion under FE's contact law, which is β(x)·x^(3/2) with a slowly varying β."""
+    roots = np.sqrt(np.linspace(0.1, 1.05, 8) * case.approach / case.rigid_approach)
+    forces = np.array([force_at(root**2 * case.rigid_approach) for root in roots]) / case.rigid_force
     stiffness = np.polynomial.Polynomial.fit(roots, forces / roots**3, 2, w=roots**3)
-
-    def force(x: Array) -> Array:
-        return stiffness(np.sqrt(np.abs(x))) * np.abs(x) ** 1.5
-
-    def stopped(_: float, state: Array) -> float:
-        return float(state[1])
-
-    stopped.terminal = True  # type: ignore[attr-defined]
-    motion = solve_ivp(
-        lambda _, s: (s[1], -1.25 * force(s[0])),
-        (0, 10),
-        (0, 1),
-        events=stopped,
-        dense_output=True,
-        rtol=1e-8,
-        atol=1e-10,
-    )
-    half, unit = motion.t[-1], case.approach / (1000 * (case.velocity or 1))
-    times = np.linspace(0, 2 * half, 61)  # the rebound mirrors the approach
-    history = {
-        "time [s]": times * unit,
-        "force [N]": case.peak_force * force(motion.sol(half - np.abs(times - half))[0]),
-    }
-    return case.approach * motion.y[0, -1], 2 * half * unit, history
+    return zener.collide(case.inelasticity, lambda x: stiffness(np.sqrt(x)) * x**1.5)
 
 
 def _pressure_readings(profile: Profile) -> dict[str, Reading]:
@@ -86,11 +58,13 @@ def solve(case: Impact, level: int) -> Solution:
         closing = -np.ones((1, *gap.shape))
         problem = contact.Contact(compliance, gap, modes=closing, loads=np.array([-case.force]))
     else:
-        approach, duration, curves["history"] = _collide(
-            case, lambda x: float(contact.solve(contact.Contact(compliance, gap - x)).force.sum())
-        )
+        blow = _collide(case, lambda x: float(contact.solve(contact.Contact(compliance, gap - x)).force.sum()))
+        approach = blow.approach * case.rigid_approach
         problem = contact.Contact(compliance, gap - approach)
-        readings["duration"] = Reading(duration, "s")
+        readings["duration"] = Reading(blow.time[-1] * case.time_unit, "s")
+        if case.inelasticity:
+            readings["restitution"] = Reading(blow.restitution, "", 1)
+        curves["history"] = {"time [s]": blow.time * case.time_unit, "force [N]": blow.force * case.rigid_force}
     state = contact.solve(problem)
     profile = Profile(interface.position, state.force[0], interface.areas)
     readings["peak_force"] = Reading(state.force.sum(), "N")

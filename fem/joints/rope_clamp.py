@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from jointlab.analytic.joints.rope_clamp import RopeClamp
-from jointlab.fem import contact
+from jointlab.fem import contact, contact_edge
 from jointlab.fem.body import Body
 from jointlab.fem.elasticity import FIRST_HARMONIC, traction_load
 from jointlab.fem.interface import Interface, Surface
@@ -65,8 +65,18 @@ def solve_on_layer(case: RopeClamp, level: int, layer: float) -> Solution:
     weight = traction_load(bushing.mesh, FIRST_HARMONIC, top, lambda r, z: (r,))[:, 0]
     tilt = float(-weight @ moved[:, 1] / (weight @ r))
     pressure = np.divide(*Profile(seat.position, state.force[0], seat.areas).side_forces())
+    profile = Profile(seat.position, np.abs(state.force[0]), seat.areas)
+    amplitude = (
+        contact_edge.peak_pressure(profile, [False, True], [True, False], graded=True)
+        if not layer
+        else Reading(float(np.abs(pressure).max()), "MPa")
+    )
     return Solution(
-        {"tilt": Reading(tilt, "rad"), "required_clearance": Reading(case.lever * tilt, "mm")},
+        {
+            "tilt": Reading(tilt, "rad"),
+            "required_clearance": Reading(case.lever * tilt, "mm"),
+            "seat_amplitude": amplitude,
+        },
         bushing.unknowns + flange.unknowns,
         lambda: [Field("bushing", bushing.mesh, FIRST_HARMONIC, moved, stress), Field.of("flange", flange, on_flange)],
         lambda: {"seat_pressure": {"r [mm]": seat.position[1::2], "pressure [MPa]": pressure}},

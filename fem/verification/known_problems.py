@@ -1,7 +1,5 @@
 """Small problems with known answers, solved with the elements and the contact solver that the joints use."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from jointlab.analytic import lame
@@ -21,7 +19,7 @@ from jointlab.fem.elasticity import (
     traction_load,
 )
 from jointlab.fem.interface import Interface, Surface
-from jointlab.fem.probes import displacement_at
+from jointlab.fem.probes import displacement_at, interpolate
 from jointlab.fem.solution import Field
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.meshes.mesh import Mesh
@@ -44,7 +42,7 @@ def _on_rollers(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> Body:
 
 
 def _stress_at(field: Field, component: int, x: float, y: float = 0) -> float:
-    return float(displacement_at(replace(field, displacement=field.stress), np.array([[x, y]]))[0, component])
+    return float(interpolate(field.mesh, field.stress, np.array([[x, y]]))[0][0, component])
 
 
 def _radial_at(field: Field, x: float) -> float:

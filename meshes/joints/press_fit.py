@@ -164,7 +164,7 @@ def layout(
     spots += [Spot.corner(p, min(walls) / 10) for loop in (shaft, hub) for p in _inner_corners(loop)]
 
     loops = [_name_contact(loop, span, cuts) for loop in (shaft, hub)]
-    halved = not (shift or case.torque or case.assembly == "press") and is_symmetric(case)
+    halved = not (shift or case.torque or case.can_slide_off) and is_symmetric(case)
     if halved:
         loops = [_half_beyond(loop, middle) for loop in loops]
         spots = [spot for spot in spots if spot.high[1] >= middle]

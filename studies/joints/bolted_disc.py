@@ -3,13 +3,15 @@
 import numpy as np
 
 from jointlab.analytic.joints.bolted_disc import BoltedDisc, torque_checks
+from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
 from jointlab.studies.compare import Analysis, Review
 from jointlab.studies.result import Result
 
 
 def review(case: BoltedDisc, analysis: Analysis) -> Review:
-    found = Review(checks=torque_checks(case, analysis.result["friction_torque"].fe or 0, "_fe"))
+    margins = torque_checks(case, checks.lowest(analysis.result, "friction_torque"), "_fe")
+    found = Review(checks=[checks.qualified(check, analysis.result, "friction_torque") for check in margins])
     factor = analysis.result["friction_radius"].factor or 1
     if factor < 1 - case.tolerance:
         found.warnings.append(f"The formula is unsafe here: the joint holds {100 * factor:.0f} % of its torque.")

@@ -1,6 +1,7 @@
 """What the hollow key's FE results mean, and its charts."""
 
 from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
 from jointlab.studies.compare import Analysis, Review
 from jointlab.studies.result import Result
@@ -19,8 +20,15 @@ def review(case: HollowKey, analysis: Analysis) -> Review:
     for name, place in (("wall_stress", "the wall's fillet"), ("hollow_wall_stress", "the whole key's fillet")):
         if name in {**result.quantities, **result.details} and (stress := result[name].fe):
             found.warnings.extend(case.material.yield_warning(f"By FE, {place}", stress))
-    slot_open = next(check for check in result.checks if check.name == "slot_open")
-    if slot_open.passed and slot_open.value * (result["deflection"].factor or 0) > slot_open.limit:
+    if strength := case.material.strength:
+        walls = [
+            name for name in ("wall_stress", "hollow_wall_stress") if name in {**result.quantities, **result.details}
+        ]
+        worst = max(walls, key=lambda name: checks.highest(result, name))
+        found.checks.append(checks.at_most("wall_yield_fe", result, worst, strength, case.material.strength_note))
+    slot_open = checks.at_most("slot_open_fe", result, "greatest_deflection", case.section[0] - 2 * case.wall)
+    found.checks.append(slot_open)
+    if not slot_open.passed:
         found.warnings.append("By FE, the slot would close under this load, and that contact is not modelled.")
     if case.frame != "refined" and abs((result["deflection"].factor or 1) - 1) > 0.02:
         found.notes.append(f"The refined frame closes {100 * gap_closed(result):.0f} % of the gap in deflection.")

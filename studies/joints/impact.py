@@ -2,19 +2,29 @@
 
 import numpy as np
 
+from jointlab.analytic import hertz
 from jointlab.analytic.joints.impact import Impact
+from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.compare import Analysis, Review
 from jointlab.studies.result import Result
 
 
 def review(case: Impact, analysis: Analysis) -> Review:
-    return Review(
-        notes=[
-            "Hertz takes half-spaces. FE takes a hemisphere for a curved body and a block four reduced radii "
-            "wide and deep for a flat one, and measures the approach between their back faces."
-        ]
+    found = Review()
+    found.notes.append(
+        "Hertz takes half-spaces. FE takes a hemisphere for a curved body and a block four reduced radii "
+        "wide and deep for a flat one, and measures the approach between their back faces."
     )
+    if case.inelasticity:
+        found.notes.append("FE supplies the contact law alone. The plate bends by Zener's theory in both columns.")
+    for name, body in case.bodies.items():
+        if body.strength:
+            limit = hertz.FIRST_YIELD * body.strength
+            found.checks.append(
+                checks.at_most(f"{name}_yield_fe", analysis.result, "peak_pressure", limit, body.strength_note)
+            )
+    return found
 
 
 def charts(case: Impact, result: Result) -> list[Chart]:
@@ -27,9 +37,9 @@ def charts(case: Impact, result: Result) -> list[Chart]:
     panels = [Panel("Pressure at the greatest force", "radius [mm]", "pressure [MPa]", pressures)]
     if case.velocity:
         time, force = columns(result, "hertz_history")
-        forces = [Series("Hertz", 1e6 * time, force / 1000, "dashed", -1)]
+        forces = [Series("Zener" if case.inelasticity else "Hertz", 1e6 * time, force / 1000, "dashed", -1)]
         if "history" in result.curves:
             time, force = columns(result, "history")
             forces.insert(0, Series("FE", 1e6 * time, force / 1000))
         panels.insert(0, Panel("Force against time", "time [µs]", "force [kN]", forces))
-    return [Chart("contact", "Both models are elastic and quasi-static.", panels)]
+    return [Chart("contact", "Both models are elastic, and their contact is quasi-static.", panels)]

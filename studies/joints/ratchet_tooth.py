@@ -1,22 +1,21 @@
 """What the ratchet tooth's FE result means. Its stress field is its only picture."""
 
-from jointlab.analytic.handbook import Check
 from jointlab.analytic.joints.ratchet_tooth import RatchetTooth
+from jointlab.studies import checks
 from jointlab.studies.charts import Chart
 from jointlab.studies.compare import Analysis, Review
 from jointlab.studies.result import Result
 
 
 def review(case: RatchetTooth, analysis: Analysis) -> Review:
-    stress = analysis.result["root_stress"]
+    stress, found = analysis.result["root_stress"], Review()
     if stress.fe is None:
-        return Review(notes=["The sharp root has no peak stress. Give it a root_radius."])
-    found = Review(
-        case.material.yield_warning("By FE, the root", stress.fe),
-        [f"The concentration factor that the formula needs is {stress.factor:.3g}."],
-    )
+        found.notes.append("The sharp root has no peak stress. Give it a root_radius.")
+    else:
+        found.warnings.extend(case.material.yield_warning("By FE, the root", stress.fe))
+        found.notes.append(f"The concentration factor that the formula needs is {stress.factor:.3g}.")
     if limit := case.allowable_bending_stress:
-        found.checks.append(Check.at_most("bending_fe", case.load_factor * stress.fe, limit, "MPa"))
+        found.checks.append(checks.at_most("bending_fe", analysis.result, "root_stress", limit, times=case.load_factor))
     return found
 
 

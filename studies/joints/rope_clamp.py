@@ -1,9 +1,12 @@
 """What the rope clamp's FE results mean, and its chart."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from jointlab.analytic.handbook import Check
-from jointlab.analytic.joints.rope_clamp import RopeClamp, closest_fit
+from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.joints.rope_clamp import RopeClamp, add_pin, closest_fit
+from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
 from jointlab.studies.compare import Analysis, Review
 from jointlab.studies.result import Result
@@ -14,8 +17,15 @@ def review(case: RopeClamp, analysis: Analysis) -> Review:
     needed = result["required_clearance"].fe or 0
     closest = closest_fit(case.pin_diameter, needed) or "none up to A10/h9"
     found = Review(notes=[f"By FE, the closest fit that clears the pin is {closest}."])
-    if "available_clearance" in result.quantities:
-        found.checks.append(Check.at_most("clearance_fe", needed, result["available_clearance"].formula, "mm"))
+    available = result["available_clearance"].formula if "available_clearance" in result.quantities else None
+    if available is not None:
+        found.checks.append(checks.at_most("clearance_fe", result, "required_clearance", available))
+    note = "against the preload's mean pressure"
+    found.checks.append(checks.at_most("seat_closed_fe", result, "seat_amplitude", case.seat.pressure, note))
+    pin = Handbook()
+    add_pin(pin, case, checks.highest(result, "tilt"), available or 0)
+    found.checks.extend(checks.qualified(replace(check, name="pin_stress_fe"), result, "tilt") for check in pin.checks)
+    found.warnings.extend(f"With FE's tilt: {warning}" for warning in pin.warnings)
     if case.opens:
         found.warnings.append(
             "FE keeps the seat closed and gives the rough layer the secant compliance of the open one. "

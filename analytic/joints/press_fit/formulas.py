@@ -11,6 +11,9 @@ from jointlab.analytic.joints.press_fit.inputs import ROOM_TEMPERATURE, PressFit
 
 Inputs = PressFit
 ABSOLUTE_ZERO = -273.15
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+# Its two ends weigh nothing, but a tapered hub is thinnest there.
+_ALONG_A_STRETCH = np.r_[-1 + 1e-9, _POINTS, 1 - 1e-9], np.r_[0, _WEIGHTS, 0]
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Discs:
         """Discs at the Gauss points of each stretch of the hub that bears on the shaft."""
         left, right = max(case.seat_span[0], 0), min(case.seat_span[1], case.length)
         ends = np.unique(np.clip(case.hub_outside[:, 0], left, right))
-        points, weights = np.polynomial.legendre.leggauss(12)
+        points, weights = _ALONG_A_STRETCH
         half = np.diff(ends)[:, None] / 2
         return cls.at(case, (ends[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel())
 
@@ -72,26 +75,20 @@ class Discs:
         """The normal force over π·d·L, for one interference or an array of them."""
         return self.pressure(np.expand_dims(interference, -1), in_service) @ self.width / self.case.length
 
-    def yield_pressure(self, name: str) -> Array | None:
-        """The pressure at which each disc of a part yields, less what spin takes of its strength."""
-        case, part = self.case, self.case.parts[name]
-        if part.strength is None:
-            return None
-        if name == "shaft":
-            limit = lame.greatest_pressure(part.strength, case.shaft.bore, case.diameter)
-            return np.full_like(self.z, limit)
-        return lame.greatest_pressure(part.strength, case.diameter, self.outer_diameter)
+    def stresses(self, name: str, interference: float, in_service: bool = True) -> tuple[Array, Array, Array]:
+        """Radius, radial and hoop stress in a part, each indexed by place through the wall and by disc."""
+        case, part, pressure = self.case, self.case.parts[name], self.pressure(interference, in_service)
+        seat = np.full_like(self.z, case.diameter / 2)
+        inner, outer = (seat, self.outer_diameter / 2) if name == "hub" else (0 * seat + case.shaft.bore / 2, seat)
+        radius = np.linspace(inner, outer, 21)
+        fit = lame.ring_stresses(radius, inner, outer, *((pressure, 0) if name == "hub" else (0, pressure)))
+        spin = lame.spin_stresses(radius, inner, outer, part.density or 0, case.speed * in_service, part.nu)
+        return radius, fit[0] + spin[0], fit[1] + spin[1]
 
-    def yield_demand(self, name: str, interference: float) -> Array:
-        """The worse of the pressures at rest and in service.
-
-        For the hub, the hoop stress of spin counts as the pressure that gives the same stress difference.
-        """
-        service = self.pressure(interference)
-        if name == "hub":
-            ratio = (self.case.diameter / self.outer_diameter) ** 2
-            service = service + self.spin_hoop_stresses(self.case.speed)[1] * (1 - ratio) / 2
-        return np.maximum(service, self.pressure(interference, in_service=False))
+    def von_mises(self, name: str, interference: float) -> float:
+        """The greatest in a part, at rest or in service."""
+        states = (self.stresses(name, interference, in_service)[1:] for in_service in (False, True))
+        return max(float(lame.von_mises(*stresses).max()) for stresses in states)
 
 
 def thermal_loss(case: PressFit) -> float:
@@ -125,6 +122,8 @@ def _add_pressures(book: Handbook, case: PressFit) -> None:
     book.add("mid_pressure", middle.pressure(least)[0], "MPa")
     book.add("peak_pressure", discs.pressure(greatest).max(), "MPa")
     book.add("hub_hoop_stress", lame.ring_stresses(d / 2, d / 2, outer, tightest)[1] + spin, "MPa")
+    for name in ("hub", "shaft"):
+        book.add(f"{name}_von_mises", discs.von_mises(name, greatest), "MPa")
     book.add("slip_force", lame.slip_force(mean, d, length, case.friction), "N")
     book.add("slip_torque", lame.slip_torque(mean, d, length, case.friction), "N·m")
     if case.fit:
@@ -136,39 +135,27 @@ def _add_pressures(book: Handbook, case: PressFit) -> None:
     if case.assembly == "press":
         joining = discs.mean_pressure(greatest, in_service=False)
         book.add("press_force", lame.slip_force(joining, d, length, case.friction), "N")
+    if case.can_slide_off:
+        book.add("push_out_force", book.values["slip_force"], "N")
+        book.add("pull_out_force", book.values["slip_force"], "N")
     if case.torque:
         capacity = max(book.values["slip_torque"], case.torque)
         book.add("slip_depth", discs.width.sum() * case.torque / capacity, "mm")
 
-    rows = []
-    for part, inner, outside, inside_load, outside_load in (
-        (case.shaft, case.shaft.bore / 2, d / 2, 0, tightest),
-        (case.hub, d / 2, outer, tightest, 0),
-    ):
-        r = np.linspace(inner, outside, 21)
-        fit = lame.ring_stresses(r, inner, outside, inside_load, outside_load)
-        spun = lame.spin_stresses(r, inner, outside, part.density or 0, case.speed, part.nu)
-        rows.append([r, *np.add(fit, spun)])
+    rows = [np.squeeze(middle.stresses(name, greatest)) for name in case.parts]
     heads = ("radius [mm]", "radial [MPa]", "hoop [MPa]")
     book.curves["lame_stresses"] = dict(zip(heads, np.hstack(rows), strict=True))
 
 
 def _add_checks(book: Handbook, case: PressFit) -> None:
-    discs = Discs.of(case)
     for name, part in reversed(case.parts.items()):
-        limit = discs.yield_pressure(name)
-        if limit is None:
+        stress = book.values[f"{name}_von_mises"]
+        book.warnings += part.yield_warning(f"The {name}", stress)
+        if part.strength is None:
             book.notes.append(f"The {name} is not checked for yield: give {name}.yield_strength.")
-            continue
-        demand = discs.yield_demand(name, case.effective_interferences[1])
-        worst = np.argmax(demand / limit)
-        allowed = limit[worst] / case.yield_safety
-        book.checks.append(Check.at_most(f"{name}_yield", demand[worst], allowed, "MPa", part.strength_note))
-        if demand[worst] > limit[worst]:
-            book.warnings.append(
-                f"The {name} would yield: it bears {demand[worst]:.4g} MPa and yields at "
-                f"{limit[worst]:.4g} MPa. Yielding is not modelled, so the pressures are too high."
-            )
+        else:
+            allowed = part.strength / case.yield_safety
+            book.checks.append(Check.at_most(f"{name}_yield", stress, allowed, "MPa", part.strength_note))
     if case.torque or case.axial_force:
         book.add("required_pressure", required_pressure(case), "MPa")
         book.checks.append(Check.at_least("slip", book.values["mean_pressure"], required_pressure(case), "MPa"))

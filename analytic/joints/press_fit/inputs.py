@@ -30,6 +30,7 @@ from jointlab.analytic.inputs import (
 from jointlab.analytic.inputs.materials import Material
 
 ROOM_TEMPERATURE = 20.0
+EDGE_ZONE = 0.02  # of the diameter
 SMALLEST_FEATURE = 1e-4  # of the diameter
 
 
@@ -251,6 +252,17 @@ class PressFit(Case):
             return -fit.max_clearance / 1000, -fit.min_clearance / 1000
         size = self.interference if self.interference is not None else 2 * (self.radial_interference or 0)
         return size, size
+
+    @property
+    def can_slide_off(self) -> bool:
+        """Whether the forces that slide the hub off are wanted."""
+        return self.axial_force > 0 or self.assembly == "press"
+
+    @property
+    def edge_zone(self) -> float:
+        """The radius round a singular edge inside which no stress is read."""
+        walls = self.diameter - self.shaft.bore, float(self.hub_outside[:, 1].min()) - self.diameter
+        return min(EDGE_ZONE * self.diameter, min(walls) / 8, self.length / 10)
 
     @property
     def smoothing_loss(self) -> float:

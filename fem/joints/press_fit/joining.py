@@ -25,6 +25,7 @@ class Stage:
     free: Array
     slid: Array  # the tangential relative displacement so far
     violation: float
+    ends: tuple[int, int] | None = None  # the sides at which a ram and a table balance its axial force
 
     @property
     def force(self) -> Array:
@@ -61,14 +62,27 @@ def _overlap(joint: ShaftHub, interference: float) -> Array:
 
 
 def slide_on(joint: ShaftHub, interference: float, friction: float) -> Stage:
-    """The hub moving to the right with every point of it slipping.
+    return slide(joint, _overlap(joint, interference), friction, -1, 1)
+
+
+def slide(joint: ShaftHub, free: Array, friction: float, ram: int, table: int) -> Stage:
+    """The hub moving away from the ram with every point of it slipping.
 
     Friction then points one way, whatever came before, so any position can be solved by itself.
     """
-    free = _overlap(joint, interference)
-    free[1] = 1e4 * abs(interference)  # far more than any elastic displacement
-    stage = _step(Contact(joint.pressed_compliance, free, friction))
-    return replace(stage, free=_overlap(joint, interference), slid=stage.slid - free[1])
+    travel = -ram * 1e4 * np.abs(free[0].min()) * np.array([[0], [1]])  # far more than any elastic displacement
+    stage = _step(Contact(joint.pressed_compliance(ram, table), free + travel, friction))
+    return replace(stage, free=free, slid=stage.slid - travel[1], ends=(ram, table))
+
+
+def pull(joint: ShaftHub, stage: Stage, friction: float, force: float, ends: tuple[int, int], steps: int) -> Stage:
+    """Raise an axial force that the joint can hold."""
+    compliance = joint.pressed_compliance(*ends)
+    for share in np.linspace(0, 1, steps + 1)[1:]:
+        stage = _step(
+            _axial(joint, compliance, stage.free, friction, ends[0] * share * force), stage, _all_stuck(stage)
+        )
+    return replace(stage, ends=ends)
 
 
 def join(joint: ShaftHub, case: PressFit, interference: float, steps: int) -> tuple[Stage, float]:
@@ -81,7 +95,7 @@ def join(joint: ShaftHub, case: PressFit, interference: float, steps: int) -> tu
         pressed = float(stage.force[1].sum())
         for share in np.linspace(1, 0, steps + 1)[1:]:
             guess = _all_stuck(stage) if stage.state.amplitudes.size == 0 else stage.state
-            stage = _step(_axial(joint, joint.pressed_compliance, free, case.friction, share * pressed), stage, guess)
+            stage = _step(_axial(joint, joint.pressed_compliance(), free, case.friction, share * pressed), stage, guess)
         return stage, -pressed
     # The hub shrinks alike in every direction. From a first touch that is complete, the load is
     # proportional and one step is exact. On a rounded edge the contact spreads, and that takes several.

@@ -5,12 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from jointlab.analytic import hertz
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.formulas import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem import contact_edge
+from jointlab.fem import contact_edge, probes
 from jointlab.fem.contact import STICK
+from jointlab.fem.elasticity import von_mises
 from jointlab.fem.joints.press_fit import joining
 from jointlab.fem.joints.press_fit.export import deck
 from jointlab.fem.joints.press_fit.joining import Stage
@@ -177,15 +179,83 @@ def solve(case: PressFit, level: int) -> Solution:
         *_, twisted = joining.twist(joint, case, loose, _steps(level), until=case.torque)
         depth, spacing = joining.slip_depth(joint, twisted)
         readings["slip_depth"] = Reading(depth, "mm", 4 * case.length, grain=spacing)
+    sliding = _sliding(joint, case, loose) if case.can_slide_off else {}
+    for name, is_pulled in (("push_out_force", False), ("pull_out_force", True)) if sliding else ():
+        forces = [abs(stage.force[1].sum()) for (ram, table), stage in sliding.items() if (ram == table) == is_pulled]
+        readings[name] = Reading(min(forces), "N")
+    singular = peak.exponent is not None
+    readings |= _von_mises(joint, case, level, tight, twisted if loose is tight else None, sharp, singular, narrow)
 
     return Solution(
         readings,
         joint.unknowns,
         fields=lambda: _fields(joint, case, twisted if twisted and loose is tight else tight),
         curves=lambda: _curves(joint, case, plan, tight),
-        violation=max(stage.violation for stage in (tight, loose, twisted or loose)),
+        violation=max(stage.violation for stage in (tight, loose, twisted or loose, *sliding.values())),
         ratio=2.0 if case.mesh else Solution.ratio,
     )
+
+
+def _sliding(joint: ShaftHub, case: PressFit, stage: Stage) -> dict[tuple[int, int], Stage]:
+    """The hub sliding off each way, with the shaft pushed and pulled."""
+    rams = (-1,) if geometry.is_symmetric(case) and not case.mesh else (-1, 1)
+    return {(ram, end): joining.slide(joint, stage.free, case.friction, ram, end) for ram in rams for end in (-1, 1)}
+
+
+def _von_mises(
+    joint: ShaftHub,
+    case: PressFit,
+    level: int,
+    tight: Stage,
+    twisted: Stage | None,
+    sharp: list[bool],
+    singular: bool,
+    narrow: str,
+) -> dict[str, Reading]:
+    """The greatest in each part over the joint's history, outside a zone round each singular edge."""
+    greatest, steps = case.effective_interferences[1], _steps(level)
+
+    def stresses(stage: Stage, speed: float = case.speed) -> Array:
+        return np.array([field.stress for field in _half_fields(joint, case, stage, speed)] + [None], dtype=object)[:2]
+
+    states = [stresses(tight)]
+    if case.speed or case.hub.thermal_strain != case.shaft.thermal_strain:
+        states.append(stresses(joining.join(joint, case, greatest, steps)[0], 0))
+    if case.assembly == "press" and greatest > 0:
+        states.append(stresses(joining.slide_on(joint, greatest, case.friction), 0))
+    loaded = states[0]
+    if case.torque and tight.force.any():
+        if twisted is None:
+            *_, twisted = joining.twist(joint, case, tight, steps, until=case.torque)
+        states.append(loaded := stresses(twisted))
+    for ends, sliding in _sliding(joint, case, tight).items() if case.axial_force and tight.force.any() else ():
+        holds = case.axial_force < 0.99 * abs(sliding.force[1].sum())
+        stage = joining.pull(joint, tight, case.friction, case.axial_force, ends, steps) if holds else sliding
+        states.append(loaded + stresses(stage) - states[0])
+
+    smooth = not (singular or case.assembly != "ideal" or case.torque or case.axial_force)
+    sides = zip(joint.z[[0, -1]], sharp, joint.flush_ends, strict=True)
+    edges = [
+        (joint.radius, z) for z, is_sharp, flush in sides if is_sharp and not (flush and smooth) and z != joint.mirror
+    ]
+    readings = {}
+    for index, (name, body) in enumerate((("shaft", joint.shaft), ("hub", joint.hub))):
+        centres = np.vstack(
+            [np.reshape(edges, (-1, 2)), probes.sharp_inner_corners(body.mesh, 0.5 if case.mesh else 0.1)]
+        )
+        read = probes.samples_outside(body.mesh, centres, case.edge_zone)
+        stress = max(von_mises(read(state[index])).max() for state in states)
+        unseen = 0.0
+        if narrow:  # the slip that the mesh leaves at mid-length is strain that a finer one would lock in
+            near = np.argsort(np.abs(joint.z - case.length / 2))[:3]
+            modulus = hertz.contact_modulus(case.hub.E, case.hub.nu, case.shaft.E, case.shaft.nu)
+            node = np.linalg.norm(body.mesh.points - [joint.radius, case.length / 2], axis=1).argmin()
+            local = max(von_mises(state[index][[node]])[0] for state in states)
+            unseen = max(local + modulus * np.ptp(tight.slid[0, near]) / np.ptp(joint.z[near]) - stress, 0)
+        readings[f"{name}_von_mises"] = Reading(
+            stress, "MPa", 10 * stress, doubt=narrow if unseen else "", grain=unseen
+        )
+    return readings
 
 
 def _lift_off(joint: ShaftHub, case: PressFit) -> dict[str, Reading]:
@@ -198,10 +268,17 @@ def _lift_off(joint: ShaftHub, case: PressFit) -> dict[str, Reading]:
 
 
 def _fields(joint: ShaftHub, case: PressFit, stage: Stage) -> list[Field]:
+    fields = _half_fields(joint, case, stage, case.speed)
+    return fields if joint.mirror is None else [field.mirrored(joint.mirror) for field in fields]
+
+
+def _half_fields(joint: ShaftHub, case: PressFit, stage: Stage, speed: float) -> list[Field]:
     fields = []
     for index, (name, load) in enumerate(zip(("hub", "shaft"), joint.interface.loads(stage.force[:2]), strict=True)):
-        if case.speed:
-            load = load + joining.spin_factors(case, case.speed)[index] * joint.spin_loads[index]
+        if speed:
+            load = load + joining.spin_factors(case, speed)[index] * joint.spin_loads[index]
+        if stage.ends:
+            load = load + stage.force[1].sum() * joint.end_loads(*stage.ends)[index]
         field = Field.of(name, joint.interface.bodies[index], load)
         if len(stage.force) == 3:
             balancing = 1000 * joining.carried_torque(joint, stage) * joint.torque_loads[index]
@@ -210,7 +287,7 @@ def _fields(joint: ShaftHub, case: PressFit, stage: Stage) -> list[Field]:
             )
             displacement = np.hstack([field.displacement, turned.displacement])
             field = replace(field, displacement=displacement, stress=field.stress + turned.stress)
-        fields.append(field if joint.mirror is None else field.mirrored(joint.mirror))
+        fields.append(field)
     return fields[::-1]
 
 

@@ -85,18 +85,18 @@ class ShaftHub:
     def spin_displacements(self) -> list[Array]:
         return [body.displacement(load) for body, load in zip(self.interface.bodies, self.spin_loads, strict=True)]
 
-    @cached_property
-    def press_loads(self) -> list[Array]:
-        """What balances a unit axial interface force: a ram on the hub, and the shaft's right end.
+    def end_loads(self, ram: int, table: int) -> list[Array]:
+        """What balances a unit axial interface force: a ram on one face of the hub, and one end of the shaft.
 
-        The ram is a sleeve that bears beside the bore, since pushing farther out would dish a short hub.
+        Sides are −1 for left and 1 for right. The ram is a sleeve that bears beside the bore, since pushing
+        farther out would dish a short hub.
         """
         hub, shaft = self.hub.mesh, self.shaft.mesh
-        face = _left_face(hub)
+        face = _face(hub, ram)
         inside, reach = hub.points[face, 0].min(), np.ptp(hub.points[:, 1]) / 2
-        ram = traction_load(hub, AXISYMMETRIC, face, lambda r, z: (0 * r, np.exp(-(((r - inside) / reach) ** 2))))
-        table = traction_load(shaft, AXISYMMETRIC, _outermost(shaft, 1, 1), lambda r, z: (0 * r, 1))
-        return [-ram / ram.sum(), table / table.sum()]
+        sleeve = traction_load(hub, AXISYMMETRIC, face, lambda r, z: (0 * r, np.exp(-(((r - inside) / reach) ** 2))))
+        end = traction_load(shaft, AXISYMMETRIC, _outermost(shaft, 1, table), lambda r, z: (0 * r, 1))
+        return [-sleeve / sleeve.sum(), end / end.sum()]
 
     @cached_property
     def torque_loads(self) -> list[Array]:
@@ -107,11 +107,10 @@ class ShaftHub:
             loads.append(-sign * load / (mesh.points[:, 0] @ load[:, 0]))
         return loads
 
-    @cached_property
-    def pressed_compliance(self) -> Array:
+    def pressed_compliance(self, ram: int = -1, table: int = 1) -> Array:
         """The compliance when the press balances whatever axial force the interface carries."""
         compliance = self.interface.compliance.copy()
-        pushed = map(Body.displacement, self.interface.bodies, self.press_loads)
+        pushed = map(Body.displacement, self.interface.bodies, self.end_loads(ram, table))
         compliance[:, :, 1] += self.interface.relative(*pushed)[..., None]
         return compliance
 
@@ -138,14 +137,14 @@ def _outermost(mesh: Mesh, axis: int, sign: int) -> Array:
     return mesh.outline[reach >= reach.max() - 1e-9 * np.ptp(reach)]
 
 
-def _left_face(hub: Mesh) -> Array:
-    """The flat face nearest the bore that looks to the left."""
+def _face(hub: Mesh, side: int) -> Array:
+    """The flat face nearest the bore that looks to one side, or else all that looks that way."""
     (r0, z0), (r1, z1) = (hub.points[hub.outline[:, end]].T for end in (0, 1))
-    margin = 1e-9 * np.ptp(z0)
-    facing = (r1 > r0) & (np.abs(z1 - z0) <= np.minimum(margin, 1e-6 * (r1 - r0)))
-    if not facing.any():
-        raise InputError("assembly = 'press': the hub needs a flat left face for the ram; draw one")
-    return hub.outline[facing & (np.abs(z0 - z0[facing][np.argmin(r0[facing])]) <= margin)]
+    margin, looking = 1e-9 * np.ptp(z0), side * (r0 - r1) > 0
+    flat = looking & (np.abs(z1 - z0) <= np.minimum(margin, 1e-6 * np.abs(r1 - r0)))
+    if not flat.any():
+        return hub.outline[looking]
+    return hub.outline[flat & (np.abs(z0 - z0[flat][np.argmin(r0[flat])]) <= margin)]
 
 
 @contextmanager

@@ -16,9 +16,10 @@ from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import Discs, required_pressure
 from jointlab.analytic.joints.press_fit.inputs import PressFit, Scatter
+from jointlab.studies import checks
 from jointlab.studies.compare import compare
-from jointlab.studies.joints.press_fit.findings import holding_pressure
-from jointlab.studies.result import FORMAT, Result, thaw
+from jointlab.studies.joints.press_fit.findings import holding_pressure, holding_quantities
+from jointlab.studies.result import FORMAT, thaw
 
 GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
 
@@ -27,7 +28,7 @@ GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
 class Window:
     """The interferences, in mm as made, that hold the load and do not yield, with the safety factors.
 
-    The formula's pressure is multiplied by `slip_factor` for holding and by `yield_factor` for stress.
+    The formula's pressure is multiplied by `slip_factor`, and its von Mises stress by `yield_factor`.
     """
 
     least: float
@@ -88,8 +89,8 @@ def _threshold(case: PressFit, excess: Callable[[float], float]) -> float:
 
 
 def _yield_usage(discs: Discs, interference: float) -> float:
-    """The worst ratio of pressure to the pressure at yield, over both parts."""
-    return max((discs.yield_demand(name, interference) / discs.yield_pressure(name)).max() for name in discs.case.parts)
+    """The formula's von Mises stress over the strength, in the worse part."""
+    return max(discs.von_mises(name, interference) / (part.strength or 1) for name, part in discs.case.parts.items())
 
 
 def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Window:
@@ -100,16 +101,24 @@ def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Wi
 
 
 @lru_cache(maxsize=64)
-def _solved(case: PressFit, interference: float) -> tuple[float, Result]:
-    """The pressure on which holding can count, and the whole result."""
-    unloaded = variant(case, {"interference": interference, "torque": 0, "axial_force": 0})
-    result = compare(unloaded)
-    return holding_pressure(unloaded, result), result
+def _holding(case: PressFit, interference: float) -> tuple[float, float]:
+    """The pressure on which holding can count by FE, and the formula's."""
+    untwisted = variant(case, {"interference": interference, "torque": 0})
+    result = compare(untwisted, wanted=holding_quantities(case))
+    return holding_pressure(untwisted, result), result["mean_pressure"].formula or np.inf
 
 
 def _holding_factor(case: PressFit, interference: float) -> float:
-    pressure, result = _solved(case, interference)
-    return pressure / (result["mean_pressure"].formula or np.inf)
+    return float(np.divide(*_holding(case, interference)))
+
+
+@lru_cache(maxsize=64)
+def _stress_factor(case: PressFit, interference: float) -> float:
+    """FE's share of the strength, under the load and with its error, over the formula's."""
+    names = {f"{name}_von_mises": part.strength or 1 for name, part in case.parts.items()}
+    result = compare(variant(case, {"interference": interference}), wanted=names)
+    by_fe = max(checks.highest(result, name) / strength for name, strength in names.items())
+    return by_fe / (_yield_usage(Discs.of(case), interference - case.smoothing_loss) or np.inf) or 1
 
 
 def _factor_varies(case: PressFit) -> bool:
@@ -120,10 +129,16 @@ def _factor_varies(case: PressFit) -> bool:
 def _fe_window(discs: Discs, window: Window) -> Window:
     """The window by FE factors, each taken at its own end."""
     case, least, greatest = discs.case, window.least, max(window.least, window.greatest)
-    stress = max(_solved(case, greatest)[1][name].factor or 1 for name in ("mean_pressure", "mid_pressure"))
+    stress = _stress_factor(case, greatest)
+    for _ in range(8):  # a load or a rounded edge makes the factor grow as the interference falls
+        lower = _window(discs, 1, 1.001 * stress).greatest
+        if lower <= least or _stress_factor(case, lower) <= 1.001 * stress:
+            break
+        stress += 1.3 * (_stress_factor(case, lower) - stress)  # overshooting, to end on the safe side
+    stress *= 1.001
 
     def excess(interference: float) -> float:
-        return _solved(case, interference)[0] - required_pressure(case)
+        return _holding(case, interference)[0] - required_pressure(case)
 
     if _factor_varies(case) and excess(least) < 0 < excess(greatest):
         least = optimize.brentq(excess, least, greatest, rtol=1e-4)
@@ -132,6 +147,16 @@ def _fe_window(discs: Discs, window: Window) -> Window:
         least = optimize.brentq(excess, found.least, least, rtol=1e-4)
         found = _window(discs, _holding_factor(case, least), stress)
     return found
+
+
+def _own_factors(case: PressFit, window: Window, least: float, greatest: float, lightest: float) -> Window:
+    """The window with one fit's factors. That for stress is convex, so a straight line errs on the safe side."""
+    holding = _holding_factor(case, least) if _factor_varies(case) else window.slip_factor
+    if greatest >= window.greatest:
+        return replace(window, slip_factor=holding)
+    ends = [_stress_factor(case, lightest), window.yield_factor]
+    stress = float(np.interp(greatest, [lightest, window.greatest], ends))
+    return replace(window, slip_factor=holding, yield_factor=stress)
 
 
 def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
@@ -195,15 +220,21 @@ def design(case: PressFit, fe: bool = True) -> Design:
         _threshold(case, lambda size, k=window.yield_factor: k * _yield_usage(discs, size) - 1)  # type: ignore[misc]
         for window in windows.values()
     ]
-    fits = []
-    for name, fit in candidate_fits(case.diameter):
-        least, greatest = -fit.max_clearance / 1000, -fit.min_clearance / 1000
-        if any(window.least <= least and greatest <= window.greatest for window in windows.values()):
-            own = list(windows.values())
-            if len(own) > 1 and _factor_varies(case):
-                own[1] = replace(own[1], slip_factor=_holding_factor(case, least))
-            rated = [_rate(discs, fit, *pair) for pair in zip(own, yield_points, strict=True)]
-            fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
+    spans = {
+        name: (fit, -fit.max_clearance / 1000, -fit.min_clearance / 1000) for name, fit in candidate_fits(case.diameter)
+    }
+    listed = {
+        name: (fit, least, greatest)
+        for name, (fit, least, greatest) in spans.items()
+        if any(window.least <= least and greatest <= window.greatest for window in windows.values())
+    }
+    fits, lightest = [], min((greatest for *_, greatest in listed.values()), default=0)
+    for name, (fit, least, greatest) in listed.items():
+        own = list(windows.values())
+        if len(own) > 1:
+            own[1] = _own_factors(case, own[1], least, greatest, lightest)
+        rated = [_rate(discs, fit, *pair) for pair in zip(own, yield_points, strict=True)]
+        fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
     notes = [
         _why_none(case, window, source)
         for source, window in windows.items()
@@ -213,8 +244,10 @@ def design(case: PressFit, fe: bool = True) -> Design:
     spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
     notes.append(
         f"Probabilities take sizes as {spread}, and friction as lognormal with a mean of {case.friction:g} and a "
-        f"standard deviation of {100 * scatter.friction:.3g} % of it. Local yield at the hub's edges is not counted."
+        f"standard deviation of {100 * scatter.friction:.3g} % of it."
     )
+    if len(windows) > 1:
+        notes.append(f"FE's stresses include the load, and leave out {case.edge_zone:.2g} mm round each singular edge.")
     return Design(
         required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)
     )

@@ -2,13 +2,18 @@
 
 import numpy as np
 
+from jointlab.analytic import lame
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import required_pressure
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.studies import checks
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import Analysis, Review, compare
 from jointlab.studies.result import Result
+
+# A stick zone under this share of the length makes a stress peak that is more the model's than the joint's.
+NARROW = 0.05
 
 
 def review(case: PressFit, analysis: Analysis) -> Review:
@@ -19,40 +24,52 @@ def review(case: PressFit, analysis: Analysis) -> Review:
             f"The sharp edge has no peak pressure: it grows as distance^{peak.exponent:.3f}, and a real edge yields. "
             f"The pressure is over 10 % above the formula's for {result['edge_zone_length'].fe:.2g} mm from it."
         )
-    elif peak.fe and (case.hub.edge_radius or case.mesh):
-        found.warnings.extend(_edge_yield(case, analysis))
-    if case.torque or case.axial_force:
-        holding = holding_pressure(case, result)
-        found.checks.append(Check.at_least("slip_fe", holding, required_pressure(case), "MPa"))
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
-        found.notes.append(
-            f"Heat assembly locks in axial stress, which peaks where the hub sticks ({result['stick_length'].fe:.2g} "
-            "mm of its length) and raises hub_hoop_stress there. Slip relieves it. "
-            'For the torque at full slip, take the pressure of assembly = "ideal".'
-        )
+        _explain_locked_stress(case, result, found)
+    _check_yield(case, result, found)
+    if case.torque or case.axial_force:
+        check = Check.at_least("slip_fe", holding_pressure(case, result), required_pressure(case), "MPa")
+        found.checks.append(checks.qualified(check, result, *holding_quantities(case)))
     return found
 
 
+def _explain_locked_stress(case: PressFit, result: Result, found: Review) -> None:
+    stuck = result["stick_length"].fe or 0
+    found.notes.append(
+        f"Heat assembly locks in axial stress, which peaks where the hub sticks ({stuck:.2g} mm of its length) and "
+        "raises hub_hoop_stress there. Slip relieves it. "
+        'For the torque at full slip, take the pressure of assembly = "ideal".'
+    )
+    if stuck < NARROW * case.length:
+        found.caveats["hub_hoop_stress"] = f"a local peak over a stick zone {stuck:.2g} mm wide, not a design stress"
+
+
+def _check_yield(case: PressFit, result: Result, found: Review) -> None:
+    zone = f"FE leaves out {case.edge_zone:.2g} mm round each singular edge"
+    found.notes.append(f"The von Mises stresses are the greatest over the joint's history. {zone}, and nothing else.")
+    for name, part in reversed(case.parts.items()):
+        stress = f"{name}_von_mises"
+        found.warnings.extend(part.yield_warning(f"By FE, the {name}", result[stress].fe or 0))
+        if part.strength:
+            allowed = part.strength / case.yield_safety
+            found.checks.append(checks.at_most(f"{name}_yield_fe", result, stress, allowed, part.strength_note))
+
+
+def holding_quantities(case: PressFit) -> tuple[str, ...]:
+    return ("mean_pressure", "push_out_force", "pull_out_force") if case.axial_force else ("mean_pressure",)
+
+
 def holding_pressure(case: PressFit, result: Result) -> float:
-    """FE's mean pressure, without any gain from assembly: slip relieves what friction locked in."""
-    pressure = result["mean_pressure"].fe or 0
-    if case.assembly == "ideal":
-        return pressure
-    relieved = compare(variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0}))
-    return min(pressure, relieved["mean_pressure"].fe or 0)
+    """The mean pressure on which the load can count.
 
-
-def _edge_yield(case: PressFit, analysis: Analysis) -> list[str]:
-    from jointlab.fem.elasticity import von_mises
-
-    warnings = []
-    for field in analysis.fields():
-        r, z = field.mesh.points.T
-        inset, reach = case.hub.edge_radius, max(case.hub.edge_radius, case.length / 20)
-        from_edge = np.hypot(r - case.diameter / 2, np.abs(z - case.length / 2) - (case.length / 2 - inset))
-        stress = von_mises(field.stress[from_edge <= reach]).max(initial=0)
-        warnings += case.parts[field.name].yield_warning(f"At the edge, the {field.name}", stress)
-    return warnings
+    Slip relieves what assembly locked in, and an axial force takes some pressure away by Poisson's effect.
+    """
+    mean, *forces = (checks.lowest(result, name) for name in holding_quantities(case))
+    pressures = [mean, *(force / lame.slip_force(1, case.diameter, case.length, case.friction) for force in forces)]
+    if case.assembly != "ideal":
+        relieved = variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0})
+        pressures.append(checks.lowest(compare(relieved, wanted=["mean_pressure"]), "mean_pressure"))
+    return min(pressures)
 
 
 def charts(case: PressFit, result: Result) -> list[Chart]:

@@ -35,9 +35,15 @@ def entries() -> Iterator[Entry]:
         yield equation(
             where, item, printed, lame.least_pressure(force, torque, d, length, f), "the first equality lacks f"
         )
-    yield equation(
-        "After eq. 5", "greatest pressure on the hub [MPa]", 0.58 * 355 * (1 - (d / 85) ** 2), result.checks[0].limit
-    )
+    for part, inner, outer, load, cause in (
+        ("the specimen's hub", d, 85, (1, 0), "0.58 is the limit of a very thick hub"),
+        ("a thin hub, D = 55 mm", d, 55, (1, 0), "it passes a thin part beyond yield"),
+        ("a shaft with a 35 mm bore", 35, d, (0, 1), "by von Mises the coefficient is 0.5"),
+        ("a solid shaft", 0, d, (0, 1), "a solid shaft's von Mises stress is the pressure itself"),
+    ):
+        at_yield = 355 / lame.von_mises(*lame.ring_stresses(inner / 2, inner / 2, outer / 2, *load))
+        item = f"greatest pressure on {part}, for σy = 355 [MPa]"
+        yield equation("After eq. 5", item, lame.greatest_pressure(355, inner, outer), at_yield, cause)
     cause = "(C1 + C2)/(E1 + E2) stands for C1/E1 + C2/E2"
     yield equation("Eq. 6", "pressure [MPa]", as_printed.lame_pressure(0.04, d, c1, c2, 210e3, 210e3), p, cause)
     yield equation("Last formula", "pressure with K = 1 [MPa]", 0.04 / ((c1 / 210e3 + c2 / 210e3) * d), p)

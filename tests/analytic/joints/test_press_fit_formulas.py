@@ -49,7 +49,7 @@ def test_assembly_factor_scales_the_formula():
 def test_fit_holds_at_the_least_interference_and_is_stressed_at_the_greatest():
     result = by_formula({"interference": None, "fit": "H7/u6"})
     assert result["mean_pressure"].formula == approx(57.23 * 45 / 40, rel=1e-4)
-    assert result.checks[0].value == approx(57.23 * 86 / 40, rel=1e-4)
+    assert result.checks[0].value == approx(151.15 * 86 / 40, rel=1e-3)
 
 
 @pytest.mark.parametrize(("changes", "left"), [({}, 36), ({"smoothing": 0.8}, 32)])
@@ -92,3 +92,37 @@ def test_slicing_ignores_a_rim_that_is_not_above_its_web():
     assert result["mean_pressure"].formula == approx(
         lame.pressure(0.04, 49, np.array([70, 180]), **STEELS) @ [0.75, 0.25]
     )
+
+
+@pytest.mark.parametrize(
+    ("changes", "check", "stress", "passed"),
+    [
+        ({"shaft.bore": 35, "interference": 0.118}, "shaft_yield", 407, False),
+        ({"hub.outer_diameter": 55, "interference": 0.095}, "hub_yield", 388, False),
+        ({"hub.outer_diameter": 150, "shaft.yield_strength": 235, "interference": 0.08}, "shaft_yield", 153, True),
+    ],
+)
+def test_thin_parts_yield_and_a_solid_shaft_does_not(changes, check, stress, passed):
+    found = next(each for each in by_formula(changes).checks if each.name == check)
+    assert (found.value, found.passed) == (approx(stress, abs=0.5), passed)
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(st.sampled_from([0, 1]), st.floats(0.01, 0.95), st.floats(0.1, 0.97), st.floats(0.01, 0.3), st.floats(50, 1200))
+def test_a_yield_check_passes_exactly_while_lames_von_mises_stress_is_within_the_strength(
+    hollow, bore, wall, fit, strength
+):
+    sizes = {"shaft.bore": 49 * bore * hollow, "hub.outer_diameter": 49 / wall, "interference": fit}
+    result = by_formula(sizes | {"material.yield_strength": strength})
+    p = result["mean_pressure"].formula
+    stresses = {
+        "hub_yield": p * np.sqrt(3 + wall**4) / (1 - wall**2),
+        "shaft_yield": 2 * p / (1 - bore**2) if hollow else p,
+    }
+    assert {check.name: check.passed for check in result.checks} == {
+        name: stress <= strength for name, stress in stresses.items()
+    }
+
+
+def test_the_handbooks_greatest_pressure_keeps_its_meaning():
+    assert lame.greatest_pressure(355, 0, 49) == approx(0.58 * 355)

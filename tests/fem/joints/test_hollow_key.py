@@ -98,3 +98,8 @@ def test_a_slender_square_ended_key_is_an_elastic_foundation():
     load = contact.solve(problem).force[0, on_shaft] / top.areas(plane_stress(1), top.position)
     inside = (top.position > 4) & (top.position < 96)
     assert load[inside] == approx(foundation_load(top.position[inside], 100, 50, decay), rel=0.005)
+
+
+def test_the_fillets_fe_stress_has_a_check():
+    passed = {check.name: check.passed for check in jointlab.run(KEY, {"material.yield_strength": 400}).checks}
+    assert passed == {"slot_open": True, "wall_yield": True, "wall_yield_fe": False, "slot_open_fe": True}

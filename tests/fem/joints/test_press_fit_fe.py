@@ -7,6 +7,8 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import jointlab
+from jointlab.fem.joints.press_fit import solve
+from jointlab.reading.cases import Source
 
 FLUSH = {"shaft.overhang": 0}
 DENSE = {"shaft.density": 7850, "hub.density": 7850}
@@ -198,3 +200,50 @@ def test_a_shoulder_stiffens_the_shaft_only_if_it_is_near():
 
 def test_one_overhang_gives_half_the_gain_of_two():
     assert run({"shaft.overhang_left": 0})["mean_pressure"].factor == approx(1 + 0.0209 / 2, abs=1e-3)
+
+
+def checks(result):
+    return {check.name: check for check in result.checks}
+
+
+def test_von_mises_stresses_of_flush_parts_are_lames():
+    result = run(FLUSH | {"shaft.bore": 35, "interference": 0.118})
+    assert (result["shaft_von_mises"].fe, result["hub_von_mises"].factor) == approx((406.6, 1), rel=0.002)
+    assert (checks(result)["shaft_yield_fe"].passed, checks(result)["hub_yield_fe"].passed) == (False, True)
+
+
+def test_stress_that_heat_assembly_locks_in_fails_the_fe_check():
+    result = run(heat(0.4) | {"interference": 0.092})
+    assert checks(result)["hub_yield"].passed and not checks(result)["hub_yield_fe"].passed
+    assert result["hub_von_mises"].fe > 400 and "By FE, the hub would yield" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("load", "stress"), [({"torque": 300}, 3**0.5 * 300e3 / 23_100), ({"axial_force": 20_000}, 10.606)]
+)
+def test_the_loads_own_stress_counts_in_the_fe_check(load, stress):
+    """Far from a light fit, the shaft is a plain bar in torsion or in tension."""
+    assert run(load | {"interference": 0.01, "tolerance": 0.02})["shaft_von_mises"].fe >= 0.99 * stress
+
+
+def test_an_unmeshed_stick_zone_widens_the_error_to_cover_finer_meshes():
+    case = Source(PRESS_FIT).changed(heat(0.1)).check()
+    check = checks(run(heat(0.1)))["hub_yield_fe"]
+    assert "cannot be sure" in check.note and check.value > solve(case, 4).readings["hub_von_mises"].value
+
+
+def test_a_peak_over_a_narrow_stick_zone_carries_its_caveat():
+    assert "not a design stress" in run(heat(0.15))["hub_hoop_stress"].cells()[-1]
+    assert run(heat(1))["hub_hoop_stress"].note is None
+
+
+@pytest.mark.parametrize("assembly", [{"assembly": "press"}, {"assembly": "heat", "axial_force": 1000}])
+@pytest.mark.parametrize(("friction", "pushed", "pulled"), [(0.15, 65_665, 61_893), (0.4, 178_045, 152_800)])
+def test_sliding_off(assembly, friction, pushed, pulled):
+    result = run(assembly | {"friction": friction, "tolerance": 0.02})
+    assert (result["push_out_force"].fe, result["pull_out_force"].fe) == approx((pushed, pulled), rel=0.002)
+
+
+def test_a_shaft_that_would_be_pulled_out_fails_the_fe_check():
+    found = checks(run({"assembly": "press", "axial_force": 160_000}))
+    assert found["slip"].passed and not found["slip_fe"].passed

@@ -56,6 +56,8 @@ def test_reference_tooth():
 def test_a_sharp_root_is_singular():
     stress = jointlab.run(TOOTH, {"root_radius": 0, "tip_thickness": 4})["root_stress"]
     assert stress.status == "singular" and -0.5 < stress.exponent < -0.4
+    check = jointlab.run(TOOTH, {"root_radius": 0, "force": 1e-3, "allowable_bending_stress": 400}).checks[-1]
+    assert (check.name, check.passed) == ("bending_fe", False) and "cannot judge" in check.note
 
 
 def test_a_slender_tooth_with_a_generous_root_is_nearly_a_beam():
@@ -71,3 +73,23 @@ def test_an_impact_feeds_the_tooth_and_its_checks():
     assert result["root_stress"].fe == approx(337.6 * 46206 / 5000, rel=0.005)
     passed = {check.name: check.passed for check in result.checks}
     assert passed == {"bending": True, "bending_fe": False, "point_contact": False, "line_contact": True}
+
+
+@pytest.mark.parametrize(("thickness", "zener", "explicit"), [(20, 34_024, 34_600), (10, 18_832, 18_800)])
+def test_impact_on_a_plate(thickness, zener, explicit):
+    """The second reference is from an explicit dynamic model."""
+    result = jointlab.run(IMPACT, {"target.thickness": thickness, "target.density": 7850})
+    assert (result["peak_force"].formula, result["peak_force"].fe) == (
+        approx(zener, abs=1),
+        approx(explicit, rel=0.015),
+    )
+    time, force = result.curves["history"].values()
+    assert np.trapezoid(force, time) == approx(0.5 * 3 * (1 + result["restitution"].fe), rel=2e-3)
+
+
+def test_the_note_on_a_massive_target_gives_the_thickness_that_holds():
+    (note,) = jointlab.run(IMPACT, fe=False).notes
+    thickness = float(note.split("at least ")[1].split()[0])
+    assert jointlab.run(IMPACT, {"target.thickness": thickness}, fe=False)["peak_force"].formula == approx(
+        0.95 * 46_206, rel=0.004
+    )

@@ -51,3 +51,11 @@ def test_rope_force_from_its_grade_and_the_choice_of_fit():
     result = jointlab.run(CLAMP, {"rope_force": None, "rope_grade": 1600, "fit": None}, fe=False)
     assert result["rope_force"].formula == approx(0.85 * 11.67 * 1600 / 5)
     assert "F10/h9" in result.notes[0]  # 11 µm is needed; G gives 6 and F gives 16
+
+
+def test_the_pin_and_the_seat_are_checked_with_fes_tilt_and_pressure():
+    soft = {"fit": "H7/h6", "allowable_stress": 200, "flange.thickness": 5}
+    passed = {check.name: check.passed for check in jointlab.run(CLAMP, soft).checks}
+    assert (
+        passed["pin_stress"] and passed["seat_closed"] and not passed["pin_stress_fe"] and not passed["seat_closed_fe"]
+    )
