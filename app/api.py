@@ -2,6 +2,7 @@
 
 import json
 import os
+import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,10 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
-from jointlab.analytic.registry import JOINTS, module_of
 from jointlab.folders import Folder
 from jointlab.reading import text
-from jointlab.reading.cases import CaseLike, Source, joint_named
+from jointlab.reading.cases import CaseLike, Source
+from jointlab.studies import registry
 from jointlab.studies.compare import Analysis, analyse
 from jointlab.studies.result import FORMAT, Result
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 Changes = Mapping[str, Any] | None
+EXAMPLES = Path(__file__).parent / "examples"
 MAX_RESULT_BYTES = 20 * 2**20
 
 
@@ -37,12 +39,27 @@ def _folder(out: PathLike, force: bool, source: Source, *cases: Case, data: Path
 
 def models() -> dict[str, str]:
     """Each model's name and title."""
-    return dict(JOINTS)
+    return {name: registry.joint_named(name).title for name in registry.names()}
+
+
+def gallery() -> dict[str, str]:
+    """The name and the title of each example of a custom model."""
+    paths = sorted((EXAMPLES / "custom").glob("*.toml"))
+    return {path.stem: tomllib.loads(path.read_text("utf-8"))["title"] for path in paths}
 
 
 def example(model: str) -> str:
-    """A commented case file."""
-    return (Path(__file__).parent / "examples" / f"{joint_named(model)}.toml").read_text("utf-8")
+    """A commented case file. Those of custom models are named as "custom/shoulder"."""
+    joint, _, variety = str(model).partition("/")
+    name = registry.spelt(joint)
+    if name == "custom":
+        variety = variety.strip().lower().replace("_", "-").removesuffix(".toml") or "holed-strip"
+        if variety not in gallery():
+            raise InputError(f"example {model[:80]!r}: unknown; {schema.suggestion(variety, gallery())}")
+        name = f"custom/{variety}"
+    if name.partition("/")[0] in registry.BUILT_IN:
+        return (EXAMPLES / f"{name}.toml").read_text("utf-8")
+    return registry.joint_named(name).example or f'model = "{name}"\n'
 
 
 def run(
@@ -215,12 +232,10 @@ def export(
         raise InputError(f"--level {level}: give 0 to 5")
     source = _source(case, changes)
     checked = source.check()
-    deck = getattr(module_of(checked.model, "fem"), "deck", None)
-    if deck is None:
-        able = ", ".join(joint for joint in JOINTS if hasattr(module_of(joint, "fem"), "deck"))
-        raise InputError(f"model = {checked.model!r}: has no CalculiX deck; choose from {able}")
-    name = f"{checked.model}.inp"
-    _folder(out, force, source, checked).write({name: deck(checked, level).encode()}, f"export {checked.model}")
+    joint, name = registry.joint_named(checked.model), f"{checked.model}.inp"
+    folder = _folder(out, force, source, checked)
+    folder.check(name)
+    folder.write({name: joint.deck(checked, level).encode()}, f"export {checked.model}")
     return Path(out) / name
 
 

@@ -54,7 +54,10 @@ def _options(
 def example(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
     """Print a commented case file. With no name, list the models."""
     if model is None:
-        print("\n".join(f"{name:15}{title}" for name, title in jointlab.models().items()))
+        from jointlab.api import gallery
+
+        titles = jointlab.models() | {f"custom/{name}": title for name, title in gallery().items()}
+        print("\n".join(f"{name:21} {title}" for name, title in titles.items()))
     else:
         print(jointlab.example(model), end="")
 
@@ -216,7 +219,7 @@ def fit(
 ) -> None:
     """Print the ISO 286 limits of a fit, in µm."""
     from jointlab.analytic.inputs.schema import Key
-    from jointlab.reading.cases import to_number
+    from jointlab.reading.values import to_number
     from jointlab.showing.tables import TextTable
 
     try:

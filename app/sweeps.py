@@ -1,15 +1,17 @@
 """Running a sweep into its folder."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from jointlab import sweep_folder
 from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Case, schema
+from jointlab.analytic.inputs.dimensions import with_unit
 from jointlab.folders import Folder
 from jointlab.reading.axes import parse_axis
-from jointlab.reading.cases import Source, with_unit
+from jointlab.reading.cases import Source
 from jointlab.showing.csv_files import csv_bytes
 from jointlab.studies import batch
 from jointlab.studies.compare import formulas
@@ -82,6 +84,9 @@ def run(
 
     sweep = Sweep(tuple(axes), tuple(points), tuple(finished[index] for index in range(len(points))))
     pictures = {f"{chart.name}.png": chart_png(chart) for chart in sweep.charts()}
+    if fit:
+        with suppress(InputError):  # the caller's own fit will say why there is none
+            pictures[f"{fit}.py"] = (sweep.fit(fit).python(f"{fit}_factor") + "\n").encode()
     folder.write({sweep_folder.TABLE: csv_bytes(sweep.rows()), **pictures}, "sweep")
     if not sweep.solved:
         raise SolveError(f"every case failed, the first with: {finished[next(iter(cases))]}")

@@ -15,15 +15,27 @@ import random_cases
 from jointlab.reading.cases import Source
 from jointlab.studies.batch import outcomes
 
-COUNTS = {"press_fit": 200, "hollow_key": 50, "impact": 30, "ratchet_tooth": 30, "rope_clamp": 30, "bolted_disc": 30}
+COUNTS = {
+    "press_fit": 200,
+    "hollow_key": 50,
+    "impact": 30,
+    "ratchet_tooth": 30,
+    "rope_clamp": 30,
+    "bolted_disc": 30,
+    "custom": 100,
+}
 
 
 def main():
     failed = 0
-    for model, count in COUNTS.items():
+    for model in sys.argv[1:] or COUNTS:
+        count = COUNTS[model]
         cases = [Source(getattr(random_cases, model)(np.random.default_rng(seed))).check() for seed in range(count)]
         tally = Counter()
         for seed, outcome in outcomes(cases):
+            if isinstance(outcome, str) and outcome.startswith(("bodies.", "nothing holds the body")):
+                tally["refused by name"] += 1
+                continue
             if isinstance(outcome, str):
                 failed += 1
                 print(f"{model}, seed {seed}: {outcome}")

@@ -16,15 +16,14 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
 from helpers import COMMAND, PRESS_FIT, saved
 
-from jointlab.fem.joints.press_fit import export as press_fit_deck
-from jointlab.fem.joints.press_fit import joining
-from jointlab.fem.joints.press_fit.shaft_hub import ShaftHub
-from jointlab.meshes.joints import press_fit as geometry
+from jointlab import fem
+from jointlab.fem import calculix, structure
+from jointlab.fem.joints.press_fit import description
 from jointlab.reading.cases import Source
 
 HEAT = PRESS_FIT | {"assembly": "heat"}
 CASE = Source(HEAT).check()
-PLAN = geometry.layout(CASE, edge_size=press_fit_deck.EDGE_SIZE)
+JOINT = description.exported(CASE)
 # Fractional refinement levels that give about 25,000 and 250,000 unknowns.
 LEVEL, TEN_TIMES = 4.41, 6.9
 
@@ -38,21 +37,21 @@ def seconds(work, repeats):
     return statistics.median(times)
 
 
-def solve(meshes):
+def solve(level):
     """Assembly to contact solution: the unknowns and the mean pressure."""
-    joint = ShaftHub(*meshes, ((210e3, 0.3), (210e3, 0.3)), PLAN.mirror)
-    return joint.unknowns, 2 * joining.join(joint, CASE, 0.04, 1)[0].force[0].sum() / (np.pi * 49 * 48)
+    structure._cached.cache_clear()  # the meshes stay cached
+    stage = fem.solve(JOINT, level)
+    return stage.unknowns, 2 * stage.force[0].sum() / (np.pi * 49 * 48)
 
 
 def measure_one_mesh(level):
     """Runs in a process of its own, so that its peak memory is this solve's."""
-    solve(geometry.mesh(PLAN, 0))
+    solve(0)
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    meshes = geometry.mesh(PLAN, level)
-    unknowns, pressure = solve(meshes)
+    unknowns, pressure = solve(level)
     memory = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
     print(
-        json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": seconds(lambda: solve(meshes), 5)})
+        json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": seconds(lambda: solve(level), 5)})
     )
 
 
@@ -63,7 +62,7 @@ def command(*arguments):
 def main(folder):
     small, large = (json.loads(command(sys.executable, __file__, level)) for level in (LEVEL, TEN_TIMES))
     deck, case = folder / "joint.inp", saved(folder, HEAT)
-    deck.write_text(press_fit_deck.deck_on(CASE, *geometry.mesh(PLAN, LEVEL)))
+    deck.write_text(calculix.deck(JOINT, LEVEL, ""))
     theirs = seconds(lambda: ccx.solve(deck, threads=2), 3)
     pressure = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
     run = seconds(lambda: command(*COMMAND, "run", case, "--json"), 5)

@@ -1,7 +1,7 @@
 """One elastic body, factored once and condensed to the nodes that can touch another."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -10,11 +10,9 @@ from scipy.sparse.linalg import splu
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
-from jointlab.fem.elasticity import Idealisation, nodal_stress, stiffness
-from jointlab.meshes.geometry import Region
+from jointlab.fem.elasticity import nodal_gradients, stiffness
+from jointlab.fem.idealisation import Idealisation
 from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
-from jointlab.meshes.mesher import mesh_at_level
-from jointlab.meshes.sizing import Sizing
 
 # Nodes, and the displacement component that is zero on them.
 Support = tuple[Array, int]
@@ -75,7 +73,7 @@ class Body:
         except RuntimeError:
             raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
         # Here and not on first use: threads share bodies, and condensing consumes part of the factors.
-        self.compliance = self._condense() if len(self.surface) else np.zeros((0, m, 0, m))
+        self.compliance = self._condense() if self._free[self.surface].any() else np.zeros((len(self.surface), m) * 2)
 
     @property
     def unknowns(self) -> int:
@@ -104,29 +102,16 @@ class Body:
         result[self._unknowns] = self._factors.solve(load.ravel()[self._unknowns])
         return result.reshape(self._free.shape)
 
-    def spread(self, surface_force: Array) -> Array:
-        """Forces on the surface as a load on the whole body."""
-        load = np.zeros(self._free.shape)
-        load[self.surface] = surface_force
-        return load
+    @cached_property
+    def _gradients(self) -> sparse.csr_array:
+        return nodal_gradients(self.mesh, self.kind.revolved)
 
     def stress(self, displacement: Array) -> Array:
-        return nodal_stress(self.mesh, self.kind, self.E, self.nu, displacement)
+        """The six stresses at each node."""
+        to_stress = self.kind.hooke(self.E, self.nu) @ self.kind.strain_map().reshape(6, -1)
+        return (self._gradients @ displacement).reshape(len(displacement), -1) @ to_stress.T
 
-
-@lru_cache(maxsize=6)
-def clamped_body(region: Region, sizing: Sizing, level: int, kind: Idealisation, E: float, nu: float) -> Body:
-    """A body held on its boundary "clamp". Cases that differ only in their load share it."""
-    mesh = mesh_at_level(region, sizing, level)
-    return Body(mesh, kind, E, nu, [(mesh.nodes("clamp"), component) for component in range(kind.components)])
-
-
-def on_axis(mesh: Mesh) -> Array:
-    return np.flatnonzero(mesh.points[:, 0] <= 1e-12 * mesh.points[:, 0].max())
-
-
-def anchor(mesh: Mesh, surface: Array) -> Array:
-    """A node off the axis and far from the contact surface, by which to hold a floating body."""
-    distance = np.linalg.norm(mesh.points - mesh.points[surface].mean(axis=0), axis=1)
-    distance[surface] = 0
-    return np.array([np.argmax(distance * np.abs(mesh.points[:, 0]))])
+    def resistance(self, displacement: Array) -> Array:
+        """The nodal forces that hold a displacement. The matrix is not kept, since this is seldom asked."""
+        matrix = stiffness(self.mesh, self.kind, self.E, self.nu)
+        return (matrix @ displacement.ravel()).reshape(displacement.shape)

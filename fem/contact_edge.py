@@ -12,7 +12,7 @@ UNDECIDED = 0.01
 LEVEL = 1e-3
 
 
-def _exponent(profile: Profile, end: int) -> float | None:
+def exponent_at(profile: Profile, end: int) -> float | None:
     corners = np.abs(profile.position[::2] - profile.position[end])
     force, area = profile.side_forces()
     return power_law(np.sqrt(corners[:-1] * corners[1:]), force / area, np.sort(corners)[1])
@@ -23,7 +23,7 @@ def peak_pressure(profile: Profile, sharp: list[bool], flush: list[bool], graded
 
     For each end, `sharp` tells whether the surfaces touch right up to it, and `flush` whether both stop there.
     """
-    z, by_side = profile.position, np.divide(*profile.side_forces())
+    by_side = np.divide(*profile.side_forces())
     if np.ptp(by_side) <= (0 if graded else 0.005) * by_side.max():
         return Reading(float(by_side.max()), "MPa")
     if not graded:
@@ -32,22 +32,25 @@ def peak_pressure(profile: Profile, sharp: list[bool], flush: list[bool], graded
         doubt = "the mesh is too coarse at the edge to show whether it has a peak" if at_edge else ""
         return Reading(float(by_side.max()), "MPa", may_diverge=at_edge and any(sharp), doubt=doubt)
 
-    ends = [end for end, is_sharp in zip((0, -1), sharp, strict=True) if is_sharp]
-    fitted = {end: _exponent(profile, end) for end in ends}
+    is_full = any(not is_sharp and profile.force[end] > 0 for end, is_sharp in zip((0, -1), sharp, strict=True))
+    doubt = "contact covers the whole of the rounded edge that is modelled; enlarge hub.edge_radius" if is_full else ""
+    return graded_peak(profile, sharp, flush, np.ones(len(profile.position), dtype=bool), doubt)
+
+
+def graded_peak(profile: Profile, sharp: list[bool], flush: list[bool], within: Array, doubt: str) -> Reading:
+    """The greatest pressure `within` some of the points, on a mesh that is graded deeply at the sharp ends."""
+    z, ends = profile.position, [end for end, is_sharp in zip((0, -1), sharp, strict=True) if is_sharp]
+    fitted = {end: exponent_at(profile, end) for end in ends}
     exponents = [e for end, e in fitted.items() if e is not None and not (flush[end] and abs(e) < LEVEL)]
     if min(exponents, default=0) < -UNDECIDED:
-        return Reading(float(by_side.max()), "MPa", exponent=min(exponents))
+        return Reading(float(np.divide(*profile.side_forces()).max()), "MPa", exponent=min(exponents))
     # The elements in a corner cannot follow the field there, whatever their size.
-    clear = np.ones(len(z), dtype=bool)
+    clear = within.copy()
     for end in ends:
         clear &= np.abs(z - z[end]) > 25 * abs(z[end] - z[2 if end == 0 else -3])
-    _, peak = peak_of(z[clear], profile.at(z[clear]))
-    doubt = ""
     if any(abs(exponent) < UNDECIDED for exponent in exponents):
         doubt = "the edge is on the border between a bounded and an unbounded pressure"
-    elif any(not is_sharp and profile.force[end] > 0 for end, is_sharp in zip((0, -1), sharp, strict=True)):
-        doubt = "contact covers the whole of the rounded edge that is modelled; enlarge hub.edge_radius"
-    return Reading(peak, "MPa", doubt=doubt)
+    return Reading(peak_of(z[clear], profile.at(z[clear]))[1], "MPa", doubt=doubt)
 
 
 def excess_length(distance: Array, excess: Array) -> float:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from jointlab.analytic.errors import SolveError
 from jointlab.fem.solution import Reading, Solution
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.meshes.sizing import REFINEMENT_RATIO
@@ -118,9 +117,7 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
             if level < 2:
                 raise
             break
-        if not finest.violation < 1e-5:
-            raise SolveError(f"the contact conditions are broken by {finest.violation:.1g} of the solution")
-        history.append((finest.unknowns, finest.readings))
+        history.append((finest.stage.unknowns, finest.readings))
         if level == 0:
             continue
         estimates = {
@@ -130,6 +127,6 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         }
         open_ = [e for name, e in estimates.items() if name in wanted and e.status == "unconverged"]
         settled = level >= 2 and all(e.doubt for e in open_)
-        if settled or finest.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > ENOUGH_UNKNOWNS:
+        if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > ENOUGH_UNKNOWNS:
             break
     return Refinement(estimates, history, finest)

@@ -1,8 +1,4 @@
-"""Linear elasticity on a plane section: strains, the stiffness matrix, loads and stresses.
-
-Every idealisation is written as a map from its own displacements to the six strains
-(xx, yy, zz, xy, yz, zx). In the revolved ones x is the radius, y the axis and z the hoop direction.
-"""
+"""Linear elasticity on a plane section: the stiffness matrix, loads and stresses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,69 +9,12 @@ from scipy import sparse
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
+from jointlab.fem.idealisation import Idealisation
 from jointlab.meshes.mesh import Mesh
 
-XX, YY, ZZ, XY, YZ, ZX = range(6)
-VALUE_OVER_RADIUS, D_DX, D_DY = range(3)
-# One term of a strain: (strain, displacement component, operator, coefficient).
-Term = tuple[int, int, int, float]
 # A vector field: x and y to one array for each displacement component.
 VectorField = Callable[[Array, Array], tuple]
-
-_IN_PLANE: tuple[Term, ...] = ((XX, 0, D_DX, 1), (YY, 1, D_DY, 1), (XY, 0, D_DY, 1), (XY, 1, D_DX, 1))
 _NODES = np.array([[0, 1, 0, 0.5, 0.5, 0], [0, 0, 1, 0, 0.5, 0.5]])
-
-
-@dataclass(frozen=True)
-class Idealisation:
-    """How a section stands for a solid: extruded through `depth` mm, or revolved through `depth` rad."""
-
-    terms: tuple[Term, ...]
-    depth: float
-    revolved: bool = False
-    plane_stress: bool = False
-
-    @property
-    def components(self) -> int:
-        return 1 + max(component for _, component, _, _ in self.terms)
-
-    def measure(self, x: Array) -> Array:
-        """Volume for each unit of the section's area."""
-        return self.depth * (x if self.revolved else np.ones_like(x))
-
-    def strain_map(self) -> Array:
-        """Indexed by strain, operator and component."""
-        table = np.zeros((6, 3, self.components))
-        for strain, component, operator, coefficient in self.terms:
-            table[strain, operator, component] += coefficient
-        return table
-
-    def hooke(self, E: float, nu: float) -> Array:
-        shear = E / (2 * (1 + nu))
-        lame = E * nu / (1 - nu**2) if self.plane_stress else E * nu / ((1 + nu) * (1 - 2 * nu))
-        normal = np.array([1, 1, not self.plane_stress, 0, 0, 0], dtype=float)
-        return lame * np.outer(normal, normal) + shear * np.diag([2, 2, 2, 1, 1, 1])
-
-
-def plane_stress(thickness: float) -> Idealisation:
-    return Idealisation(_IN_PLANE, thickness, plane_stress=True)
-
-
-PLANE_STRAIN = Idealisation(_IN_PLANE, 1.0)
-AXISYMMETRIC = Idealisation((*_IN_PLANE, (ZZ, 0, VALUE_OVER_RADIUS, 1)), 2 * np.pi, revolved=True)
-# The circumferential displacement of an axisymmetric body, which no other displacement feels.
-TORSION = Idealisation(((YZ, 0, D_DY, 1), (ZX, 0, D_DX, 1), (ZX, 0, VALUE_OVER_RADIUS, -1)), 2 * np.pi, revolved=True)
-# Radial and axial displacements vary as cos θ, and the circumferential one as sin θ.
-FIRST_HARMONIC = Idealisation(
-    (
-        *AXISYMMETRIC.terms,
-        (ZZ, 2, VALUE_OVER_RADIUS, 1),
-        *((YZ, 2, D_DY, 1), (YZ, 1, VALUE_OVER_RADIUS, -1)),
-        *((ZX, 2, D_DX, 1), (ZX, 2, VALUE_OVER_RADIUS, -1), (ZX, 0, VALUE_OVER_RADIUS, -1)),
-    ),
-    np.pi,
-    revolved=True,
-)
 
 
 @dataclass(frozen=True)
@@ -140,6 +79,15 @@ def body_load(mesh: Mesh, kind: Idealisation, density: VectorField) -> Array:
     return _gather(mesh, mesh.triangles, at.shape, at.area * kind.measure(at.x), density(at.x, at.y))
 
 
+def swelling_load(mesh: Mesh, kind: Idealisation, E: float, nu: float, strain: Array) -> Array:
+    """∫ ε(v) : D ε₀ dV, the nodal forces of a thermal strain that is given at the nodes."""
+    at = sample(mesh, kind.revolved)
+    weight = (strain[mesh.triangles] @ at.shape.T) * at.area * kind.measure(at.x)
+    per_operator = np.einsum("s,sac->ac", kind.hooke(E, nu) @ kind.swelling, kind.strain_map())
+    forces = np.einsum("ep,epan,ac->cen", weight, at.operators, per_operator, optimize=True)
+    return np.column_stack([np.bincount(mesh.triangles.ravel(), force.ravel()) for force in forces])
+
+
 def _along(mesh: Mesh, sides: Array) -> tuple[Array, Array, Array]:
     """Shape functions, points and weighted tangents at the Gauss points of boundary sides."""
     s, weights = np.polynomial.legendre.leggauss(4)
@@ -160,21 +108,11 @@ def pressure_load(mesh: Mesh, kind: Idealisation, sides: Array, pressure: float)
     return _gather(mesh, sides, shape, pressure * kind.measure(x), (-dy, dx))
 
 
-def nodal_stress(mesh: Mesh, kind: Idealisation, E: float, nu: float, displacement: Array) -> Array:
-    """The six stresses at each node, averaged over the elements that meet there."""
-    at = sample(mesh, kind.revolved, (_NODES, np.ones(6)))
-    gradients = at.operators @ displacement[mesh.triangles][:, None]
-    to_stress = kind.hooke(E, nu) @ kind.strain_map().reshape(6, -1)
-    stress = gradients.reshape(mesh.triangles.size, -1) @ to_stress.T
-    nodes = mesh.triangles.ravel()
-    return np.column_stack([np.bincount(nodes, s) for s in stress.T]) / np.bincount(nodes)[:, None]
-
-
-def von_mises(stress: Array) -> Array:
-    normal, shear = stress[:, :3], stress[:, 3:]
-    return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
-
-
-def greatest_principal(stress: Array) -> Array:
-    """The greater principal stress in the plane of the section."""
-    return (stress[:, XX] + stress[:, YY]) / 2 + np.hypot((stress[:, XX] - stress[:, YY]) / 2, stress[:, XY])
+def nodal_gradients(mesh: Mesh, revolved: bool) -> sparse.csr_array:
+    """The map from nodal values to their three operators, averaged over the elements that meet at each node."""
+    cells, count = mesh.triangles, len(mesh.points)
+    operators = (
+        sample(mesh, revolved, (_NODES, np.ones(6))).operators / np.bincount(cells.ravel())[cells][..., None, None]
+    )
+    rows, columns = np.broadcast_arrays(3 * cells[..., None, None] + np.arange(3)[:, None], cells[:, None, None, :])
+    return sparse.csr_array((operators.ravel(), (rows.ravel(), columns.ravel())), shape=(3 * count, count))

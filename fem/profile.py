@@ -7,6 +7,9 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 
+# What a contact point does.
+OPEN, STICK, SLIP = range(3)
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -54,6 +57,26 @@ class Profile:
     def force_up_to(self, points: Array) -> Array:
         """The force between the first node and each point."""
         return _monotone_curve(self.position[::2], np.r_[0, np.cumsum(self.side_forces()[0])])(points)
+
+
+@dataclass(frozen=True)
+class Seam:
+    """The contact along an unbroken run of points. Forces act on the interface's first edge.
+
+    They are indexed (component, point): normal, along rising `position`, and round the axis.
+    """
+
+    position: Array
+    points: Array
+    area: Array
+    gap: Array  # as drawn
+    force: Array
+    slid: Array
+    status: Array
+
+    def profile(self, component: int = 0, along: int | None = None) -> Profile:
+        """Against position, or against the coordinate `along`."""
+        return Profile(self.position if along is None else self.points[:, along], self.force[component], self.area)
 
 
 def _monotone_curve(x: Array, y: Array) -> Callable[[Array], Array]:

@@ -2,15 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
-from jointlab.fem.body import Body
-from jointlab.fem.elasticity import XY, YZ, Idealisation
+from jointlab.fem.idealisation import XY, YZ, Idealisation
+from jointlab.fem.stress import principal_stresses, von_mises
+from jointlab.meshes.geometry import Region
 from jointlab.meshes.mesh import Mesh
 from jointlab.meshes.sizing import REFINEMENT_RATIO
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,16 @@ class Field:
     stress: Array
     scene: str = "stress"  # parts of one scene are drawn and saved together
 
-    @classmethod
-    def of(cls, name: str, body: Body, load: Array) -> "Field":
-        displacement = body.displacement(load)
-        return cls(name, body.mesh, body.kind, displacement, body.stress(displacement))
+    def values(self, name: str) -> Array:
+        """A field of a custom model's, at each node."""
+        if name in ("ux", "uy"):
+            return self.displacement[:, ("ux", "uy").index(name)]
+        if name.startswith("stress_"):
+            return self.stress[:, ("xx", "yy", "zz", "xy").index(name[-2:])]
+        if name == "von_mises":
+            return von_mises(self.stress)
+        least, _, greatest = principal_stresses(self.stress).T
+        return {"principal": greatest, "least_principal": least, "shear": (greatest - least) / 2}[name]
 
     def mirrored(self, y: float) -> "Field":
         """Completed by its mirror image about a plane of symmetry."""
@@ -64,8 +75,15 @@ class Solution:
     """Readings, with the fields and curves left to be computed if anybody asks."""
 
     readings: dict[str, Reading]
-    unknowns: int
-    fields: Callable[[], list[Field]]
+    stage: "Stage"
     curves: Callable[[], dict[str, Curve]] = dict
-    violation: float = 0.0  # of the contact conditions and equilibrium, over all load steps
-    ratio: float = REFINEMENT_RATIO  # by which elements shrank since the level before
+    shown: Callable[[], list[Field]] | None = None  # if they are not simply the stage's
+    costly: Callable[[], dict[str, Reading]] = dict  # further readings, which are skipped when nobody wants them
+
+    def fields(self) -> list[Field]:
+        return self.shown() if self.shown else list(self.stage.fields.values())
+
+    @property
+    def ratio(self) -> float:
+        """By which elements shrank since the level before. A mesh of the user's own is quartered."""
+        return REFINEMENT_RATIO if all(isinstance(part.shape, Region) for part in self.stage.assembly.parts) else 2.0

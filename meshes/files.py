@@ -8,7 +8,7 @@ import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
-from jointlab.meshes import msh
+from jointlab.meshes import inp, msh
 from jointlab.meshes.groups import Groups
 from jointlab.meshes.mesh import Mesh
 
@@ -39,7 +39,8 @@ def content_of(path: Path) -> bytes:
 
 @lru_cache(maxsize=4)
 def _parsed(content: bytes) -> Groups:
-    groups = msh.read(content.lstrip())
+    content = content.lstrip()
+    groups = (inp if content.startswith(b"*") else msh).read(content)
     groups.require_plane()
     return groups
 

@@ -64,12 +64,25 @@ class Groups:
                 surface = f'the surface "{block.names[0]}"' if block.names else "a surface without a name"
                 raise InputError(f"{surface} is no part of {' or '.join(bodies)}; add it to one, or remove it")
 
-    def body(self, name: str, curves: dict[str, str]) -> Mesh:
-        """The surface `name`. `curves` gives the group of each of its boundaries."""
-        cells = np.vstack([_as_triangles(block, name) for block in self.named(name, 2)])
+    def surface(self, name: str | None) -> tuple[Mesh, Array]:
+        """One surface or, with no name, all; and the number here of each of its corner nodes."""
+        blocks = self.named(name, 2) if name else [block for block in self.blocks if block.dimension == 2]
+        if not blocks:
+            raise InputError("has no triangles or quadrilaterals; mesh its surfaces, and save them too")
+        cells = np.vstack([_as_triangles(block) for block in blocks])
+        cells = cells[(cells[:, :3] != np.roll(cells[:, :3], 1, axis=1)).all(axis=1)]  # a collapsed quadrilateral's
         used, corners = np.unique(cells[:, :3], return_inverse=True)
         corners, points = corners.reshape(-1, 3), self.points[:, :2]
         mesh = Mesh.from_corners(points[used], corners, {})
+        # Triangles that were clockwise have been turned over, and their sides with them.
+        turned = mesh.triangles[:, 0] != corners[:, 0]
+        middles = np.where(turned[:, None], cells[:, SIDES[[1, 0, 2], 2]], cells[:, 3:])
+        mesh.points[mesh.triangles[:, 3:][middles >= 0]] = points[middles[middles >= 0]]
+        return mesh, used
+
+    def body(self, name: str, curves: dict[str, str]) -> Mesh:
+        """A surface to be solved as it is. `curves` gives the group of each of its boundaries."""
+        mesh, used = self.surface(name)
         if len(mesh.points) > MAX_FILE_NODES:
             raise InputError(
                 f'"{name}" has {len(mesh.points):,} nodes at second order, over the limit of {MAX_FILE_NODES:,}; '
@@ -83,15 +96,11 @@ class Groups:
                 mesh.boundaries[boundary] = mesh.find_sides(np.searchsorted(used, ends))
             except LookupError:
                 raise InputError(f'"{group}" must lie on the boundary of "{name}"') from None
-        # Triangles that were clockwise have been turned over, and their sides with them.
-        turned = mesh.triangles[:, 0] != corners[:, 0]
-        middles = np.where(turned[:, None], cells[:, SIDES[[1, 0, 2], 2]], cells[:, 3:])
-        mesh.points[mesh.triangles[:, 3:][middles >= 0]] = points[middles[middles >= 0]]
         return mesh
 
 
-def _as_triangles(block: Block, name: str) -> Array:
+def _as_triangles(block: Block) -> Array:
     if block.kind not in _TRIANGLES:
-        raise InputError(f'"{name}" has {block.kind} cells; use triangles or quadrilaterals of order 1 or 2')
+        raise InputError(f"has {block.kind} cells; use triangles or quadrilaterals of order 1 or 2")
     padded = np.column_stack([block.cells, np.full(len(block.cells), -1)])
     return padded[:, _TRIANGLES[block.kind]].reshape(-1, 6)

@@ -61,8 +61,16 @@ class Mesh:
             raise LookupError("a named side is not on the boundary")
         return self.outline[found]
 
+    def sides(self, boundary: str) -> Array:
+        """Of one boundary, or of several whose names are joined by +."""
+        return np.vstack([self.boundaries[name] for name in dict.fromkeys(boundary.split("+"))])
+
     def nodes(self, boundary: str) -> Array:
-        return np.unique(self.boundaries[boundary])
+        return np.unique(self.sides(boundary))
+
+    @property
+    def on_axis(self) -> Array:
+        return np.flatnonzero(self.points[:, 0] <= 1e-12 * self.points[:, 0].max())
 
     def quartered(self) -> "Mesh":
         """Split every triangle in four, keeping the curvature of its sides."""

@@ -11,7 +11,7 @@ import numpy as np
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.meshes import gmsh_session
-from jointlab.meshes.geometry import Region
+from jointlab.meshes.geometry import Region, signed_area
 from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
 from jointlab.meshes.sizing import Sizing
 
@@ -79,8 +79,7 @@ def mesh_region(region: Region, sizing: Sizing) -> Mesh:
         for edge, f in zip(loop, fractions, strict=True):
             middles.append(edge.at((f[:-1] + f[1:]) / 2))
             names += [edge.name] * (len(f) - 1)
-    x, y = polygons[0].T
-    area = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+    area = abs(signed_area(polygons[0])) - sum(abs(signed_area(hole)) for hole in polygons[1:])
     if 4.6 * area / sizing.largest**2 > MAX_NODES:
         raise MeshTooLarge(region.name)
 
@@ -96,7 +95,3 @@ def mesh_region(region: Region, sizing: Sizing) -> Mesh:
     mesh.points[sides[:, 2]] = np.vstack(middles)
     mesh.boundaries.update({name: sides[np.equal(names, name)] for name in dict.fromkeys(names) if name})
     return mesh
-
-
-def mesh_at_level(region: Region, sizing: Sizing, level: int) -> Mesh:
-    return mesh_region(region, sizing.refined(level, [region]))

@@ -23,6 +23,7 @@ class Spot:
     high: Point
     size: float
     singular: bool = False
+    deep: bool = False  # fine enough for the exponent of a singular field to be read
 
     @classmethod
     def around(cls, points: Array | Iterable[Point], size: float) -> "Spot":

@@ -2,31 +2,20 @@
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import metadata
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.handbook import Check, Handbook
-from jointlab.analytic.inputs import Case
+from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.inputs import Case, own_formulas
 from jointlab.analytic.inputs.schema import as_inputs
-from jointlab.analytic.registry import module_of
+from jointlab.fem.convergence import Estimate, refine
+from jointlab.fem.small_motion import large_motion
+from jointlab.fem.solution import Field, Solution
+from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
-
-if TYPE_CHECKING:
-    from jointlab.fem.convergence import Estimate
-    from jointlab.fem.solution import Field
-
-
-@dataclass(frozen=True)
-class Review:
-    """What a joint has to add once its FE results are known."""
-
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
-    caveats: dict[str, str] = field(default_factory=dict)  # by quantity, shown beside its value
 
 
 @dataclass(frozen=True)
@@ -35,7 +24,7 @@ class Analysis:
 
     case: Case
     result: Result
-    fields: Callable[[], "list[Field]"] = list
+    fields: Callable[[], list[Field]] = list
 
 
 @cache
@@ -50,51 +39,42 @@ def versions(with_fe: bool) -> dict[str, str]:
 
 
 def formulas(case: Case) -> Handbook:
-    book: Handbook = module_of(case.model, "analytic").evaluate(case)
+    book = joint_named(case.model).formulas(case)
+    own_formulas.apply(book, case)
     for name, value in book.values.items():
         if not math.isfinite(value):
             raise InputError(f"{name} has no finite value for these inputs; check their sizes and units")
     return book
 
 
-def _quantity(unit: str, formula: float | None, estimate: "Estimate") -> Quantity:
+def _quantity(unit: str, formula: float | None, estimate: Estimate) -> Quantity:
     if estimate.value is None or estimate.error is None:
         return Quantity(unit, formula, status="singular", exponent=round(estimate.exponent or 0, 3))
     value = float(estimate.value)
     return Quantity(unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status)
 
 
-def analyse(case: Case, fe: bool = True, curves: bool = True, wanted: Collection[str] = ()) -> Analysis:
-    """Evaluate the formulas and, unless `fe` is false, refine the FE model. Curves can cost extra solves.
-
-    Refinement goes on until the `wanted` quantities have settled, or by default all that have a formula.
-    """
+def _by_formula(case: Case, fe: bool) -> Result:
     book = formulas(case)
-    quantities = {name: Quantity(book.units[name], value) for name, value in book.values.items()}
-    result = Result(
-        case.model,
-        as_inputs(case),
-        versions(fe),
-        quantities,
-        tuple(book.checks),
-        tuple(book.warnings),
-        tuple(book.notes),
-    )
-    drawn: dict[str, Any] = book.curves if curves else {}
-    if not fe:
-        return Analysis(case, replace(result, curves=drawn))
+    quantities = {name: Quantity(str(unit), book.values.get(name)) for name, unit in book.units.items()}
+    remarks = tuple(book.checks), tuple(book.warnings), tuple(book.notes)
+    return Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, curves=cast(Any, book.curves))
 
-    from jointlab.fem.convergence import refine
-    from jointlab.fem.small_motion import large_motion
 
-    model = module_of(case.model, "fem")
-    with _one_thread():
-        refined = refine(lambda level: model.solve(case, level), wanted or book.values, case.tolerance)
-        drawn = drawn | (refined.finest.curves() if curves else {})
-    details: dict[str, Quantity] = {}
-    unsettled = []
+def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Result, Solution]:
+    """The result with FE's values, once the `wanted` ones have settled."""
+    joint = joint_named(case.model)
+
+    def solve(level: int) -> Solution:
+        solution = joint.solve(case, level)
+        is_enough = wanted is not result.quantities and set(wanted) <= set(solution.readings)
+        return solution if is_enough else replace(solution, readings=solution.readings | solution.costly())
+
+    refined = refine(solve, wanted, case.tolerance)
+    quantities, details, unsettled = dict(result.quantities), dict[str, Quantity](), []
     for name, estimate in refined.estimates.items():
-        quantity = _quantity(refined.finest.readings[name].unit, book.values.get(name), estimate)
+        formula = quantities[name].formula if name in quantities else None
+        quantity = _quantity(refined.finest.readings[name].unit, formula, estimate)
         (quantities if name in quantities else details)[name] = quantity
         if quantity.status == "unconverged" and name in quantities:
             reason = estimate.doubt or f"its error is still {estimate.error:.2g} {quantity.unit} on the finest mesh"
@@ -103,23 +83,41 @@ def analyse(case: Case, fe: bool = True, curves: bool = True, wanted: Collection
         {"unknowns": unknowns, "values": {name: float(reading.value) for name, reading in readings.items()}}
         for unknowns, readings in refined.history
     )
-    result = replace(result, quantities=quantities, details=details, refinement=history, curves=drawn)
-    analysis = Analysis(case, result, cache(refined.finest.fields))
-    review: Review = module_of(case.model, "studies").review(case, analysis)
+    warnings = (*result.warnings, *unsettled)
     return replace(
-        analysis,
-        result=replace(
-            result,
-            quantities={name: replace(q, note=review.caveats.get(name)) for name, q in quantities.items()},
-            checks=(*result.checks, *review.checks),
-            warnings=(*result.warnings, *unsettled, *large_motion(analysis.fields()), *review.warnings),
-            notes=(*result.notes, *review.notes),
-        ),
+        result, quantities=quantities, details=details, refinement=history, warnings=warnings
+    ), refined.finest
+
+
+def measure(case: Case, wanted: Collection[str]) -> Result:
+    """Some quantities by FE, without the cost of the others or of any check."""
+    with _one_thread():
+        return _refined(case, _by_formula(case, True), wanted)[0]
+
+
+def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
+    """Evaluate the formulas and, unless `fe` is false, refine the FE model. Curves can cost extra solves."""
+    result = _by_formula(case, fe)
+    if not fe:
+        return Analysis(case, result if curves else replace(result, curves={}))
+    with _one_thread():
+        result, finest = _refined(case, result, result.quantities)
+        drawn: dict[str, Any] = {**result.curves, **finest.curves()} if curves else {}
+        fields, review = finest.fields(), joint_named(case.model).review(case, result)
+    reviewed = replace(
+        result,
+        quantities={name: replace(q, note=review.caveats.get(name)) for name, q in result.quantities.items()},
+        checks=(*result.checks, *review.checks),
+        warnings=(*result.warnings, *large_motion(fields), *review.warnings),
+        notes=(*result.notes, *review.notes),
+        curves=drawn,
     )
+    return Analysis(case, reviewed, lambda: fields)
 
 
 @cache
 def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  (its own BLAS must be loaded to be limited)
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
@@ -130,6 +128,6 @@ def _one_thread() -> Any:
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
-def compare(case: Case, fe: bool = True, wanted: Collection[str] = ()) -> Result:
+def compare(case: Case, fe: bool = True) -> Result:
     """The result without its curves."""
-    return analyse(case, fe, curves=False, wanted=wanted).result
+    return analyse(case, fe, curves=False).result

@@ -3,25 +3,14 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any, Literal, NoReturn
+from typing import Any, Literal
 
 import numpy as np
 
 from jointlab.analytic.handbook import Check
+from jointlab.analytic.inputs import FrozenDict
 
 FORMAT = 1
-
-
-class FrozenDict(dict):
-    """A dictionary that cannot be changed. Unlike a mapping proxy it pickles and serialises."""
-
-    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise TypeError("a result is frozen; to_dict() gives a copy that can be changed")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple:
-        return FrozenDict, (dict(self),)
 
 
 def _freeze(value: Any) -> Any:

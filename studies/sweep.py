@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -109,26 +109,37 @@ class Sweep:
         )
 
     def charts(self) -> list[Chart]:
-        """For each quantity, its factor (or without one its formula value) against each varied key."""
-        solved = self.solved
+        """For each quantity, its factor against each varied key; or without one, its value."""
+        solved, charts = self.solved, []
         names = {name: q.unit for _, result in solved for name, q in result.quantities.items()}
         with_fe = any(result.refinement for _, result in solved)
-        charts = []
         for name, unit in names.items():
-            part, label = ("factor", "FE / formula") if with_fe else ("formula", f"formula [{unit}]")
-            values = [(p, getattr(r[name], part)) for p, r in solved if name in r.quantities]
-            if values := [(point, value) for point, value in values if value is not None]:
+            found = [(point, result[name]) for point, result in solved if name in result.quantities]
+            part = "formula" if not with_fe else "factor" if any(q.formula for _, q in found) else "fe"
+            label = {"formula": f"formula [{unit}]", "factor": "FE / formula", "fe": f"FE [{unit}]"}[part]
+            values = [
+                (point, value, (q.error or 0) / abs(q.formula or 1 if part == "factor" else 1))
+                for point, q in found
+                if (value := getattr(q, part)) is not None
+            ]
+            if values:
                 panels = [Panel(name, axis.label, label, self._series(axis, values)) for axis in self.axes]
                 charts.append(Chart(name, "", panels))
         return charts
 
-    def _series(self, axis: Axis, values: list[tuple[Point, float]]) -> list[Series]:
-        lines: dict[str, list[tuple[Any, float]]] = {}
-        for point, value in values:
-            lines.setdefault(_describe(point, axis.key), []).append((point[axis.key], value))
-        if len(lines) > 8 or isinstance(values[0][0][axis.key], str):
-            return [Series("", [point[axis.key] for point, _ in values], [value for _, value in values], "points")]
-        return [Series(label, *np.transpose(sorted(line)), style="marked") for label, line in lines.items()]  # type: ignore[misc]
+    def _series(self, axis: Axis, values: list[tuple[Point, float, float]]) -> list[Series]:
+        """Each value is drawn with its error."""
+        lines: dict[str, list[tuple[Any, float, float]]] = {}
+        for point, *value in values:
+            lines.setdefault(_describe(point, axis.key), []).append((point[axis.key], value[0], value[1]))
+        is_scattered = len(lines) > 8 or isinstance(values[0][0][axis.key], str)
+        if is_scattered:
+            lines = {"": [entry for line in lines.values() for entry in line]}
+        columns = {label: list(zip(*sorted(line), strict=True)) for label, line in lines.items()}
+        style: Literal["points", "marked"] = "points" if is_scattered else "marked"
+        return [
+            Series(label, x, y, style, error=error if any(error) else None) for label, (x, y, error) in columns.items()
+        ]
 
 
 def _describe(point: Mapping[str, Any], but: str) -> str:

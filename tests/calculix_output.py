@@ -6,9 +6,11 @@ import subprocess
 import numpy as np
 
 
-def solve(deck, threads=1):
+def solve(deck, threads=1, seconds=90):
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
-    done = subprocess.run(["ccx", deck.stem], cwd=deck.parent, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        ["ccx", deck.stem], cwd=deck.parent, env=environment, capture_output=True, text=True, timeout=seconds
+    )
     assert done.returncode == 0 and "*ERROR" not in done.stdout, done.stdout[-2000:]
 
 

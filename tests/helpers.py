@@ -3,8 +3,11 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 from random_cases import STEEL
+
+import jointlab
 
 PRESS_FIT = {
     "model": "press_fit",
@@ -71,3 +74,16 @@ def saved(folder, case):
     path = folder / "case.json"
     path.write_text(json.dumps(case))
     return path
+
+
+def gallery(name):
+    return tomllib.loads(jointlab.example(f"custom/{name}"))
+
+
+def rectangle_outline(x0, x1, y0, y1):
+    corners = {"bottom": (x0, y0), "right": (x1, y0), "top": (x1, y1), "left": (x0, y1)}
+    return [{"at": list(point), "edge": name} for name, point in corners.items()]
+
+
+def quantity(field, take, on, unit="MPa", **more):
+    return {"unit": unit, "field": field, "take": take, "on": on, **more}

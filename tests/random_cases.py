@@ -114,3 +114,111 @@ def bolted_disc(rng):
         "disc": {"diameter": flange * rng.uniform(1, 2), "thickness": log_uniform(rng, 3, 30)},
         "material": STEEL,
     }
+
+
+def _quantity(field, on, take="max"):
+    return {"unit": "mm" if field in ("ux", "uy", "slip") else "MPa", "field": field, "take": take, "on": on}
+
+
+def _points(corners, names):
+    return [{"at": [float(x), float(y)], "edge": name} for (x, y), name in zip(corners, names, strict=True)]
+
+
+def _circle(x, y, radius, name):
+    return [{"at": [x + radius, y], "centre": [x, y], "edge": name}]
+
+
+def _star(rng, size):
+    """A clamped polygon, some of whose fillets and holes will not fit."""
+    count = int(rng.integers(4, 9))
+    corners = (
+        size * rng.uniform(0.4, 1, count) * np.exp(2j * np.pi * (np.arange(count) + rng.uniform(0, 0.7, count)) / count)
+    )
+    outline = _points(zip(corners.real + 1.2 * size, corners.imag, strict=True), [f"e{i}" for i in range(count)])
+    for point in outline:
+        point["fillet"] = size * log_uniform(rng, 0.005, 0.2) * (rng.random() < 0.7)
+    holes = [_circle(1.2 * size, 0, size * rng.uniform(0.03, 0.3), "hole")] * (rng.random() < 0.5)
+    load = {"pressure": 10} if rng.random() < 0.5 else {"force": list(size**2 * rng.normal(size=2))}
+    return {
+        "kind": str(rng.choice(["plane_stress", "plane_strain", "axisymmetric"])),
+        "bodies": {"a": STEEL | {"outline": outline, "holes": holes}},
+        "supports": [{"on": "a.e0", "fix": str(rng.choice(["all", "all", "all", "y"]))}],
+        "loads": [{"on": f"a.e{count // 2}", **load}],
+        "quantities": {"peak": _quantity("von_mises", "a.hole" if holes else "a"), "sag": _quantity("uy", "a", "mean")},
+    }
+
+
+def _blocks(rng, size):
+    """A block pressed on a slope, and then pushed along it."""
+    turn, width = np.exp(1j * rng.uniform(-1.5, 1.5)), rng.uniform(0.2, 1)
+
+    def block(x0, x1, y0, y1):
+        corners = size * turn * np.array([x0 + 1j * y0, x1 + 1j * y0, x1 + 1j * y1, x0 + 1j * y1])
+        return _points(zip(corners.real, corners.imag, strict=True), ["bottom", "right", "top", "left"])
+
+    upper = block(-width, width, 0, rng.uniform(0.2, 0.8))
+    upper[0]["fillet"] = upper[1]["fillet"] = size * 0.05 * (rng.random() < 0.3)
+    upper[0]["corner"] = upper[1]["corner"] = "bottom" if upper[0]["fillet"] else None
+    push = size * turn * rng.uniform(0, 3) * width
+    law = {"bonded": True} if rng.random() < 0.25 else {"friction": rng.uniform(0.05, 0.6)}
+    return {
+        "kind": "plane_strain",
+        "bodies": {
+            "a": {"E": log_uniform(rng, 5e4, 6e5), "nu": 0.3, "outline": upper},
+            "b": STEEL | {"outline": block(-1, 1, -1, 0)},
+        },
+        "supports": [{"on": "b.bottom", "fix": "all"}],
+        "contacts": [{"between": ["a.bottom", "b.top"], **law}],
+        "loads": [{"on": "a.top", "pressure": 10}, {"on": "a.top", "force": [push.real, push.imag], "steps": [2]}],
+        "quantities": {"mean": _quantity("pressure", "a.bottom", "mean"), "peak": _quantity("pressure", "a.bottom")},
+    }
+
+
+def _rings(rng, size):
+    """Two or three rings on a cone."""
+    radii, taper = size * np.cumsum(rng.uniform(0.2, 1, 4)), rng.uniform(0, 0.1)
+    bodies, count = {}, int(rng.integers(2, 4))
+    for i in range(count):
+        low, high = size * (0.1 * i), size * (2 - rng.uniform(0.1, 0.3) * i)
+        corners = [(radii[i + side] + taper * y, y) for side, y in ((0, low), (1, low), (1, high), (0, high))]
+        bodies[f"r{i}"] = {
+            "E": log_uniform(rng, 7e4, 3e5),
+            "nu": 0.3,
+            "outline": _points(corners, ["foot", "out", "head", "bore"]),
+        }
+    fits = [
+        {"between": [f"r{i}.out", f"r{i + 1}.bore"], "overlap": 5e-4 * size, "friction": rng.uniform(0.12, 0.4)}
+        for i in range(count - 1)
+    ]
+    return {
+        "kind": "axisymmetric",
+        "bodies": bodies,
+        "supports": [{"on": "r0.foot", "fix": "y"}],
+        "contacts": fits,
+        "quantities": {"mean": _quantity("pressure", "r1.bore", "mean"), "hoop": _quantity("stress_zz", "r1", "mean")},
+    }
+
+
+def _pin(rng, size):
+    """A whole tube in a hole, loose or tight, pushed in any direction."""
+    loose, push = rng.random() < 0.6, 20 * size * np.exp(2j * np.pi * rng.random())
+    radius = size * (1 - loose * log_uniform(rng, 1e-3, 0.3))
+    plate = _points(size * np.array([(-3, -3), (3, -3), (3, 2.5), (-3, 2.5)]), ["root", "right", "top", "left"])
+    return {
+        "kind": "plane_stress",
+        "bodies": {
+            "a": STEEL | {"outline": _circle(0, 0, radius, "rim"), "holes": [_circle(0, 0, radius / 3, "core")]},
+            "b": STEEL | {"outline": plate, "holes": [_circle(0, 0, size, "hole")]},
+        },
+        "supports": [{"on": "b.root", "fix": "all"}],
+        "contacts": [
+            {"between": ["a.rim", "b.hole"], "friction": rng.uniform(0.05, 0.4), "overlap": 2e-4 * size * (not loose)}
+        ],
+        "loads": [{"on": "a.core", "force": [push.real, push.imag]}],
+        "quantities": {"peak": _quantity("pressure", "b.hole"), "hole": _quantity("principal", "b.hole")},
+    }
+
+
+def custom(rng):
+    family = (_star, _star, _blocks, _rings, _pin)[rng.integers(5)]
+    return {"model": "custom", **family(rng, log_uniform(rng, 5, 200))}

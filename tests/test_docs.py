@@ -14,7 +14,7 @@ import pytest
 
 import jointlab
 from jointlab.analytic.inputs.schema import dotted_keys
-from jointlab.analytic.registry import module_of
+from jointlab.studies.registry import joint_named
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,9 +49,5 @@ def test_links_lead_to_files():
 @pytest.mark.parametrize("model", jointlab.models())
 def test_every_key_is_documented(model):
     text = (ROOT / f"docs/{model}.md").read_text("utf-8") + (ROOT / "docs/commands.md").read_text("utf-8")
-    leaves = {
-        key.rpartition(".")[2]
-        for key in dotted_keys(module_of(model, "analytic").Inputs)
-        if not key.startswith("impact.")
-    }
+    leaves = {key.rpartition(".")[2] for key in dotted_keys(joint_named(model).inputs) if not key.startswith("impact.")}
     assert [leaf for leaf in leaves if not re.search(rf"\b{leaf}\b", text)] == []

@@ -3,11 +3,11 @@
 import numpy as np
 import random_cases
 
-from jointlab.analytic.registry import module_of
 from jointlab.fem.convergence import estimate
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare
+from jointlab.studies.registry import joint_named
 
 
 def true_over_reported(model, seed, extra_levels):
@@ -17,8 +17,8 @@ def true_over_reported(model, seed, extra_levels):
     last = len(result.refinement) - 1
     try:
         for level in range(last - 1, last + extra_levels + 1):
-            solution = module_of(model, "fem").solve(case, level)
-            finer.append(solution.readings)
+            solution = joint_named(model).solve(case, level)
+            finer.append(solution.readings | solution.costly())
     except MeshTooLarge:
         if len(finer) < 3:
             return {}

@@ -6,11 +6,11 @@ The bounds are far outside engineering practice. They keep every formula finite.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from jointlab.analytic.errors import InputError
 
@@ -31,6 +31,35 @@ class FilePath:
     """Marks a key that names a file, relative to the case file."""
 
 
+@dataclass(frozen=True)
+class OneOrMore:
+    """Marks a list whose brackets may be left out round a single item."""
+
+
+@dataclass(frozen=True)
+class Unevaluated:
+    """Marks an expression that is kept as text."""
+
+
+class FrozenDict(dict):
+    """A dictionary that cannot be changed. Unlike a mapping proxy it pickles and serialises."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a result is frozen; to_dict() gives a copy that can be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple:
+        return FrozenDict, (dict(self),)
+
+
+Entry = TypeVar("Entry")
+# A table whose keys the user chooses.
+Named = Annotated[dict[str, Entry], AfterValidator(FrozenDict)]
+Expression = Annotated[str, Unevaluated()]
 Length = Annotated[float, Unit("mm"), Field(ge=1e-4, le=1e5)]
 LengthOrZero = Annotated[float, Unit("mm"), Field(ge=0, le=1e5)]
 SignedLength = Annotated[float, Unit("mm"), Field(ge=-1e5, le=1e5)]
@@ -100,6 +129,9 @@ class Case(Table):
 
     model: str
     tolerance: Annotated[float, Unit(""), Field(ge=1e-5, le=0.1)] = 0.005
+    formulas: Named[Expression] | None = None  # the user's own, by quantity
+    # The expressions that numbers were written as, by their place. A result keeps them, so that it can be varied.
+    written: tuple[tuple[str, str], ...] = Field(default=(), exclude=True, repr=False)
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         sizes = {key: size for key in self.size_keys if (size := attrgetter(key)(self))}

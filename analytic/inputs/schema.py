@@ -5,12 +5,14 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import getitem
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Case, FilePath, Table, Unit
+from jointlab.analytic.inputs import Case, FilePath, OneOrMore, Table, Unevaluated, Unit
+from jointlab.analytic.inputs.dimensions import Parameter, with_unit
 
 IMPOSSIBLE_STRENGTH = 10_000  # MPa
 AnyCase = TypeVar("AnyCase", bound=Case)
@@ -20,17 +22,20 @@ _SYNONYMS = {"k": "assembly_factor", "f": "friction", "mu": "friction", "poisson
 
 @dataclass(frozen=True)
 class Key:
-    """What a key takes. `type` is float, int, str, tuple or a table's class."""
+    """What a key takes. `type` is float, int, bool, str, tuple, dict, `Parameter`, `UnitName` or a table's class."""
 
     type: type
     unit: str = ""
     choices: tuple[str, ...] = ()
     item: "Key | None" = None
     is_path: bool = False
+    entry: "Key | None" = None  # for a table whose keys the user chooses
+    may_be_single: bool = False
+    is_expression: bool = False
 
     @property
     def is_number(self) -> bool:
-        return self.type in (float, int)
+        return self.type in (float, int, Parameter)
 
     @property
     def is_table(self) -> bool:
@@ -42,18 +47,24 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
     if origin in (Union, UnionType):
         return _describe(next(a for a in arguments if a is not NoneType), marks)
     if origin is Annotated:
-        return _describe(arguments[0], arguments[1:])
+        return _describe(arguments[0], (*arguments[1:], *marks))
     if origin is Literal:
         return Key(str, choices=arguments)
     if origin is tuple:
-        return Key(tuple, item=_describe(arguments[0]))
+        return Key(tuple, item=_describe(arguments[0]), may_be_single=OneOrMore() in marks)
+    if origin is dict:
+        return Key(dict, entry=_describe(arguments[1]))
     unit = next((mark.symbol for mark in marks if isinstance(mark, Unit)), "")
-    return Key(annotation, unit, is_path=FilePath() in marks)
+    return Key(annotation, unit, is_path=FilePath() in marks, is_expression=Unevaluated() in marks)
 
 
 @cache
 def keys_of(table: type[Table]) -> dict[str, Key]:
-    keys = {name: _describe(field.annotation, field.metadata) for name, field in table.model_fields.items()}
+    keys = {
+        name: _describe(field.annotation, field.metadata)
+        for name, field in table.model_fields.items()
+        if not field.exclude
+    }
     return keys | {name: Key(kind) for name, kind in table.shorthands}
 
 
@@ -68,13 +79,25 @@ def dotted_keys(table: type[Table]) -> dict[str, Key]:
     return found
 
 
+def keys_in(table: type[Table], data: Mapping[str, Any]) -> dict[str, Key]:
+    """Every key, with those that this data's own names make."""
+    found = dict(dotted_keys(table))
+    for name, key in keys_of(table).items():
+        for own in data[name] if key.entry and isinstance(data.get(name), Mapping) else ():
+            assert key.entry
+            found[f"{name}.{own}"] = key.entry
+            if key.entry.is_table:
+                found |= {f"{name}.{own}.{inner}": value for inner, value in dotted_keys(key.entry.type).items()}
+    return found
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A clause that offers the known word nearest to a misspelt one, or else lists them all."""
     known = list(known)
     word = word[:80]
     leaf = word.rpartition(".")[2].lower()
     leaf = _SYNONYMS.get(leaf, leaf).lower()
-    lowered = {name.lower(): name for name in known}
+    lowered = {str(name).lower(): name for name in known}
     near = [lowered[name] for name in difflib.get_close_matches(word.lower(), lowered, n=1, cutoff=0.85)]
     near = near or [name for name in known if name.rpartition(".")[2].lower() == leaf]
     near = near or [lowered[name] for name in difflib.get_close_matches(word.lower(), lowered, n=1)]
@@ -84,16 +107,19 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return "choose from " + ", ".join([name for name in known if name.rpartition(".")[0] == parent] or known)
 
 
-def key_named(table: type[Table], name: str) -> Key:
-    if name not in dotted_keys(table):
-        raise InputError(f"{name[:80]}: unknown key; {suggestion(name, dotted_keys(table))}")
-    return dotted_keys(table)[name]
+def key_named(keys: Mapping[str, Key], name: str) -> Key:
+    parent, _, _ = name.rpartition(".")
+    if name not in keys and parent in keys and (entry := keys[parent].entry) and entry.type is not Parameter:
+        return entry  # a new one; but a new parameter would change nothing, and is taken for a misspelling
+    if name not in keys:
+        raise InputError(f"{name[:80]}: unknown key; {suggestion(name, keys)}")
+    return keys[name]
 
 
-def takes_one_value(table: type[Table], name: str) -> bool:
+def takes_one_value(keys: Mapping[str, Key], name: str) -> bool:
     """Whether a sweep or a column of data can set the key: it is a number, a word or a material's name."""
-    key = key_named(table, name)
-    return name == "material" or not (key.item or key.is_table or name == "model")
+    key = key_named(keys, name)
+    return name == "material" or not (key.item or key.entry or key.is_table or name == "model")
 
 
 def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -127,7 +153,7 @@ def variant(case: AnyCase, changes: Mapping[str, Any]) -> AnyCase:
 def value_of(case: Table, name: str) -> Any:
     value: Any = case
     for part in name.split("."):
-        value = getattr(value, part, None)
+        value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
     return value
 
 
@@ -137,6 +163,9 @@ def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
     for name, value in table:
         if isinstance(value, Table):
             yield from tables_in(value, f"{prefix}{name}.")
+        for own, entry in value.items() if isinstance(value, Mapping) else ():
+            if isinstance(entry, Table):
+                yield from tables_in(entry, f"{prefix}{name}.{own}.")
 
 
 def files_of(case: Case) -> list[str]:
@@ -150,14 +179,24 @@ def all_doubts(case: Table) -> Iterator[tuple[str, str]]:
     for prefix, table in tables_in(case):
         yield from ((prefix + name, unit) for name, unit in table.doubts())
         for name, key in keys_of(type(table)).items():
-            if key.unit == "MPa" and name != "E" and (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH:
+            if (
+                key.unit == "MPa"
+                and key.type is float
+                and name != "E"
+                and (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH
+            ):
                 yield prefix + name, "psi"
 
 
 def as_inputs(case: Case) -> dict[str, Any]:
     """The case as JSON data that reads back to the same case. A doubtful number keeps its unit."""
-    explicit = {}
-    for key, _ in all_doubts(case):
-        number = re.sub(r"\.\d{3}$", r"\g<0>0", repr(value_of(case, key)))  # 7.850 could be read as thousands
-        explicit[key] = f"{number} {key_named(type(case), key).unit}"
-    return with_changes(case.model_dump(mode="json", exclude_none=True), explicit)
+    data = case.model_dump(mode="json", exclude_none=True)
+    if doubts := [name for name, _ in all_doubts(case)]:
+        keys = keys_in(type(case), data)
+        data = with_changes(data, {name: with_unit(value_of(case, name), keys[name].unit) for name in doubts})
+    for place, expression in case.written:
+        *parents, leaf = (
+            int(step[1:]) - 1 if step[0] == "[" else step for step in re.findall(r"\[\d+|[^.[\]]+", place)
+        )
+        reduce(getitem, parents, cast(Any, data))[leaf] = expression
+    return data

@@ -115,9 +115,6 @@ class BoltedDisc(Case):
         return least, least + iso286.tolerance(self.bore, m.grade) / 1000
 
 
-Inputs = BoltedDisc
-
-
 def preload(minor_diameter: Real, allowable_stress: Real) -> Real:
     """F = π·d1²·[σ]/(4·1.3) (eq. 2), where 1.3 allows for the torsion of tightening."""
     return np.pi * minor_diameter**2 * allowable_stress / (4 * 1.3)

@@ -118,9 +118,6 @@ class HollowKey(Case):
         return Frame(*sizes, self.wall_load, steel.E, steel.nu, variant or self.frame)
 
 
-Inputs = HollowKey
-
-
 def foundation_load(x: Real, length: float, force: float, decay: float) -> Real:
     """q = F·λ·cosh λ(L − x)/sinh λL: a torsion bar on an elastic foundation, with λ² = k·r²/(GJ)."""
     return force * decay * (np.exp(-decay * x) + np.exp(decay * (x - 2 * length))) / -np.expm1(-2 * decay * length)

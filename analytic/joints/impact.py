@@ -117,7 +117,6 @@ class Impact(Case):
 
 
 _on_plate = lru_cache(maxsize=16)(zener.collide)
-Inputs = Impact
 
 
 def evaluate(case: Impact) -> Handbook:

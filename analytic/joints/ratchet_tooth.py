@@ -62,9 +62,6 @@ class RatchetTooth(Case):
         return self.impact.peak_force if self.impact else self.force or 0
 
 
-Inputs = RatchetTooth
-
-
 def root_stresses(force: Real, thickness: Real, height: Real, width: Real, angle: Real) -> tuple[Real, Real]:
     """Bending 6·F·l·cos α/(b·a²) and compression F·sin α/(b·a), α in degrees (eq. 16–17, corrected)."""
     across, along = force * np.cos(np.radians(angle)), force * np.sin(np.radians(angle))

@@ -95,9 +95,6 @@ class RopeClamp(Case):
         return self.arm + 0.75 * self.rope_diameter
 
 
-Inputs = RopeClamp
-
-
 def rope_force(wire_area: Real, grade: Real, safety: Real) -> Real:
     """F = 0.85·A·σ/k (eq. 13), from the wires' tensile strength."""
     return 0.85 * wire_area * grade / safety

@@ -4,7 +4,8 @@ import re
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import schema
-from jointlab.reading.cases import Source, to_number
+from jointlab.reading.cases import Source
+from jointlab.reading.values import to_number
 from jointlab.studies.sweep import Axis
 
 
@@ -13,10 +14,10 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
     name, _, values = (part.strip() for part in spec.partition("="))
     if not values:
         raise InputError(f"--vary {spec}: write KEY=START:STOP:COUNT or KEY=A,B,C")
-    key, is_range = schema.key_named(source.inputs, name), ":" in values
+    key, is_range = schema.key_named(source.keys, name), ":" in values
     words = [word.strip() for word in re.split(":" if is_range else ";" if ";" in values else ",", values)]
     try:
-        if not schema.takes_one_value(source.inputs, name):
+        if not schema.takes_one_value(source.keys, name):
             raise InputError("only single numbers and words can vary")
         if not key.is_number:
             if is_range or (key.choices and not {word.lower() for word in words} <= set(key.choices)):
@@ -24,7 +25,7 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
             return Axis(name, values=tuple(words)), False
         if is_range and (len(words) > 3 or (len(words) == 3 and not re.fullmatch("[1-9][0-9]{0,11}", words[2]))):
             raise InputError("write START:STOP:COUNT, with a whole COUNT of 1 or more")
-        if not is_range and key.type is float:
+        if not is_range and key.type is not int:
             _refuse_decimal_commas(values)
         numbers, has_unit = zip(*(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True)
         if any(has_unit) and any(number and not stated for number, stated in zip(numbers, has_unit, strict=True)):

@@ -1,35 +1,28 @@
 """From a case file or a mapping to a joint's checked inputs."""
 
 import math
-import numbers
 import os
-import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Case, Table, schema
+from jointlab.analytic.inputs import Case, schema
+from jointlab.analytic.inputs.dimensions import Parameter, with_unit
 from jointlab.analytic.inputs.materials import NAMED, Material
 from jointlab.analytic.inputs.schema import Key
-from jointlab.analytic.registry import JOINTS, module_of
-from jointlab.reading import case_files, text, units
+from jointlab.reading import case_files, text
+from jointlab.reading.values import Parameters, Reader, to_number
+from jointlab.studies import registry
 from jointlab.studies.result import thaw
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any]
-_OFTEN_THOUSANDS = ("N", "N·m", "N/mm", "MPa", "rpm", "kg/m³")
 _BOUNDS = {"ge": "at least", "gt": "greater than", "le": "at most", "lt": "less than"}
-
-
-def joint_named(name: Any) -> str:
-    spelt = str(name).strip().lower().replace("-", "_").replace(" ", "_")
-    if spelt not in JOINTS:
-        raise InputError(f"model = {name!r}: unknown; {schema.suggestion(spelt, JOINTS)}")
-    return spelt
 
 
 @dataclass(frozen=True)
@@ -51,13 +44,42 @@ class Source:
     @property
     def inputs(self) -> type[Case]:
         if "model" not in self.data:
-            raise InputError(f'model: missing; start the case with model = "NAME", one of {", ".join(JOINTS)}')
-        return module_of(joint_named(self.data["model"]), "analytic").Inputs
+            raise InputError(
+                f'model: missing; start the case with model = "NAME", one of {", ".join(registry.names())}'
+            )
+        return registry.joint_named(registry.spelt(self.data["model"])).inputs
+
+    @property
+    def _parameters(self) -> Parameters | None:
+        return Parameters(self.data.get("parameters") or {}) if "parameters" in schema.keys_of(self.inputs) else None
+
+    @cached_property
+    def keys(self) -> dict[str, Key]:
+        """Every dotted key of this case. A parameter's has the default unit of its dimension."""
+        keys, parameters = schema.keys_in(self.inputs, self.data), self._parameters
+        for name in parameters or ():
+            assert parameters
+            with suppress(InputError):  # it may be about to be replaced
+                keys[f"parameters.{name}"] = Key(Parameter, parameters.value(name).unit)
+        return keys
+
+    def _in_its_unit(self, name: str, value: Any) -> Any:
+        """A bare number for a parameter is in the default unit, as for any other key."""
+        key = schema.key_named(self.keys, name)
+        case_files.refuse_deep_nesting(value, name)
+        if key.type is not Parameter or not key.unit:
+            return value
+        try:
+            number, has_unit = to_number(key, value)
+        except InputError:
+            return value  # an expression, or a fault that the check will name
+        old = self.data["parameters"][name.partition(".")[2]]
+        if not has_unit and (likely := _likelier_unit(key, number, str(old))):
+            raise _slip_of_units(name, number, key.unit, likely)
+        return value if has_unit else with_unit(number, key.unit)
 
     def changed(self, changes: Mapping[str, Any]) -> "Source":
-        for name, value in changes.items():
-            schema.key_named(self.inputs, name)
-            case_files.refuse_deep_nesting(value, name)
+        changes = {name: self._in_its_unit(name, value) for name, value in changes.items()}
         changes = self._spread(changes)
         # At the top of a case, `material` is a table that a name can stand for.
         named = {name.rpartition(".")[0] or name for name in changes if name.rpartition(".")[2] == "material"}
@@ -99,111 +121,46 @@ class Source:
 
     def check(self, believing: bool = False) -> Case:
         """The checked inputs. Numbers that look like slips of units are refused, unless `believing`."""
-        reader = _Reader(self.inputs, self.path.parent if self.path else Path())
-        data = reader.table(self.inputs, {**self.data, "model": joint_named(self.data["model"])}, "")
+        reader = Reader(self.keys, self.path.parent if self.path else Path(), self._parameters)
+        data = reader.table(self.inputs, {**self.data, "model": registry.spelt(self.data["model"])}, "")
         try:
-            case = self.inputs.model_validate(data)
+            case = self.inputs.model_validate(data | {"written": tuple(reader.expressions.items())})
         except ValidationError as error:
-            raise InputError("\n".join(_explain(self.inputs, problem) for problem in error.errors()[:5])) from None
+            raise InputError("\n".join(_explain(self.keys, problem) for problem in error.errors()[:5])) from None
         for name, likely in () if believing else schema.all_doubts(case):
-            written = reader.written.get(name, reader.written.get(f"material.{name.rpartition('.')[2]}"))
+            shared = reader.written.get(f"material.{name.rpartition('.')[2]}", (None, True))
+            written, has_unit = reader.written.get(name, shared)
             if isinstance(written, str) and (problem := text.point_may_mark_thousands(written)):
                 raise InputError(f"{name} = {written!r}: {problem}")
-            if written is not None and not to_number(schema.key_named(self.inputs, name), written)[1]:
-                value, unit = schema.value_of(case, name), schema.key_named(self.inputs, name).unit
-                raise InputError(
-                    f"{name} = {value:g}: a bare number is in {unit}, which is unlikely here. "
-                    f'Write "{value:g} {likely}" if you meant that, or "{value:g} {unit}" to insist'
-                )
+            if not has_unit:
+                raise _slip_of_units(name, schema.value_of(case, name), self.keys[name].unit, likely)
         return case
 
 
-def to_number(key: Key, value: Any) -> tuple[float, bool]:
-    """The value in the key's own unit, and whether it came with a unit."""
-    if isinstance(value, str):
-        number, unit = text.split_number(value)
-        converted = units.convert(number, unit, key.unit) if unit else number
-        # Nobody writes 1.200 N·m for 1.2, but 1.200 mm and 1.200 kN are usual.
-        in_thousands = key.unit in _OFTEN_THOUSANDS and converted == number and re.match(r"\s*\d+\.\d\d0", value)
-        if in_thousands and (problem := text.point_may_mark_thousands(value)):
-            raise InputError(problem)
-        return converted, bool(unit)
-    if hasattr(value, "magnitude"):  # a pint quantity
-        return units.convert(float(value.magnitude), f"{value.units:~C}" or "1", key.unit), True
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (is_number and abs(value) < 1e300):
-        raise InputError("not a finite number; give one")
-    return float(value), False
+def _slip_of_units(name: str, value: float, unit: str, likely: str) -> InputError:
+    return InputError(
+        f"{name} = {value:g}: a bare number is in {unit}, which is unlikely here. "
+        f'Write "{value:g} {likely}" if you meant that, or "{value:g} {unit}" to insist'
+    )
 
 
-def with_unit(value: float, unit: str) -> str:
-    """A number as text that reads back exactly, and that is believed because it has a unit."""
-    return f"{value:.17e} {unit}"
+def _likelier_unit(key: Key, number: float, old: str) -> str:
+    """The unit of a parameter's old value, if the number is twenty times nearer to that value in it."""
+    with suppress(InputError, ValueError, ZeroDivisionError):
+        (as_written, unit), converted = text.split_number(old), to_number(key, old)[0]
+        if abs(math.log(number / converted)) > abs(math.log(number / as_written)) + math.log(20):
+            return unit
+    return ""
 
 
-@dataclass
-class _Reader:
-    """Checks key names and converts units, noting how each number was written."""
-
-    root: type[Table]
-    folder: Path
-    written: dict[str, Any] = field(default_factory=dict)
-
-    def table(self, kind: type[Table], data: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-        keys = schema.keys_of(kind)
-        for name in data:
-            if name not in keys:
-                known = schema.dotted_keys(self.root) if "[" not in prefix else [prefix + key for key in keys]
-                if f"{prefix}{name}" in known:
-                    raise InputError(f"{prefix}{name}: write it as a key inside its own table")
-                if prefix and name in schema.keys_of(self.root):
-                    raise InputError(
-                        f"{prefix}{name}: unknown key; {name} belongs at the top of the case, so move it above the "
-                        f"first table. Every key below [{prefix[:-1]}] is part of that table"
-                    )
-                raise InputError(
-                    f"{prefix}{str(name)[:80]}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}"
-                )
-        return {name: self.value(keys[name], value, prefix + name) for name, value in data.items() if value is not None}
-
-    def value(self, key: Key, value: Any, name: str) -> Any:
-        def refuse(mend: object) -> InputError:
-            return InputError(f"{name} = {repr(value)[:60]}: {mend}")
-
-        if key.is_table:
-            if isinstance(value, str) and issubclass(key.type, Material):
-                return {"material": value}
-            if not isinstance(value, Mapping):
-                raise refuse(f"must be a table; write [{name}] with its keys below")
-            return self.table(key.type, value, f"{name}.")
-        if key.item:
-            items = value.tolist() if hasattr(value, "tolist") else value
-            if not isinstance(items, list | tuple) or len(items) > 1000:
-                raise refuse("must be a short list in square brackets")
-            return [self.value(key.item, item, f"{name}[{i}]") for i, item in enumerate(items, start=1)]
-        if key.is_number:
-            try:
-                number = to_number(key, value)[0]
-            except InputError as error:
-                raise refuse(error) from None
-            self.written[name] = value
-            return number
-        if not isinstance(value, str | os.PathLike) or "\0" in str(value):
-            raise refuse("must be text in quotes")
-        if key.is_path:
-            return str((self.folder / value).absolute())
-        word = str(value).strip()
-        if key.choices and word.lower() not in key.choices:
-            raise refuse(f"must be one of {', '.join(key.choices)}")
-        return word.lower() if key.choices else word
-
-
-def _explain(root: type[Table], problem: Mapping[str, Any]) -> str:
+def _explain(keys: Mapping[str, Key], problem: Mapping[str, Any]) -> str:
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem["loc"]).lstrip(".")
-    context, key = problem.get("ctx", {}), schema.dotted_keys(root).get(name)
+    context, key = problem.get("ctx", {}), keys.get(name)
     if "error" in context:  # one of our own checks, which names its key within its table
         message = str(context["error"])
         return f"{name}.{message}" if name and not message.startswith(f"{name} ") else message
+    if problem["type"] == "missing" and isinstance(problem["loc"][-1], int):
+        return f"{name.rpartition('[')[0]}: too short; give two values, as [x, y]"
     if problem["type"] == "missing":
         named = ', or name the material, as material = "steel"' if name.endswith((".E", ".nu")) else ""
         return f"{name}: missing; add it{named}. `jointlab example` shows the keys"
@@ -211,4 +168,5 @@ def _explain(root: type[Table], problem: Mapping[str, Any]) -> str:
     for bound, words in _BOUNDS.items():
         if bound in context:
             return f"{name} = {shown}: must be {words} {context[bound]:g} {key.unit if key else ''}".rstrip()
-    return f"{name} = {shown}: {problem['msg'].replace('Input should', 'must').replace('Tuple', 'the list')}"
+    message = problem["msg"].replace("Input should", "must").replace("Tuple", "the list")
+    return f"{name} = {shown}: {message.replace('Dictionary', 'the table')}"

@@ -1,7 +1,7 @@
 """Finding a laboratory table's header, and the name and the unit of each of its columns."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,24 +35,37 @@ def split_header(header: str) -> tuple[str, str]:
 class Column:
     index: int
     header: str
-    name: str  # folded, and mapped if the user asked
+    name: str  # the key or quantity that it gives, or else the folded header
     unit: str
 
 
-def columns_of(cells: list[Any], known: Collection[str], renamed: Mapping[str, str]) -> list[Column]:
-    targets, columns = {fold(header): target for header, target in renamed.items()}, []
+def aliases(names: list[str]) -> dict[str, str]:
+    """What a header may call each key or quantity: letter case is free, unless it tells two of them apart."""
+    exact = {name.removeprefix("parameters."): name for name in reversed(names)} | {name: name for name in names}
+    meanings: dict[str, set[str]] = {}
+    for alias, name in exact.items():
+        meanings.setdefault(fold(alias), set()).add(name)
+    return {alias: found.pop() for alias, found in meanings.items() if len(found) == 1} | exact
+
+
+def columns_of(cells: list[Any], known: Mapping[str, str], renamed: Mapping[str, str]) -> list[Column]:
+    def read(header: str) -> tuple[str, str]:
+        return (header, "") if header in known or fold(header) in known else split_header(header)
+
+    targets, columns = {fold(header): target for header, target in renamed.items()} | dict(renamed), []
     for index, cell in enumerate(cells):
         header = str(cell).strip()
-        bare = header if index else header.lstrip("# ") or header  # numpy saves a header as a comment
-        name, unit = (bare, "") if fold(bare) in known else split_header(bare)
-        if target := targets.get(fold(header)) or targets.get(fold(name)):
-            name, new_unit = (target, "") if fold(target) in known else split_header(target)
+        name, unit = read(header if index else header.lstrip("# ") or header)  # numpy saves a header as a comment
+        if target := next(
+            (targets[word] for word in (header, name, fold(header), fold(name)) if word in targets), None
+        ):
+            name, new_unit = read(target)
             unit = new_unit or unit
-        columns.append(Column(index, header, fold(name), unit))
+        columns.append(Column(index, header, known.get(name) or known.get(fold(name), fold(name)), unit))
     return columns
 
 
-def find_header(sheets: list[Sheet], known: Collection[str], renamed: Mapping[str, str]) -> tuple[Sheet, int]:
+def find_header(sheets: list[Sheet], known: Mapping[str, str], renamed: Mapping[str, str]) -> tuple[Sheet, int]:
     """The reading of the file, and the row in it, that name the most keys and quantities."""
 
     def names_in(cells: list[Any]) -> set[str]:

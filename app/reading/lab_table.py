@@ -1,7 +1,7 @@
 """A laboratory's table as it comes: its units, its decimal mark, and which of its rows are specimens."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +29,7 @@ class LabTable:
     """The specimens under the header that names the most `known` columns. A row is its number and its cells."""
 
     def __init__(
-        self, sheets: list[Sheet], known: Collection[str], renamed: Mapping[str, str], decimal: text.Decimal | None
+        self, sheets: list[Sheet], known: Mapping[str, str], renamed: Mapping[str, str], decimal: text.Decimal | None
     ) -> None:
         self.sheet, start = find_header(sheets, known, renamed)
         header = self.sheet.rows[start][1]
@@ -124,8 +124,10 @@ class LabTable:
 
     def column(self, name: str, option: str) -> Column:
         """The column that a command-line option names."""
-        for column in self.columns:
-            if fold(name) in (column.name, fold(column.header), fold(split_header(column.header)[0])):
+        for column in sorted(
+            self.columns, key=lambda column: name not in (column.header, split_header(column.header)[0])
+        ):
+            if fold(name) in (fold(column.name), fold(column.header), fold(split_header(column.header)[0])):
                 return column
         raise InputError(f"{option} {name}: no such column; {suggestion(name, [c.header for c in self.columns])}")
 

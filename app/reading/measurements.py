@@ -8,9 +8,10 @@ from typing import Any
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
+from jointlab.analytic.inputs.dimensions import with_unit
 from jointlab.reading import text
-from jointlab.reading.cases import Source, with_unit
-from jointlab.reading.lab_header import Column, fold, split_header
+from jointlab.reading.cases import Source
+from jointlab.reading.lab_header import Column, aliases, fold, split_header
 from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
 from jointlab.studies.calibration import Specimen
@@ -33,13 +34,13 @@ class Measurements:
         by: str | None = None,
         decimal: text.Decimal | None = None,
     ) -> None:
-        self._source, self._keys = source, schema.dotted_keys(source.inputs)
-        settable = {fold(name): name for name in self._keys if schema.takes_one_value(source.inputs, name)}
+        self._source, self._keys = source, source.keys
+        settable = [name for name in self._keys if schema.takes_one_value(self._keys, name) and name != "title"]
         self._units: dict[str, str] = {}
         with suppress(InputError):  # the data may supply a key that the case leaves out
             self._units = formulas(source.check()).units
-        table = self._table = LabTable(sheets, {*settable, *self._units}, renamed, decimal)
-        self.inputs = {settable[column.name]: column for column in table.columns if column.name in settable}
+        table = self._table = LabTable(sheets, aliases([*self._units, *settable]), renamed, decimal)
+        self.inputs = {column.name: column for column in table.columns if column.name in settable}
         self.warnings = table.warnings
         others = [column for column in table.columns if column.name not in settable]
         numeric = {column: self._keys[name].unit for name, column in self.inputs.items() if self._keys[name].is_number}
@@ -51,7 +52,7 @@ class Measurements:
         cases = {row: self._case_in(row) for row in table.rows if self._has_measurement(row, others)}
         for case in set(cases.values()):  # some quantities appear only with keys that the data set
             self._units |= formulas(case).units
-        known, measured = [*settable.values(), *self._units], self._measured(others)
+        known, measured = [*settable, *self._units], self._measured(others)
         table.take_columns_of_units(numeric | {column: self._units[column.name] for column in measured})
         for name, column in mapped.items():
             if column in others and column not in measured:

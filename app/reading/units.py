@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs.dimensions import Measure, Parameter, default_unit
 from jointlab.reading.text import SUPERSCRIPTS
 
 # For each unit of ours: pint's name for it, and how many of it the usual spellings are.
@@ -25,6 +26,7 @@ UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "s": ("s", {"s": 1, "ms": 1e-3, "us": 1e-6}),
     "rpm": ("rpm", {"rpm": 1}),
     "°C": ("degC", {"degC": 1}),
+    "K": ("K", {"K": 1}),
     "1/K": ("1/K", {"1/K": 1}),
     "deg": ("deg", {"deg": 1, "rad": 180 / math.pi}),
     "rad": ("rad", {"rad": 1, "mrad": 1e-3, "urad": 1e-6, "deg": math.pi / 180}),
@@ -51,11 +53,17 @@ _IN_CONTEXT = {
 }
 # And single words. Where a force is wanted a pound is one, and in an expansion a degree is a difference.
 _POUNDS = {"lb": "lbf", "pound": "lbf", "pounds": "lbf", "oz": "ozf"}
+_DEGREES = dict.fromkeys(("C", "degC", "delta_degC", "k"), "K") | dict.fromkeys(("F", "degF"), "delta_degF")
 _WORDS_IN_CONTEXT = {
     **dict.fromkeys(("N", "N/mm", "MPa"), _POUNDS),
     "N·m": _POUNDS | {"mNm": "mN*m", "MNm": "MN*m", "Ncm": "N*cm", "daNm": "daN*m", "cNm": "cN*m"},
-    "1/K": dict.fromkeys(("C", "degC", "delta_degC", "k"), "K") | dict.fromkeys(("F", "degF"), "delta_degF"),
+    **dict.fromkeys(("K", "1/K"), _DEGREES),
 }
+# pint evaluates what it parses, so it sees only products of names with small powers.
+_FACTOR = r"\(?(?:[A-Za-z_]{1,24}|1)(?:\^-?\d(?:\.5)?)?\)?"
+_PRODUCT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,5}}")
+# Where a unit could be of two kinds, as lb and Nm can, the earlier is taken.
+_KINDS = ("mm", "N", "MPa", "deg", "", "K", "N·m", "rpm", "1/K", "N/mm", "kg/m³", "mm²", "m/s", "kg", "s", "mm³/N")
 _SYMBOLS = str.maketrans(
     {"µ": "u", "μ": "u", "Μ": "u", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "Δ": None}
     | dict.fromkeys("·⋅×∙•", "*")
@@ -89,6 +97,11 @@ def convert(value: float, unit: str, wanted: str) -> float:
     >>> convert(40, "мкм", "mm"), round(convert(30, "Mpsi", "MPa"))
     (0.04, 206843)
     """
+    if wanted not in UNITS:  # a custom model's own
+        given, own = measure(value, unit), measure(1, wanted)
+        if given.dimension != own.dimension:
+            raise InputError(f"{unit} has the wrong dimension; give it in {wanted} or a like unit")
+        return float(f"{given.value / own.value:.15g}")
     spelt, (target, usual) = _spell(unit, wanted), UNITS[wanted]
     if unit == wanted or (not wanted and spelt in ("-", "1")):
         return value
@@ -96,9 +109,7 @@ def convert(value: float, unit: str, wanted: str) -> float:
         if spelling.lower() == spelt.lower():
             return float(f"{value * factor:.15g}")
     mend = f"give it in {wanted} or a like unit" if wanted else "give a plain number"
-    # pint evaluates what it parses, so it sees only products of names with small powers.
-    name = r"\(?(?:[A-Za-z_]{1,24}|1)(?:\^-?\d)?\)?"
-    if len(unit) > 60 or not re.fullmatch(rf"{name}(?:[*/]{name}){{0,5}}", spelt):
+    if len(unit) > 60 or not _PRODUCT.fullmatch(spelt):
         raise InputError(f"{unit!r} is not a unit; {mend}")
     if re.search(r"(?i)\btons?f?\b", spelt):
         raise InputError("which ton? Write tf for the metric one, short_ton_force or long_ton_force, or use kN")
@@ -118,6 +129,31 @@ def convert(value: float, unit: str, wanted: str) -> float:
     if not math.isfinite(converted) or (value and not converted and wanted != "°C"):
         raise InputError(f"the powers in {unit} pass the limit of 1e±308; {mend}")
     return float(f"{converted:.15g}")
+
+
+def parameter(value: float, unit: str) -> Parameter:
+    """A value of any kind, in the default unit of that kind."""
+    usual = (kind for kind in _KINDS if unit == kind or _spell(unit, kind) in UNITS[kind][1])
+    kind = next(usual, None)
+    kind = next((kind for kind in _KINDS if fits(unit, kind)), None) if kind is None else kind
+    if kind is not None:
+        return Parameter.of(convert(value, unit, kind), kind)
+    spelt = _spell(unit, "K")
+    try:
+        if len(unit) > 60 or not _PRODUCT.fullmatch(spelt):
+            raise ValueError
+        quantity = _registry().Quantity(value, spelt)
+        powers = dict(quantity.dimensionality)
+        length, mass, time, warmth = (powers.pop(f"[{base}]", 0) for base in ("length", "mass", "time", "temperature"))
+        kind = default_unit((length - mass, mass, time + 2 * mass, warmth))
+        return Parameter.of(float(quantity.to(UNITS.get(kind, (kind,))[0]).magnitude), kind)
+    except Exception:  # pint's parser raises errors of many kinds
+        raise InputError(f"{unit[:60]!r} is not a unit of mechanics") from None
+
+
+def measure(value: float, unit: str) -> Measure:
+    found = parameter(value, unit).measure
+    return Measure(found.value, found.dimension)
 
 
 def fits(unit: str, wanted: str) -> bool:

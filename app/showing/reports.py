@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import jinja2
 
-from jointlab.analytic.registry import JOINTS, module_of
-from jointlab.showing import plots, tables
+from jointlab.showing import plots, sketches, tables
 from jointlab.showing.csv_files import csv_bytes
 from jointlab.studies import charts
 from jointlab.studies.compare import Analysis, versions
+from jointlab.studies.registry import joint_named
 
 if TYPE_CHECKING:
     from jointlab.studies.calibration import Calibration
@@ -54,7 +54,7 @@ def run_files(analysis: Analysis) -> dict[str, bytes]:
         files[f"{name}.csv"] = csv_bytes(
             dict(zip(curve, row, strict=True)) for row in zip(*curve.values(), strict=True)
         )
-    figures = _figures(module_of(case.model, "studies").charts(case, result))
+    figures = _figures(joint_named(case.model).charts(case, result))
     if fields := analysis.fields():
         from jointlab.showing.stress_pictures import scenes
 
@@ -63,10 +63,10 @@ def run_files(analysis: Analysis) -> dict[str, bytes]:
             of = f"{scene.name.replace('_', ' ').capitalize()}: " if index else ""
             figures += [Figure(picture, of + CAPTIONS[name]) for name, picture in scene.pictures().items()]
     files["report.html"] = _html(
-        title=JOINTS[case.model],
+        title=tables.title_of(result),
         warnings=result.warnings,
         opening=Figure(
-            plots.sketch_png(module_of(case.model, "meshes").sketch(case)), "The joint, as the case's sizes give it."
+            sketches.sketch_png(joint_named(case.model).drawn(case)), "The joint, as the case's sizes give it."
         ),
         tables=tables.of_result(result),
         notes=result.notes,
@@ -85,7 +85,7 @@ def calibration_files(calibration: "Calibration") -> dict[str, bytes]:
         for observation in group.data
     ]
     report = _html(
-        title=f"{JOINTS[calibration.model]}: calibration",
+        title=f"{joint_named(calibration.model).title}: calibration",
         warnings=calibration.warnings,
         tables=[tables.of_calibration(calibration)],
         notes=tables.calibration_remarks(calibration),

@@ -14,8 +14,9 @@ import numpy as np
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
-from jointlab.fem.elasticity import FIRST_HARMONIC, von_mises
+from jointlab.fem.idealisation import FIRST_HARMONIC
 from jointlab.fem.solution import Field
+from jointlab.fem.stress import von_mises
 from jointlab.meshes.files import write_vtu
 from jointlab.meshes.mesh import Mesh
 

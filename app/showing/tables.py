@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from jointlab.analytic.inputs.schema import dotted_keys
-from jointlab.analytic.registry import JOINTS, module_of
+from jointlab.analytic.inputs.schema import keys_in
+from jointlab.studies.registry import joint_named
 from jointlab.studies.result import COLUMNS, Result, thaw
 
 if TYPE_CHECKING:
@@ -24,6 +24,10 @@ class TextTable:
         return all(row[column][:1] in "0123456789-+±<" for row in self.rows)
 
 
+def title_of(result: Result) -> str:
+    return result.inputs.get("title") or joint_named(result.model).title
+
+
 def of_result(result: Result) -> list[TextTable]:
     compared = [(name, *quantity.cells()) for name, quantity in result.quantities.items()]
     details = [(name, *(quantity.cells()[i] for i in (1, 2, 4, 5))) for name, quantity in result.details.items()]
@@ -32,7 +36,7 @@ def of_result(result: Result) -> list[TextTable]:
         for c in result.checks
     ]
     tables = [
-        TextTable(f"{JOINTS[result.model]}: formula against FE", ("quantity", *COLUMNS), compared),
+        TextTable(f"{title_of(result)}: formula against FE", ("quantity", *COLUMNS), compared),
         TextTable("From FE alone", ("quantity", "FE", "error", "unit", "status"), details),
         TextTable("Design checks", ("check", "value", "limit", "unit", "result", "note"), checks),
     ]
@@ -40,15 +44,18 @@ def of_result(result: Result) -> list[TextTable]:
 
 
 def of_inputs(result: Result) -> TextTable:
-    keys = dotted_keys(module_of(result.model, "analytic").Inputs)
+    keys = keys_in(joint_named(result.model).inputs, result.inputs)
 
     def rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str, str]]:
         for name, value in data.items():
             if isinstance(value, Mapping):
                 yield from rows(value, f"{prefix}{name}.")
-            elif isinstance(value, float | int):
+            elif isinstance(value, float | int) and not isinstance(value, bool):
                 yield prefix + name, f"{value:.8g}", keys[prefix + name].unit
-            else:
+            elif value and isinstance(value, tuple) and isinstance(value[0], Mapping):
+                for index, item in enumerate(value, start=1):
+                    yield f"{prefix}{name}[{index}]", ", ".join(f"{k} = {thaw(v)}" for k, v in item.items() if v), ""
+            elif value != ():
                 yield prefix + name, str(thaw(value)), ""
 
     return TextTable("Inputs", ("key", "value", "unit"), list(rows(result.inputs)))

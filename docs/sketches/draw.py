@@ -1,13 +1,19 @@
-"""Draws the sketch of each model's example into this folder. `make results` runs it."""
+"""Draws the sketch of each example into this folder, and the gallery's stress fields. `make results` runs it."""
 
 import tomllib
 from pathlib import Path
 
 import jointlab
-from jointlab.analytic.registry import module_of
+from jointlab.api import gallery
 from jointlab.reading.cases import Source
-from jointlab.showing.plots import sketch_png
+from jointlab.showing.sketches import sketch_png
+from jointlab.showing.stress_pictures import scenes
+from jointlab.studies.compare import analyse
+from jointlab.studies.registry import BUILT_IN, joint_named
 
-for model in jointlab.models():
-    case = Source(tomllib.loads(jointlab.example(model))).check()
-    Path(__file__).with_name(f"{model}.png").write_bytes(sketch_png(module_of(model, "meshes").sketch(case)))
+HERE = Path(__file__).parent
+for example in [*BUILT_IN[:-1], *(f"custom/{name}" for name in gallery())]:
+    case, name = Source(tomllib.loads(jointlab.example(example))).check(), Path(example).name
+    (HERE / f"{name}.png").write_bytes(sketch_png(joint_named(case.model).drawn(case)))
+    if case.model == "custom":
+        (HERE / f"{name}-stress.png").write_bytes(scenes(analyse(case).fields())[0].pictures()["section"])

@@ -3,36 +3,48 @@
 The approach is measured between the bodies' back faces, which are held plane.
 """
 
-from collections.abc import Callable
-from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from jointlab import fem
 from jointlab.analytic import zener
 from jointlab.analytic.joints.impact import Impact
-from jointlab.fem import contact
-from jointlab.fem.body import Body, on_axis
-from jointlab.fem.elasticity import AXISYMMETRIC
-from jointlab.fem.interface import Interface, Surface
+from jointlab.fem.assembly import Assembly, Force, Interface, Part, Step, Support
+from jointlab.fem.idealisation import AXISYMMETRIC
 from jointlab.fem.profile import Profile
-from jointlab.fem.solution import Field, Reading, Solution
-from jointlab.meshes.geometry import Region
+from jointlab.fem.solution import Reading, Solution
 from jointlab.meshes.joints import impact as geometry
-from jointlab.meshes.mesher import mesh_at_level
-from jointlab.meshes.sizing import Sizing
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
+
+PRESSING = Force("striker.back", (0, -1))
 
 
-@lru_cache(maxsize=12)
-def _body(region: Region, sizing: Sizing, level: int, E: float, nu: float) -> Body:
-    mesh = mesh_at_level(region, sizing, level)
-    return Body(mesh, AXISYMMETRIC, E, nu, [(on_axis(mesh), 0), (mesh.nodes("back"), 1)], Surface.of(mesh, 0).nodes)
+def assembly(case: Impact) -> Assembly:
+    """Pressed together by the formula's greatest force."""
+    bodies = zip(geometry.regions(case), case.bodies.values(), strict=True)
+    return Assembly(
+        AXISYMMETRIC,
+        parts=tuple(Part(region.name, region, body, geometry.sizing(case)) for region, body in bodies),
+        supports=(Support("striker.back", "y", guided=True), Support("target.back", "y")),
+        interfaces=(Interface("striker.contact", "target.contact"),),
+        steps=(Step((PRESSING.times(case.peak_force),)),),
+    )
 
 
-def _collide(case: Impact, force_at: Callable[[float], float]) -> zener.Blow:
+def _pressed(stage: "Stage", force: float) -> "Stage":
+    return fem.advance(stage, Step((PRESSING.times(force),)))
+
+
+def _collide(case: Impact, stage: "Stage") -> zener.Blow:
     """The motion under FE's contact law, which is β(x)·x^(3/2) with a slowly varying β."""
-    roots = np.sqrt(np.linspace(0.1, 1.05, 8) * case.approach / case.rigid_approach)
-    forces = np.array([force_at(root**2 * case.rigid_approach) for root in roots]) / case.rigid_force
-    stiffness = np.polynomial.Polynomial.fit(roots, forces / roots**3, 2, w=roots**3)
+    forces, approaches = np.linspace(1.02, 0.32, 8) ** 3 * case.peak_force, []
+    for force in forces:
+        approaches.append((stage := _pressed(stage, force)).travel(PRESSING))
+    roots = np.sqrt(np.divide(approaches, case.rigid_approach))
+    stiffness = np.polynomial.Polynomial.fit(roots, forces / case.rigid_force / roots**3, 2, w=roots**3)
     return zener.collide(case.inelasticity, lambda x: stiffness(np.sqrt(x)) * x**1.5)
 
 
@@ -48,37 +60,16 @@ def _pressure_readings(profile: Profile) -> dict[str, Reading]:
     }
 
 
-def solve(case: Impact, level: int) -> Solution:
-    parts = zip(geometry.regions(case), case.bodies.values(), strict=True)
-    striker, target = (_body(region, geometry.sizing(case), level, body.E, body.nu) for region, body in parts)
-    interface = Interface(striker, target, along=0)
-    compliance, gap = interface.compliance[:1, :, :1].copy(), interface.gap()[None]
-    readings, curves = {}, {}
-    if case.force:
-        closing = -np.ones((1, *gap.shape))
-        problem = contact.Contact(compliance, gap, modes=closing, loads=np.array([-case.force]))
-    else:
-        blow = _collide(case, lambda x: float(contact.solve(contact.Contact(compliance, gap - x)).force.sum()))
-        approach = blow.approach * case.rigid_approach
-        problem = contact.Contact(compliance, gap - approach)
+def read(case: Impact, stage: "Stage") -> Solution:
+    readings, curves, force = {}, {}, case.peak_force
+    if case.velocity:
+        blow = _collide(case, stage)
+        stage = _pressed(stage, force := blow.peak_force * case.rigid_force)
         readings["duration"] = Reading(blow.time[-1] * case.time_unit, "s")
         if case.inelasticity:
             readings["restitution"] = Reading(blow.restitution, "", 1)
         curves["history"] = {"time [s]": blow.time * case.time_unit, "force [N]": blow.force * case.rigid_force}
-    state = contact.solve(problem)
-    profile = Profile(interface.position, state.force[0], interface.areas)
-    readings["peak_force"] = Reading(state.force.sum(), "N")
-    readings["approach"] = Reading(state.amplitudes[0] if case.force else approach, "mm")
-    curves["pressure"] = {"r [mm]": interface.position[1::2], "pressure [MPa]": profile.at(interface.position[1::2])}
-
-    def fields() -> list[Field]:
-        loads = interface.loads(state.force)
-        return [Field.of(*part) for part in zip(case.bodies, interface.bodies, loads, strict=True)]
-
-    return Solution(
-        readings | _pressure_readings(profile),
-        striker.unknowns + target.unknowns,
-        fields,
-        lambda: curves,
-        contact.violation(problem, state),
-    )
+    profile = stage.seam.profile(along=0)
+    readings |= {"peak_force": Reading(force, "N"), "approach": Reading(stage.travel(PRESSING), "mm")}
+    curves["pressure"] = {"r [mm]": profile.position[1::2], "pressure [MPa]": profile.at(profile.position[1::2])}
+    return Solution(readings | _pressure_readings(profile), stage, lambda: curves)

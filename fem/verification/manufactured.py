@@ -9,17 +9,15 @@ from scipy.sparse.linalg import spsolve
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem.body import Body
-from jointlab.fem.elasticity import (
+from jointlab.fem.elasticity import body_load, sample, stiffness
+from jointlab.fem.idealisation import (
     AXISYMMETRIC,
     D_DX,
     FIRST_HARMONIC,
     PLANE_STRAIN,
     TORSION,
     Idealisation,
-    body_load,
     plane_stress,
-    sample,
-    stiffness,
 )
 from jointlab.fem.verification.known_problems import rectangle
 from jointlab.meshes.sizing import Sizing, Spot

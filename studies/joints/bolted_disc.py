@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from jointlab.analytic.joints.bolted_disc import BoltedDisc, torque_checks
+from jointlab.analytic.joints.bolted_disc import BoltedDisc, evaluate, torque_checks
+from jointlab.fem.joints.bolted_disc import assembly, read
+from jointlab.meshes.joints.bolted_disc import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
 
-def review(case: BoltedDisc, analysis: Analysis) -> Review:
-    margins = torque_checks(case, checks.lowest(analysis.result, "friction_torque"), "_fe")
-    found = Review(checks=[checks.qualified(check, analysis.result, "friction_torque") for check in margins])
-    factor = analysis.result["friction_radius"].factor or 1
+def review(case: BoltedDisc, result: Result) -> Review:
+    margins = torque_checks(case, checks.lowest(result, "friction_torque"), "_fe")
+    found = Review(checks=[checks.qualified(check, result, "friction_torque") for check in margins])
+    factor = result["friction_radius"].factor or 1
     if factor < 1 - case.tolerance:
         found.warnings.append(f"The formula is unsafe here: the joint holds {100 * factor:.0f} % of its torque.")
     return found
@@ -26,3 +28,6 @@ def charts(case: BoltedDisc, result: Result) -> list[Chart]:
     series = [Series("FE", r, pressure), level("uniform", r, uniform)]
     panel = Panel("Pressure between disc and flange", "radius [mm]", "pressure [MPa]", series)
     return [Chart("pressure", f"The bolts stand at a radius of {case.bolt_circle / 2:g} mm.", [panel])]
+
+
+JOINT = Joint("Bolted coupling disc", BoltedDisc, evaluate, assembly, read, review, charts, sketch=sketch)

@@ -1,9 +1,11 @@
 """What the hollow key's FE results mean, and its charts."""
 
-from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.analytic.joints.hollow_key import HollowKey, evaluate
+from jointlab.fem.joints.hollow_key import assembly, read
+from jointlab.meshes.joints.hollow_key import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
 
@@ -13,8 +15,8 @@ def gap_closed(result: Result) -> float:
     return ((result["refined_deflection"].formula or 0) - frame) / (fe - frame)
 
 
-def review(case: HollowKey, analysis: Analysis) -> Review:
-    result, found = analysis.result, Review()
+def review(case: HollowKey, result: Result) -> Review:
+    found = Review()
     if result["wall_stress"].status == "singular":
         found.notes.append("The slot's sharp corner has no peak stress. Give it a root_radius.")
     for name, place in (("wall_stress", "the wall's fillet"), ("hollow_wall_stress", "the whole key's fillet")):
@@ -63,3 +65,6 @@ def charts(case: HollowKey, result: Result) -> list[Chart]:
         caption = "The load is unbounded at the very ends of a flank, so peaks are quoted as means."
         drawn.append(Chart("key_load", caption, [load_panel(case, result)]))
     return drawn
+
+
+JOINT = Joint("Key with hollow ends", HollowKey, evaluate, assembly, read, review, charts, sketch=sketch)

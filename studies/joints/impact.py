@@ -3,14 +3,16 @@
 import numpy as np
 
 from jointlab.analytic import hertz
-from jointlab.analytic.joints.impact import Impact
+from jointlab.analytic.joints.impact import Impact, evaluate
+from jointlab.fem.joints.impact import assembly, read
+from jointlab.meshes.joints.impact import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
 
-def review(case: Impact, analysis: Analysis) -> Review:
+def review(case: Impact, result: Result) -> Review:
     found = Review()
     found.notes.append(
         "Hertz takes half-spaces. FE takes a hemisphere for a curved body and a block four reduced radii "
@@ -21,9 +23,7 @@ def review(case: Impact, analysis: Analysis) -> Review:
     for name, body in case.bodies.items():
         if body.strength:
             limit = hertz.FIRST_YIELD * body.strength
-            found.checks.append(
-                checks.at_most(f"{name}_yield_fe", analysis.result, "peak_pressure", limit, body.strength_note)
-            )
+            found.checks.append(checks.at_most(f"{name}_yield_fe", result, "peak_pressure", limit, body.strength_note))
     return found
 
 
@@ -43,3 +43,6 @@ def charts(case: Impact, result: Result) -> list[Chart]:
             forces.insert(0, Series("FE", 1e6 * time, force / 1000))
         panels.insert(0, Panel("Force against time", "time [µs]", "force [kN]", forces))
     return [Chart("contact", "Both models are elastic, and their contact is quasi-static.", panels)]
+
+
+JOINT = Joint("Hertz impact", Impact, evaluate, assembly, read, review, charts, sketch=sketch)

@@ -1,23 +1,23 @@
 """What the ratchet tooth's FE result means. Its stress field is its only picture."""
 
-from jointlab.analytic.joints.ratchet_tooth import RatchetTooth
+from jointlab.analytic.joints.ratchet_tooth import RatchetTooth, evaluate
+from jointlab.fem.joints.ratchet_tooth import assembly, read
+from jointlab.meshes.joints.ratchet_tooth import sketch
 from jointlab.studies import checks
-from jointlab.studies.charts import Chart
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
 
-def review(case: RatchetTooth, analysis: Analysis) -> Review:
-    stress, found = analysis.result["root_stress"], Review()
+def review(case: RatchetTooth, result: Result) -> Review:
+    stress, found = result["root_stress"], Review()
     if stress.fe is None:
         found.notes.append("The sharp root has no peak stress. Give it a root_radius.")
     else:
         found.warnings.extend(case.material.yield_warning("By FE, the root", stress.fe))
         found.notes.append(f"The concentration factor that the formula needs is {stress.factor:.3g}.")
     if limit := case.allowable_bending_stress:
-        found.checks.append(checks.at_most("bending_fe", analysis.result, "root_stress", limit, times=case.load_factor))
+        found.checks.append(checks.at_most("bending_fe", result, "root_stress", limit, times=case.load_factor))
     return found
 
 
-def charts(case: RatchetTooth, result: Result) -> list[Chart]:
-    return []
+JOINT = Joint("Ratchet tooth", RatchetTooth, evaluate, assembly, read, review, sketch=sketch)

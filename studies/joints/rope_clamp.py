@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from jointlab.analytic.handbook import Handbook
-from jointlab.analytic.joints.rope_clamp import RopeClamp, add_pin, closest_fit
+from jointlab.analytic.joints.rope_clamp import RopeClamp, add_pin, closest_fit, evaluate
+from jointlab.fem.joints.rope_clamp import assembly, read
+from jointlab.meshes.joints.rope_clamp import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
-from jointlab.studies.compare import Analysis, Review
+from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
 
-def review(case: RopeClamp, analysis: Analysis) -> Review:
-    result = analysis.result
+def review(case: RopeClamp, result: Result) -> Review:
     needed = result["required_clearance"].fe or 0
     closest = closest_fit(case.pin_diameter, needed) or "none up to A10/h9"
     found = Review(notes=[f"By FE, the closest fit that clears the pin is {closest}."])
@@ -45,3 +46,6 @@ def charts(case: RopeClamp, result: Result) -> list[Chart]:
         "Pressure that the rope adds and takes away", "radius [mm]", "amplitude [MPa]", series, y_range=(None, top)
     )
     return [Chart("seat", "The seat opens where the amplitude exceeds the preload's pressure.", [panel])]
+
+
+JOINT = Joint("Rope clamp", RopeClamp, evaluate, assembly, read, review, charts, sketch=sketch)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from jointlab.analytic import iso286
 from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.custom import Custom
 from jointlab.fem.convergence import grid_convergence
 from jointlab.fem.verification import known_problems, manufactured
 from jointlab.studies.compare import compare
@@ -15,6 +17,18 @@ from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
 from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT
 
 INCH, PSI = 25.4, 0.006894757293168
+MEMBRANE = Custom.model_validate(
+    {
+        "kind": "plane_stress",
+        "thickness": 100,
+        "bodies": {"plate": {"drawing": str(Path(__file__).with_name("le1.dxf")), "E": 210e3, "nu": 0.3}},
+        "supports": [{"on": ["plate.bottom"], "fix": "y"}, {"on": ["plate.left"], "fix": "x"}],
+        "loads": [{"on": ["plate.outside"], "pressure": -10}],
+        "quantities": {
+            "stress": {"unit": "MPa", "field": "stress_yy", "take": "value", "at": [2000, 0], "on": ["plate"]}
+        },
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +67,12 @@ def _elasticity() -> Iterator[Verified]:
     for side, reference, result in zip(("inside", "outside"), (655, -555), known_problems.curved_beam(), strict=True):
         yield _within(0.005, f"Curved beam: stress {side}", "Ansys VM180", reference, result, "psi")
     yield _within(
-        0.005, "Elliptic membrane: σyy at (2, 0)", "NAFEMS LE1", 92.7, known_problems.elliptic_membrane(), "MPa"
+        0.005,
+        "Elliptic membrane, from a drawing: σyy at (2, 0)",
+        "NAFEMS LE1",
+        92.7,
+        fe(compare(MEMBRANE), "stress"),
+        "MPa",
     )
 
 
@@ -82,14 +101,9 @@ def _contact() -> Iterator[Verified]:
         compare(PRESS_FIT)["peak_pressure"].exponent or 0,
         0.003,
     )
-    pressures = known_problems.unmatched_pressures()
-    yield _within(
-        0.005,
-        "Unmatched meshes: worst nodal pressure / Lamé",
-        "patch test",
-        1,
-        pressures[np.argmax(np.abs(pressures - 1))],
-    )
+    for shape, pressures in known_problems.unmatched_pressures().items():
+        worst = pressures[np.argmax(np.abs(pressures - 1))]
+        yield _within(0.005, f"Unmatched meshes, {shape}: worst nodal pressure / exact", "patch test", 1, worst)
 
 
 def _elements() -> Iterator[Verified]:

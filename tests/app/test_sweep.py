@@ -14,7 +14,7 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic.short_formula import Variable
-from jointlab.meshes.joints import press_fit as geometry
+from jointlab.fem import structure
 from jointlab.studies.fitting import fit_formula
 
 HEAT = PRESS_FIT | {"assembly": "heat"}
@@ -51,10 +51,10 @@ def test_a_grid_with_a_failing_case(tmp_path):
 
 
 def test_cases_with_one_geometry_share_its_meshes(tmp_path, monkeypatch):
-    meshed, mesh = [], geometry.mesh
-    monkeypatch.setattr(geometry, "mesh", lambda plan, level: meshed.append(level) or mesh(plan, level))
+    meshed, mesh = [], structure._meshed
+    monkeypatch.setattr(structure, "_meshed", lambda region, sizes: meshed.append(region.name) or mesh(region, sizes))
     jointlab.sweep(HEAT, ["interference=20um:60um:4", "friction=0.35,0.45", "length=46.1,46.2,46.3"], tmp_path, jobs=1)
-    assert meshed == [0, 1, 2] * 3
+    assert meshed == ["shaft", "hub"] * 3 * 3  # lengths and levels
 
 
 def is_alive(process):

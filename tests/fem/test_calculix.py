@@ -6,11 +6,11 @@ import shutil
 import calculix_output as ccx
 import numpy as np
 import pytest
-from helpers import DISC, KEY, PRESS_FIT, TOOTH
+from helpers import IMPACT, KEY, PRESS_FIT, TOOTH, gallery
 from pytest import approx
 
 import jointlab
-from jointlab.fem.elasticity import greatest_principal, von_mises
+from jointlab.fem.stress import greatest_principal, von_mises
 
 needs_calculix = pytest.mark.skipif(not (shutil.which("ccx") or os.environ.get("CI")), reason="needs ccx")
 
@@ -51,8 +51,17 @@ def test_ratchet_tooth(tmp_path):
     assert greatest_principal(ccx.nodal(deck, "STRESS")[1]).max() == approx(ours["root_stress"].fe, rel=0.01)
 
 
+@needs_calculix
+@pytest.mark.parametrize(("name", "quantity"), [("holed-strip", "hole_stress"), ("pin-in-lug", "hole_stress")])
+def test_custom_model(tmp_path, name, quantity):
+    deck, ours = solved(gallery(name), tmp_path)
+    points, stress = ccx.nodal(deck, "STRESS")
+    on_hole = np.hypot(*points[:, :2].T) > 9.99
+    assert greatest_principal(stress)[on_hole].max() == approx(ours[quantity].fe, rel=0.01)
+
+
 @pytest.mark.parametrize(
-    ("case", "words"), [(DISC, "no CalculiX deck"), (PRESS_FIT | {"assembly": "press"}, "assembly")]
+    ("case", "words"), [(IMPACT, "no CalculiX deck"), (PRESS_FIT | {"assembly": "press"}, "assembly")]
 )
 def test_what_cannot_be_exported_is_refused(tmp_path, case, words):
     with pytest.raises(jointlab.InputError, match=words):

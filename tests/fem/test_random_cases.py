@@ -5,19 +5,28 @@ import pytest
 import random_cases
 
 import jointlab
-from jointlab.analytic.registry import module_of
 from jointlab.reading.cases import Source
+from jointlab.studies.registry import joint_named
 
 
 @pytest.mark.parametrize("seed", [*range(10), 75])
 def test_press_fits_meet_the_contact_conditions_and_equilibrium(seed):
     case = Source(random_cases.press_fit(np.random.default_rng(seed))).check()
-    solution = module_of("press_fit", "fem").solve(case, 1)
-    assert solution.violation < 1e-8 and solution.readings["mean_pressure"].value > 0
+    solution = joint_named("press_fit").solve(case, 1)
+    assert solution.stage.violation < 1e-8 and solution.readings["mean_pressure"].value > 0
 
 
-@pytest.mark.parametrize("model", sorted(set(jointlab.models()) - {"press_fit"}))
+@pytest.mark.parametrize("model", sorted(set(jointlab.models()) - {"press_fit", "custom"}))
 @pytest.mark.parametrize("seed", range(4))
 def test_the_other_joints_converge(model, seed):
     result = jointlab.run(getattr(random_cases, model)(np.random.default_rng(seed)))
     assert {quantity.status for quantity in result.quantities.values()} - {"formula_only"} == {"converged"}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_custom_models_solve_or_are_refused_by_name(seed):
+    try:
+        case = Source(random_cases.custom(np.random.default_rng(seed))).check()
+        assert joint_named("custom").solve(case, 0).stage.violation < 1e-6
+    except jointlab.InputError as error:
+        assert "bodies.a" in str(error) or "the body 'a'" in str(error)

@@ -11,8 +11,9 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from jointlab.fem import contact
 from jointlab.fem.body import Body
 from jointlab.fem.convergence import estimate, grid_convergence
-from jointlab.fem.elasticity import AXISYMMETRIC, PLANE_STRAIN, stiffness
-from jointlab.fem.interface import Surface
+from jointlab.fem.elasticity import stiffness
+from jointlab.fem.idealisation import AXISYMMETRIC, PLANE_STRAIN
+from jointlab.fem.profile import SLIP
 from jointlab.fem.solution import Reading
 from jointlab.fem.verification.known_problems import rectangle
 from jointlab.meshes.sizing import Sizing
@@ -32,10 +33,11 @@ def test_strain_energy_agrees_with_scikit_fems_own_assembly():
 
 def test_condensed_compliance_agrees_with_a_full_solve():
     mesh = rectangle(1, 2, 0, 1, Sizing(0.2))
-    surface = Surface.of(mesh, 1, "left").nodes
+    surface = mesh.nodes("left")
     body = Body(mesh, AXISYMMETRIC, 1, 0.3, [(mesh.nodes("bottom"), 1)], surface)
-    force = np.random.default_rng(0).normal(size=(len(surface), 2))
-    assert np.tensordot(body.compliance, force) == approx(body.displacement(body.spread(force))[surface])
+    force = np.zeros((len(mesh.points), 2))
+    force[surface] = np.random.default_rng(0).normal(size=(len(surface), 2))
+    assert np.tensordot(body.compliance, force[surface]) == approx(body.displacement(force)[surface])
 
 
 @pytest.mark.parametrize(
@@ -59,9 +61,7 @@ def test_one_node_on_unit_springs_opens_sticks_or_slips(offset, force):
 )
 def test_the_check_of_contact_conditions_catches_wrong_answers(force, moved):
     problem = contact.Contact(np.eye(2).reshape(2, 1, 2, 1), np.array([[-2.0], [3.0]]), 0.5)
-    wrong = contact.State(
-        np.array([contact.SLIP]), np.array([[-1.0]]), np.c_[list(force)], np.c_[list(moved)], np.zeros(0)
-    )
+    wrong = contact.State(np.array([SLIP]), np.array([[-1.0]]), np.c_[list(force)], np.c_[list(moved)], np.zeros(0))
     assert contact.violation(problem, wrong) > 0.05
 
 
@@ -96,7 +96,7 @@ def test_one_lucky_step_is_not_convergence():
 
 def test_threads_may_share_a_body():
     mesh = rectangle(1, 2, 0, 1, Sizing(0.03))
-    body = Body(mesh, AXISYMMETRIC, 1, 0.3, [(mesh.nodes("bottom"), 1)], Surface.of(mesh, 1, "left").nodes)
+    body = Body(mesh, AXISYMMETRIC, 1, 0.3, [(mesh.nodes("bottom"), 1)], mesh.nodes("left"))
     with ThreadPoolExecutor(8) as pool:
         first, *others = pool.map(lambda _: body.compliance, range(8))
     assert all(other is first for other in others)

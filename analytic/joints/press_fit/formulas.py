@@ -9,7 +9,6 @@ from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.joints.press_fit.inputs import ROOM_TEMPERATURE, PressFit
 
-Inputs = PressFit
 ABSOLUTE_ZERO = -273.15
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 # Its two ends weigh nothing, but a tapered hub is thinnest there.

@@ -1,5 +1,11 @@
 """What the press fit's FE results mean, and the choice of a fit."""
 
+from jointlab.analytic.joints.press_fit.formulas import evaluate
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.fem.joints.press_fit.description import assembly, exported
+from jointlab.fem.joints.press_fit.readings import read
+from jointlab.meshes.joints.press_fit.section import sketch
+from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.findings import charts, review
 
-__all__ = ["charts", "review"]
+JOINT = Joint("Shaft-hub press fit", PressFit, evaluate, assembly, read, review, charts, sketch, exported)

@@ -17,7 +17,7 @@ from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import Discs, required_pressure
 from jointlab.analytic.joints.press_fit.inputs import PressFit, Scatter
 from jointlab.studies import checks
-from jointlab.studies.compare import compare
+from jointlab.studies.compare import measure
 from jointlab.studies.joints.press_fit.findings import holding_pressure, holding_quantities
 from jointlab.studies.result import FORMAT, thaw
 
@@ -104,7 +104,7 @@ def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Wi
 def _holding(case: PressFit, interference: float) -> tuple[float, float]:
     """The pressure on which holding can count by FE, and the formula's."""
     untwisted = variant(case, {"interference": interference, "torque": 0})
-    result = compare(untwisted, wanted=holding_quantities(case))
+    result = measure(untwisted, holding_quantities(case))
     return holding_pressure(untwisted, result), result["mean_pressure"].formula or np.inf
 
 
@@ -116,7 +116,7 @@ def _holding_factor(case: PressFit, interference: float) -> float:
 def _stress_factor(case: PressFit, interference: float) -> float:
     """FE's share of the strength, under the load and with its error, over the formula's."""
     names = {f"{name}_von_mises": part.strength or 1 for name, part in case.parts.items()}
-    result = compare(variant(case, {"interference": interference}), wanted=names)
+    result = measure(variant(case, {"interference": interference}), names)
     by_fe = max(checks.highest(result, name) / strength for name, strength in names.items())
     return by_fe / (_yield_usage(Discs.of(case), interference - case.smoothing_loss) or np.inf) or 1
 
@@ -211,7 +211,7 @@ def design(case: PressFit, fe: bool = True) -> Design:
     case.require(case.diameter <= 500, "diameter", "ISO 286 fits are tabulated up to 500 mm")
     for name, part in case.parts.items():
         case.require(part.strength is not None, f"{name}.yield_strength", "missing; a design needs it")
-    case = variant(case, {"interference": 0, "radial_interference": None, "fit": None})
+    case = variant(case, {"interference": 0, "radial_interference": None, "fit": None, "formulas": None})
     discs, scatter = Discs.of(case), case.scatter or Scatter()
     windows = {"by formula": _window(discs)}
     if fe and windows["by formula"].least < case.diameter / 5:

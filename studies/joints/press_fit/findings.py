@@ -9,15 +9,16 @@ from jointlab.analytic.joints.press_fit.formulas import required_pressure
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies import checks
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
-from jointlab.studies.compare import Analysis, Review, compare
+from jointlab.studies.compare import measure
+from jointlab.studies.joint import Review
 from jointlab.studies.result import Result
 
 # A stick zone under this share of the length makes a stress peak that is more the model's than the joint's.
 NARROW = 0.05
 
 
-def review(case: PressFit, analysis: Analysis) -> Review:
-    result, found = analysis.result, Review()
+def review(case: PressFit, result: Result) -> Review:
+    found = Review()
     peak = result["peak_pressure"]
     if peak.exponent is not None:
         found.notes.append(
@@ -67,8 +68,8 @@ def holding_pressure(case: PressFit, result: Result) -> float:
     mean, *forces = (checks.lowest(result, name) for name in holding_quantities(case))
     pressures = [mean, *(force / lame.slip_force(1, case.diameter, case.length, case.friction) for force in forces)]
     if case.assembly != "ideal":
-        relieved = variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0})
-        pressures.append(checks.lowest(compare(relieved, wanted=["mean_pressure"]), "mean_pressure"))
+        relieved = variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0, "formulas": None})
+        pressures.append(checks.lowest(measure(relieved, ["mean_pressure"]), "mean_pressure"))
     return min(pressures)
 
 

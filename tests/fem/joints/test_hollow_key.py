@@ -5,14 +5,13 @@ from pytest import approx
 from scipy.integrate import quad
 
 import jointlab
+from jointlab import fem
+from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints import key_frame
 from jointlab.analytic.joints.hollow_key import foundation_load, standard_section
-from jointlab.fem import contact
-from jointlab.fem.body import Body
-from jointlab.fem.elasticity import plane_stress
-from jointlab.fem.interface import Surface
+from jointlab.fem.assembly import Part
 from jointlab.fem.joints import hollow_key as model
-from jointlab.fem.verification.known_problems import rectangle
+from jointlab.fem.verification.known_problems import block
 from jointlab.meshes.sizing import Sizing
 from jointlab.reading.cases import Source
 
@@ -87,15 +86,10 @@ def test_whole_key_balances_the_torque_and_moves_its_peak_to_the_core():
 
 
 def test_a_slender_square_ended_key_is_an_elastic_foundation():
-    mesh = rectangle(0, 100, -1, 1, Sizing(1))
-    flanks = np.concatenate([Surface.of(mesh, 0, name).nodes for name in ("top", "bottom")])
-    middle = np.flatnonzero(np.abs(mesh.points[:, 1]) < 0.9)
-    left, right = middle[np.argsort(mesh.points[middle, 0])[[0, -1]]]
-    key = Body(mesh, plane_stress(1), 1000, 0, [([left], 0), ([left, right], 1)], flanks)
-    decay = 0.03
-    problem, on_shaft = model.flank_contact(key, 50, decay**2 / 500)
-    top = Surface.of(mesh, 0, "top")
-    load = contact.solve(problem).force[0, on_shaft] / top.areas(plane_stress(1), top.position)
+    decay, names = 0.03, lambda mesh: {"shaft": mesh.boundaries["top"], "hub": mesh.boundaries["bottom"]}
+    key = Part("key", block(0, 100, -1, 1), Material(E=1000, nu=0), Sizing(1), names)
+    top = fem.solve(model.between_flanks(key, 1, 50, decay**2 / 500), 0).seam.profile(along=0)
+    load = top.force / top.area
     inside = (top.position > 4) & (top.position < 96)
     assert load[inside] == approx(foundation_load(top.position[inside], 100, 50, decay), rel=0.005)
 

@@ -7,8 +7,8 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import jointlab
-from jointlab.fem.joints.press_fit import solve
 from jointlab.reading.cases import Source
+from jointlab.studies.joints.press_fit import JOINT
 
 FLUSH = {"shaft.overhang": 0}
 DENSE = {"shaft.density": 7850, "hub.density": 7850}
@@ -229,7 +229,7 @@ def test_the_loads_own_stress_counts_in_the_fe_check(load, stress):
 def test_an_unmeshed_stick_zone_widens_the_error_to_cover_finer_meshes():
     case = Source(PRESS_FIT).changed(heat(0.1)).check()
     check = checks(run(heat(0.1)))["hub_yield_fe"]
-    assert "cannot be sure" in check.note and check.value > solve(case, 4).readings["hub_von_mises"].value
+    assert "cannot be sure" in check.note and check.value > JOINT.solve(case, 4).costly()["hub_von_mises"].value
 
 
 def test_a_peak_over_a_narrow_stick_zone_carries_its_caveat():

@@ -1,11 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 from helpers import CLAMP
 from pytest import approx
 from scipy.optimize import fsolve
 
 import jointlab
+from jointlab import fem
 from jointlab.analytic.joints.rough_seat import Seat
-from jointlab.fem.joints.rope_clamp import solve_on_layer
+from jointlab.fem.joints.rope_clamp import assembly, read
 from jointlab.reading.cases import Source
 
 
@@ -25,7 +28,8 @@ def test_bonded_seat_against_a_3d_model():
 def test_the_same_layer_between_rigid_bodies_is_equation_5():
     seat = Source(CLAMP).check().seat
     rigid = Source(CLAMP).changed({"material.E": "1e12 MPa"}).check()
-    tilt = solve_on_layer(rigid, 0, seat.compliance * seat.scale_factor).readings["tilt"].value
+    layered = replace(assembly(rigid).interfaces[0], layer=seat.compliance * seat.scale_factor)
+    tilt = read(rigid, fem.solve(replace(assembly(rigid), interfaces=(layered,)), 0)).readings["tilt"].value
     assert tilt == approx(3.3156e-4, rel=1e-4)
 
 

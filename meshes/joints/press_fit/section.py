@@ -10,8 +10,6 @@ import numpy as np
 
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.meshes.geometry import Dimension, Edge, Loop, Pen, Region, Sketch, across
-from jointlab.meshes.mesh import Mesh
-from jointlab.meshes.mesher import mesh_region
 from jointlab.meshes.sizing import Sizing, Spot
 
 # In diameters. The hub is not felt this far away, so a longer plain overhang is cut short.
@@ -176,16 +174,6 @@ def layout(
         flat,
         middle if halved else None,
     )
-
-
-def mesh(plan: Layout, level: int) -> tuple[Mesh, Mesh]:
-    """The shaft and the hub, each with a boundary named "contact"."""
-    regions = plan.shaft, plan.hub
-    shaft, hub = (
-        mesh_region(region, replace(plan.sizing, largest=wall).refined(level, regions))
-        for region, wall in zip(regions, plan.walls, strict=True)
-    )
-    return shaft, hub
 
 
 def sketch(case: PressFit) -> Sketch:

@@ -1,0 +1,152 @@
+"""Guessing the states and correcting them, with what to try when that stalls."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.analytic.inputs import Array
+from jointlab.fem.contact import interior_point
+from jointlab.fem.contact.linear import linear_step
+from jointlab.fem.contact.problem import Contact, Stalled, State, imbalance, length_scale
+from jointlab.fem.profile import OPEN, SLIP, STICK
+
+
+def solve(problem: Contact, start: State | None = None) -> State:
+    """Solve one step, from a guess at its states if there is one."""
+    m, rubs = len(problem.offset), len(problem.offset) > 1 and bool(np.any(problem.friction))
+    overlaps = problem.offset[0] < 0
+    if start is None and rubs and overlaps.any() and not problem.sliding_modes.all():
+        start = State.guess(np.where(overlaps, STICK, OPEN), m)  # without friction a cone would spring off
+    if start is not None:
+        with suppress(Stalled):
+            return _iterate(problem, start, 150 if rubs else 20)
+    with suppress(Stalled):
+        return _raising_friction(problem) if rubs else _frictionless(problem)
+    slip = np.zeros(len(overlaps))
+    with suppress(Stalled):
+        slip = np.linalg.norm(_frictionless(problem).displacement[1:], axis=0) if rubs else slip
+    for _ in range(8 if rubs else 0):
+        guess = interior_point.guess(problem, slip)
+        with suppress(Stalled):
+            return _iterate(problem, guess, 60)
+        if imbalance(problem, guess).max(initial=0) > 0.01:
+            break
+        slip = np.linalg.norm(guess.displacement[1:], axis=0)
+    zones = "stick and slip zones" if rubs else "contact zone"
+    raise SolveError(
+        f"the {zones} did not settle; check that the load presses the parts together, and that they hold it"
+    )
+
+
+def _raising_friction(problem: Contact) -> State:
+    """From zero, in smaller steps whenever one stalls."""
+    state, reached, step = _frictionless(problem), 0.0, 1.0
+    while reached < 1:
+        share = min(reached + step, 1.0)
+        try:
+            state = _iterate(_with_friction(problem, share), state)
+            reached, step = share, 2 * step
+        except Stalled:
+            step /= 3
+            if step < 0.03:
+                raise
+    return state
+
+
+def _with_friction(problem: Contact, share: float) -> Contact:
+    """The problem at a share of its friction, and of the loads that friction carries."""
+    loads = problem.loads * np.where(problem.sliding_modes, share, 1)
+    return replace(problem, friction=share * problem.friction, loads=loads)
+
+
+def _frictionless(problem: Contact) -> State:
+    resisted, m = ~problem.sliding_modes, len(problem.offset)
+    smooth = replace(problem, friction=0.0, motions=problem.modes[resisted], loads=problem.loads[resisted])
+    touching = (problem.offset[0] < 0) | resisted.any()
+    try:
+        state = _iterate(smooth, State.guess(np.where(touching, SLIP, OPEN), m), 30)
+    except Stalled:
+        state = _iterate(smooth, interior_point.guess(smooth))
+    amplitudes, slip = np.zeros(len(resisted)), state.displacement[1:]
+    amplitudes[resisted] = state.amplitudes
+    status = np.where((state.status == SLIP) & ~slip.any(axis=0), STICK, state.status)
+    return replace(state, status=status, direction=_unit(-slip), amplitudes=amplitudes)
+
+
+def _unit(vectors: Array) -> Array:
+    size = np.linalg.norm(vectors, axis=0)
+    return vectors / np.where(size > 0, size, 1)
+
+
+def _allowed(problem: Contact, status: Array) -> Array:
+    """The states, but for those that a point cannot take."""
+    status = np.where((status == STICK) & np.equal(problem.friction, 0), SLIP, status)
+    cannot_slip = problem.held[1:].all(axis=0) & (status == SLIP)
+    return np.where(cannot_slip | problem.is_tied, STICK, status)
+
+
+def _iterate(problem: Contact, state: State, iterations: int = 150) -> State:
+    state = replace(state, status=_allowed(problem, state.status))
+    seen: set[bytes] = set()
+    one_at_a_time = False
+    for iteration in range(iterations):
+        state = linear_step(problem, _anchored(problem, state))
+        # Points that barely touch can flip on round-off for ever, so its allowance grows as they do.
+        noise = min(1e-13 * 1.2**iteration, 1e-9) * length_scale(problem, state)
+        status, direction = _corrected(problem, state, noise)
+        changed, slips = np.flatnonzero(status != state.status), (status == SLIP) & (problem.friction > 0)
+        if not len(changed) and np.abs(direction - state.direction)[:, slips].max(initial=0) < 1e-4:
+            if imbalance(problem, state).max(initial=0) > 1e-6:
+                break
+            return state
+        key = status.tobytes() + np.round(direction[:, slips], 2).tobytes()
+        one_at_a_time |= len(changed) > 0 and key in seen
+        seen.add(key)
+        if one_at_a_time:  # Murty's least-index rule breaks a cycle
+            status[changed[1:]] = state.status[changed[1:]]
+            direction[:, changed[1:]] = state.direction[:, changed[1:]]
+        state = replace(state, status=status, direction=direction)
+    raise Stalled
+
+
+def _anchored(problem: Contact, state: State) -> State:
+    """Where friction alone holds a body along a line, one point must stick: the one that balances it."""
+    if len(problem.offset) != 2:
+        return state
+    status, direction = state.status.copy(), state.direction.copy()
+    for mode, load in zip(problem.modes[problem.sliding_modes, 1], problem.loads[problem.sliding_modes], strict=True):
+        closed = np.flatnonzero((status != OPEN) & (np.abs(mode) > 1e-6) & (problem.friction > 0))
+        if not len(closed) or (status[closed] == STICK).any():
+            continue
+        order = closed[np.argsort(state.displacement[1, closed] / mode[closed], kind="stable")]
+        grip = (problem.friction * np.maximum(state.force[0], 0) * np.abs(mode))[order]
+        pivot = min(int(np.searchsorted(np.cumsum(grip), (grip.sum() + load) / 2)), len(order) - 1)
+        status[order[pivot]] = STICK
+        direction[0, order] = np.where(np.arange(len(order)) < pivot, 1, -1) * np.sign(mode[order])
+    return replace(state, status=status, direction=direction)
+
+
+def _corrected(problem: Contact, state: State, noise: float) -> tuple[Array, Array]:
+    """The states that the forces and displacements just found ask for."""
+    pressure, shear, gap, slip = state.force[0], state.force[1:], state.displacement[0], state.displacement[1:]
+    status, direction = state.status.copy(), state.direction.copy()
+    was_open, was_stuck, was_slipping = (state.status == s for s in (OPEN, STICK, SLIP))
+    force_noise = noise * problem.stiffness
+
+    closes = was_open & (gap < -noise)
+    lands_sliding = closes & (np.linalg.norm(slip, axis=0) > -problem.friction * gap)  # at a flat angle
+    status[closes], status[lands_sliding] = STICK, SLIP
+    direction[:, lands_sliding] = _unit(-slip)[:, lands_sliding]
+
+    limit = problem.friction * pressure * (1 + 1e-9) + force_noise
+    breaks = was_stuck & (np.linalg.norm(shear, axis=0) > np.maximum(limit, 0))
+    status[breaks] = SLIP
+    # A point whose slip reverses sticks first. Flipping its force at once makes the states cycle.
+    status[was_slipping & ((slip * state.direction).sum(axis=0) > noise)] = STICK
+    follows_force = breaks | (was_slipping & (status == SLIP) & (len(shear) == 2))
+    direction[:, follows_force] = _unit(shear)[:, follows_force]
+
+    status[~was_open & (pressure < -force_noise)] = OPEN
+    return _allowed(problem, status), direction

@@ -1,0 +1,112 @@
+"""A contact problem, its solution, and the conditions that the one must meet for the other.
+
+Arrays are (component, point). The first component is normal; none, one or two tangential ones follow.
+With force λ and rigid-body amplitudes w, the relative displacement is
+
+    d = offset + compliance·λ + modes·w,    and equilibrium asks    modesᵀ·λ = loads.
+
+A point is open (λ = 0), sticks (d = 0), or slips (no gap, and |λt| = f·λn against the slip).
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array, Real
+
+
+class Stalled(Exception):
+    """The states went round in a circle."""
+
+
+@dataclass(frozen=True)
+class Contact:
+    """One load step. The tangential `offset` is measured from the end of the step before."""
+
+    compliance: Array  # component, point, component, point
+    offset: Array
+    friction: Real = 0.0  # for all points, or for each
+    tied: Real = False  # the points that can neither open nor slip
+    motions: Array = field(default_factory=lambda: np.zeros(0))  # mode, component, point
+    loads: Array = field(default_factory=lambda: np.zeros(0))
+    give: Real = 0.0  # a compliance of each point by itself, such as a rough layer's
+
+    @property
+    def modes(self) -> Array:
+        return self.motions.reshape(len(self.loads), *self.offset.shape)
+
+    @cached_property
+    def is_tied(self) -> Array:
+        return np.full(self.offset.shape[1], self.tied)
+
+    @cached_property
+    def own_compliance(self) -> Array:
+        return np.einsum("apap->ap", self.compliance)
+
+    @cached_property
+    def held(self) -> Array:
+        """Where supports hold both surfaces, as on a plane of symmetry, and the contact carries nothing."""
+        return np.where(self.modes.any(axis=0), False, self.own_compliance == 0)
+
+    @cached_property
+    def stiffness(self) -> Array:
+        """Each point's own normal stiffness, which puts forces and displacements on one scale."""
+        own = np.abs(self.own_compliance[0])
+        return 1 / np.maximum(own, 1e-12 * own.max())
+
+    @cached_property
+    def sliding_modes(self) -> Array:
+        """Which rigid motions only friction resists."""
+        firm = np.hstack([self.modes[:, 0], self.modes[:, 1:, self.is_tied].any(axis=1)])
+        return np.count_nonzero(firm, axis=1) == 0
+
+    def displacement(self, force: Array, amplitudes: Array) -> Array:
+        elastic = (self.compliance.reshape(force.size, -1) @ force.ravel()).reshape(force.shape)
+        return self.offset + elastic + self.give * force + np.tensordot(amplitudes, self.modes, 1)
+
+
+@dataclass(frozen=True)
+class State:
+    status: Array
+    direction: Array  # the unit direction of the friction force where a point slips
+    force: Array
+    displacement: Array
+    amplitudes: Array
+
+    @classmethod
+    def guess(cls, status: Array, components: int) -> "State":
+        nothing = np.zeros((components, len(status)))
+        return cls(status, nothing[1:], nothing, nothing, np.zeros(0))
+
+
+def length_scale(problem: Contact, state: State) -> float:
+    return max(np.abs(state.displacement - problem.offset).max(), np.abs(state.force / problem.stiffness).sum())
+
+
+def imbalance(problem: Contact, state: State) -> Array:
+    """What each mode lacks for equilibrium, as a share of all the contact forces."""
+    lacking = (np.tensordot(problem.modes, state.force) - problem.loads) / np.abs(problem.modes).max(axis=(1, 2))
+    return np.abs(lacking) / max(np.abs(state.force).sum(), 1e-300)
+
+
+def violation(problem: Contact, state: State) -> float:
+    """The worst breach of the contact conditions and of equilibrium, relative to the solution's size."""
+    loose, length = ~problem.is_tied, length_scale(problem, state)
+    pressure, gap = state.force[0, loose], state.displacement[0, loose]
+    if not state.force.any():
+        return float(gap.min(initial=0) < 0)
+    shear, slip = state.force[1:, loose], state.displacement[1:, loose]
+    force = np.abs(state.force[:, loose]).max(initial=0) or np.abs(state.force).max()
+    grip, slid = (problem.friction * state.force[0])[loose], np.linalg.norm(slip, axis=0)
+    work_undone = grip * slid + (shear * slip).sum(axis=0)  # friction does all the work that it can
+    breaches = (
+        -pressure / force,
+        -gap / length,
+        np.abs(pressure * gap) / (force * length),
+        (np.linalg.norm(shear, axis=0) - grip) / force,
+        np.abs(work_undone) / (force * slid.max(initial=length)),
+        np.abs(state.displacement[:, ~loose] * ~problem.held[:, ~loose]) / length,
+        imbalance(problem, state),
+    )
+    return float(max(breach.max(initial=0) for breach in breaches))

@@ -1,0 +1,161 @@
+"""One increment of load: from a stage to a contact problem, and from its solution to the next stage."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.analytic.inputs import Array
+from jointlab.fem import contact, loading, rigid
+from jointlab.fem.assembly import Drive, Load
+from jointlab.fem.contact import Contact, State
+from jointlab.fem.loading import Loading, Response
+from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.stage import Stage
+
+# Steady sliding is a travel of so many times the largest displacement, which no elasticity can take up.
+_FAR = 1e4
+
+
+def solve(before: Stage, sizes: Loading, rubs: bool, drive: Drive | None) -> Stage:
+    structure = before.structure
+    effect = loading.total(structure, sizes)
+    problem, basis = _problem(before, effect, rubs, drive)
+    trend = _trend(before.loading, sizes, drive)
+    points = len(structure.gap)
+    if not problem.offset.size:
+        return replace(before, loading=sizes)
+    state = _solved(before, problem, basis, _guess(before, problem, trend))
+
+    force, moved = np.zeros_like(before.force), state.amplitudes @ basis
+    force[: len(state.force)] = state.force[:, :points]
+    if drive:
+        multiplier = state.force[0, -1] / _total_force(before, drive)
+        driving = (load.times(multiplier) for load in drive.forces)
+        sizes = loading.sizes_of((*(pattern.times(size) for pattern, size in sizes.items()), *driving))
+        moved = moved * (drive.travel is not None)  # steady sliding is a state, and not a place
+    after = replace(before, loading=sizes, force=force, amplitudes=before.amplitudes + moved, trend=trend, state=state)
+    slid = (_free_offset(after, loading.total(structure, sizes)) + np.tensordot(structure.compliance, force))[1:]
+    status = state.status[:points]
+    if len(state.force) == 1:
+        status = np.where((status != OPEN) & (slid != before.slid).any(axis=0), SLIP, status)
+    return replace(after, slid=slid, status=status, violation=max(before.violation, contact.violation(problem, state)))
+
+
+def _free_offset(stage: Stage, effect: Response) -> Array:
+    """The relative displacement at the contact points if no force acted there."""
+    structure = stage.structure
+    offset = (
+        structure.at_points(effect.displacement) + effect.opening + np.tensordot(stage.amplitudes, structure.modes, 1)
+    )
+    offset[0] += structure.gap
+    return offset * ~structure.held
+
+
+def _total_force(stage: Stage, drive: Drive) -> float:
+    return float(np.abs(loading.total(stage.structure, loading.sizes_of(drive.forces)).force).sum())
+
+
+def _problem(before: Stage, effect: Response, rubs: bool, drive: Drive | None) -> tuple[Contact, Array]:
+    """The contact problem, and its modes as combinations of the structure's motions."""
+    structure, interfaces, of = before.structure, before.assembly.interfaces, before.structure.interface_of
+    tied = np.array([i.bonded for i in interfaces], dtype=bool)[of]
+    friction = np.array([i.friction * rubs for i in interfaces])[of] * ~tied
+    driven = loading.total(structure, loading.sizes_of(drive.forces)) if drive else None
+    torsion = [block for block in structure.blocks if block.body.kind.axes == (2,)]
+    twisted = before.force[2:].any() or any(b.of(e.force).any() for b in torsion for e in (effect, driven or effect))
+    m = structure.components - (bool(torsion) and not twisted) if friction.any() or tied.any() else 1
+
+    offset = _free_offset(before, effect)
+    offset[1:] -= before.slid
+    give = np.zeros_like(offset)
+    give[0] = np.array([i.layer for i in interfaces])[of] / np.maximum(structure.area, 1e-300)
+    problem = Contact(
+        structure.compliance[:m, :, :m], offset[:m], friction, tied, structure.modes[:, :m], effect.mode_loads, give[:m]
+    )
+    if drive and driven:
+        problem = _with_drive(problem, before, effect, driven, drive)
+    return _with_resisted_modes(
+        problem, before, np.array([twisted or not m.is_twist for m in structure.motions], dtype=bool)
+    )
+
+
+def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Response, drive: Drive) -> Contact:
+    """A drive is one more contact point, which is tied: its force is whatever makes it travel."""
+    structure, m, scale = before.structure, len(problem.offset), 1 / _total_force(before, drive)
+    unloaded = effect.displacement + before.amplitudes @ structure.rigid
+    far = _FAR * max(np.abs(problem.offset[0].min()), np.abs(before.displacement).max())
+    travel = far if drive.travel is None else scale * drive.travel
+
+    def padded(values: Array) -> Array:
+        return np.pad(values, [(0, 0)] * (np.ndim(values) - 1) + [(0, 1)])
+
+    compliance = np.pad(problem.compliance, [(0, 0), (0, 1)] * 2)
+    crossed = scale * (structure.at_points(driven.displacement) * ~structure.held)[:m]
+    compliance[:, :-1, 0, -1] = compliance[0, -1, :, :-1] = crossed
+    compliance[0, -1, 0, -1] = scale**2 * driven.force @ driven.displacement
+    offset, modes = padded(problem.offset), padded(problem.modes)
+    offset[0, -1] = scale * driven.force @ (unloaded - before.displacement) - travel
+    modes[:, 0, -1] = -scale * driven.mode_loads
+    return Contact(
+        compliance,
+        offset,
+        padded(problem.friction),
+        np.r_[problem.tied, True],
+        modes,
+        problem.loads,
+        padded(problem.give),
+    )
+
+
+def _with_resisted_modes(problem: Contact, before: Stage, considered: Array) -> tuple[Contact, Array]:
+    is_normal = np.arange(len(problem.offset))[:, None] == 0
+    firm = is_normal | problem.is_tied
+    pressed, rubbed, free = rigid.sort_motions(problem.modes, firm, ~firm & (problem.friction > 0), considered)
+    is_pushed = np.abs(free @ problem.loads) > 1e-7 * np.abs(problem.loads).sum()
+    rigid.refuse_free(before.structure.motions, free[is_pushed] if before.assembly.floating else free)
+    basis = np.vstack([pressed, rubbed])
+    modes = np.tensordot(basis, problem.modes, 1)
+    modes[len(pressed) :, firm] = 0
+    loads = basis @ problem.loads
+    loads[np.abs(loads) < 1e-12 * np.abs(problem.loads).sum()] = 0
+    return replace(problem, compliance=np.ascontiguousarray(problem.compliance), motions=modes, loads=loads), basis
+
+
+def _trend(old: Loading, new: Loading, drive: Drive | None) -> dict[Load, float]:
+    changes = {pattern: new.get(pattern, 0) - old.get(pattern, 0) for pattern in {**old, **new}}
+    changes |= loading.sizes_of(drive.forces) if drive else {}
+    largest = {pattern: max(abs(old.get(pattern, 0)), abs(new.get(pattern, 0))) for pattern in changes}
+    return {
+        pattern: float(np.sign(change)) for pattern, change in changes.items() if abs(change) > 1e-12 * largest[pattern]
+    }
+
+
+def _guess(before: Stage, problem: Contact, trend: dict[Load, float]) -> State | None:
+    """The last states while the loads go on as they went. Any other change starts by sticking."""
+    (m, count), last = problem.offset.shape, before.state
+    if last is None or not before.force.any():
+        return None
+
+    def fitted(values: Array) -> Array:
+        return np.pad(values[..., :count], [(0, 0)] * (values.ndim - 1) + [(0, max(count - values.shape[-1], 0))])
+
+    if trend != before.trend or len(last.force) != m:
+        return State.guess(np.where(fitted(last.status) == OPEN, OPEN, STICK), m)
+    return State(
+        fitted(last.status), fitted(last.direction), fitted(last.force), fitted(last.displacement), np.zeros(0)
+    )
+
+
+def _solved(before: Stage, problem: Contact, basis: Array, guess: State | None) -> State:
+    try:
+        state = contact.solve(problem, guess)
+        if contact.violation(problem, state) > 1e-5:
+            raise SolveError("the contact conditions could not be met; check that every part is held")
+    except SolveError:
+        if len(problem.loads) and not before.assembly.floating:
+            rigid.refuse_escape(problem, before.structure.motions, basis)
+            pressure = contact.solve(replace(problem, friction=0.0)).force[0]
+            rigid.refuse_escape(problem, before.structure.motions, basis, pressure)
+        raise
+    return state

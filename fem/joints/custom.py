@@ -1,0 +1,187 @@
+"""A custom model's case as an assembly."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from jointlab.analytic import lame, polygon
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import fields
+from jointlab.analytic.inputs.schema import files_of, suggestion
+from jointlab.analytic.joints import custom as inputs
+from jointlab.analytic.joints.custom import Custom, Warming
+from jointlab.fem import assembly as a
+from jointlab.fem.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.meshes import outlines
+from jointlab.meshes.files import content_of
+from jointlab.meshes.joints.custom import Shape, shape
+
+
+class Description:
+    """The case's words for places, turned into the engine's."""
+
+    def __init__(self, case: Custom) -> None:
+        self.case = case
+        self.shapes: dict[str, Shape] = {name: shape(case, name) for name in case.bodies}
+        outlines.refuse_overlaps([each.region for each in self.shapes.values()])
+
+    def places(self, key: str, written: tuple[str, ...], edges: bool | None) -> list[str]:
+        """One for each body that is named. `edges` tells whether they must be edges, bodies, or may be either."""
+        found: dict[str, list[str]] = {}
+        for place in written:
+            body, name = a.split(place)
+            if body not in self.shapes:
+                raise InputError(f"{key} = {place[:80]!r}: there is no such body; {suggestion(body, self.shapes)}")
+            known = [f"{body}.{word}" for word in self.shapes[body].names]
+            mend = suggestion(place, known) if known else f"name one with `edge`, or under [bodies.{body}.edges]"
+            numbers = self.shapes[body].numbers(name) if name else [""]
+            if numbers is None or (edges and not name):
+                raise InputError(
+                    f"{key} = {place[:80]!r}: {'there is no such edge' if name else 'needs an edge'}; {mend}"
+                )
+            if edges is False and name:
+                raise InputError(f"{key} = {place!r}: this acts on a whole body; write {body!r}")
+            found.setdefault(body, []).extend(numbers)
+        return [
+            body if "" in numbers else f"{body}.{'+'.join(dict.fromkeys(numbers))}" for body, numbers in found.items()
+        ]
+
+    def place(self, key: str, written: tuple[str, ...], edges: bool | None = True) -> str:
+        first, *others = self.places(key, written, edges)
+        if others:
+            raise InputError(f"{key}: these lie on several bodies; give each body an entry of its own")
+        return first
+
+    def supports(self) -> Iterator[a.Support]:
+        for index, support in enumerate(self.case.supports, start=1):
+            for place in self.places(f"supports[{index}].on", support.on, edges=True):
+                yield a.Support(place, support.fix, support.guided)
+
+    def interfaces(self) -> Iterator[a.Interface]:
+        seen: set[tuple[str, ...]] = set()
+        for index, contact in enumerate(self.case.contacts, start=1):
+            key = f"contacts[{index}].between"
+            first, second = (self.place(key, side) for side in contact.between)
+            pairs = {tuple(sorted((one, other))) for one in _each_edge(first) for other in _each_edge(second)}
+            if pairs & seen or any(one == other for one, other in pairs):
+                raise InputError(f"{key}: it pairs an edge with itself, or repeats a pair; name each pair once")
+            seen |= pairs
+            yield a.Interface(first, second, contact.friction, contact.bonded, label=key)
+
+    def loads(self, step: int) -> Iterator[a.Load]:
+        case = self.case
+        yield from (a.Overlap(index, size=contact.overlap) for index, contact in enumerate(case.contacts))
+        for index, support in enumerate(case.supports, start=1):
+            for place in (
+                self.places(f"supports[{index}].on", support.on, True) if step in (support.steps or [step]) else ()
+            ):
+                axes = a.Support(place, support.fix).axes
+                yield from (
+                    a.Displacement(place, axis, size=by) for axis, by in zip(axes, support.by or (), strict=False)
+                )
+        for index, load in enumerate(case.loads, start=1):
+            if step in (load.steps or [step]):
+                yield from self._load(f"loads[{index}]", load)
+
+    def _load(self, key: str, load: inputs.Load) -> Iterator[a.Load]:
+        on = f"{key}.on"
+        if load.pressure is not None:
+            yield from (a.Pressure(place, size=load.pressure) for place in self.places(on, load.on, edges=True))
+        elif load.force is not None or load.torque is not None:
+            place = self.place(on, load.on)
+            edges = self.shapes[a.split(place)[0]].region.named(a.split(place)[1])
+            if self.case.kind == "axisymmetric" and max(edge.point(0.5)[0] / edge.length for edge in edges) < 1e-9:
+                raise InputError(f"{on}: the axis has no area to carry a load; name another edge")
+            yield from (
+                a.Force(place, way, size=size) for way, size in zip(((1, 0), (0, 1)), load.force or (), strict=False)
+            )
+            yield from [a.Torque(place, size=1000 * load.torque)] if load.torque else ()
+        else:
+            for name in self.places(on, load.on, edges=False):
+                body, needed = self.case.bodies[name], "density" if load.heating is None else "expansion"
+                if getattr(body, needed) is None:
+                    raise InputError(f"bodies.{name}.{needed}: missing; {key} needs it")
+                if load.heating is None:
+                    yield a.Spin(name, size=lame.spin_load(body.density, load.speed))
+                    continue
+                warming = Warming(key=f"{key}.heating", text=load.heating, names=tuple(self.case.names.items()))
+                warming(*self.shapes[name].region.polygons()[0].T)  # so that a fault shows without a solve
+                yield a.Swelling(name, warming, size=body.expansion or 0)
+
+    def probes(self, interfaces: tuple[a.Interface, ...]) -> Iterator[a.Probe]:
+        touching = {
+            edge
+            for i in interfaces
+            for side in (i.first, str(i.second))
+            for edge in (*_each_edge(side), a.split(side)[0])
+        }
+        for name, quantity in self.case.quantities.items():
+            key, is_contact = f"quantities.{name}", quantity.field in fields.OF_CONTACT
+            places = self.places(
+                f"{key}.on", quantity.on, True if quantity.take == "total" and not is_contact else None
+            )
+            if is_contact and not all(touching & {place, *_each_edge(place)} for place in places):
+                raise InputError(f"{key}.on: {quantity.field} exists only on a contact; name one of its edges")
+            if quantity.at is not None:
+                places = [self._holding(f"{key}.at", places, quantity.at)]
+            scale = quantity.unit.measure.value
+            yield a.Probe(
+                name,
+                quantity.field,
+                quantity.take,
+                tuple(places),
+                str(quantity.unit),
+                scale,
+                quantity.at,
+                quantity.step,
+            )
+
+    def _holding(self, key: str, places: list[str], point: tuple[float, float]) -> str:
+        """The first of the places that the point lies in or on."""
+        for place in places:
+            region, edges = self.shapes[a.split(place)[0]].region, a.split(place)[1]
+            distance = min(edge.nearest(point)[1] for edge in region.named(edges))
+            if distance <= 1e-4 * region.extent or (
+                not edges and polygon.depth(region.polygons(), np.array([point]))[0] > 0
+            ):
+                return place
+        raise InputError(f"{key} = {outlines.place(point)}: does not lie on what `on` names; move it there")
+
+    def assembly(self) -> a.Assembly:
+        case, interfaces = self.case, tuple(self.interfaces())
+        plane = plane_stress if case.kind == "plane_stress" else plane_strain
+        return a.Assembly(
+            AXISYMMETRIC if case.kind == "axisymmetric" else plane(case.thickness or 1),
+            tuple(a.Part(name, each.region, case.bodies[name]) for name, each in self.shapes.items()),
+            tuple(self.supports()),
+            interfaces,
+            tuple(a.Step(tuple(self.loads(step))) for step in range(1, case.step_count + 1)),
+            tuple(self.probes(interfaces)),
+        )
+
+
+def _each_edge(place: str) -> list[str]:
+    body, names = a.split(place)
+    return [f"{body}.{name}" for name in names.split("+")]
+
+
+def assembly(case: Custom) -> a.Assembly:
+    return described(case)[1]
+
+
+def described(case: Custom) -> tuple[Description, a.Assembly]:
+    contents = []
+    for path in files_of(case):
+        with suppress(InputError):  # reading the shape will name it
+            contents.append(content_of(Path(path)))
+    return _described(case, tuple(contents))
+
+
+@lru_cache(maxsize=4)
+def _described(case: Custom, contents: tuple[bytes, ...]) -> tuple[Description, a.Assembly]:
+    """`contents` tells an edited drawing from the one already read."""
+    description = Description(case)
+    return description, description.assembly()

@@ -1,0 +1,69 @@
+"""The press fit's curves: pressure along the seat, force while pressing on, and micro-slip."""
+
+import numpy as np
+
+from jointlab import fem
+from jointlab.analytic.handbook import Curve
+from jointlab.analytic.joints.press_fit.formulas import Discs
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.fem.joints.press_fit import description, history
+from jointlab.fem.joints.press_fit.seat import Seat
+from jointlab.fem.profile import STICK
+from jointlab.meshes.joints.press_fit import section
+
+CURVE_LEVEL = 1  # of the meshes for curves that take many solves
+
+
+def of(seat: Seat) -> dict[str, Curve]:
+    case, curves = seat.case, {"pressure": _pressure(seat)}
+    if case.assembly == "press" and not case.mesh:
+        curves["press_in"] = _press_in(case)
+    return curves | (_micro_slip(case) if case.torque else {})
+
+
+def _pressure(seat: Seat) -> Curve:
+    case, seam, z = seat.case, seat.stage.seam, seat.pressure.position[1::2]
+    shear, slipping = np.divide(*seam.profile(1, along=1).side_forces()), (seam.status[1::2] != STICK).astype(float)
+    if seat.is_halved:
+        shear, slipping = np.r_[-shear[::-1], shear], np.r_[slipping[::-1], slipping]
+    return {
+        "z [mm]": z,
+        "pressure [MPa]": np.divide(*seat.pressure.side_forces()),
+        "formula [MPa]": Discs.at(case, z, z).pressure(case.effective_interferences[1]),
+        "shear [MPa]": shear,
+        "slipping [-]": slipping,
+    }
+
+
+def _press_in(case: PressFit) -> Curve:
+    """Force against travel, counted from where the hub's right face meets the seat.
+
+    Friction points one way while the hub slides, whatever came before, so each position is solved by itself.
+    """
+    sliding, inset = (
+        description.joining(case, case.effective_interferences[1])[:1],
+        case.hub.edge_radius or case.hub.chamfer,
+    )
+    seat = min(edge.start[1] for edge in section.shaft_loop(case) if edge.name == "surface")
+    home, whole_way = case.length - seat, case.length - case.seat_span[0]
+    entering = inset + (min(case.length, home) - inset) * np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])
+    travel = np.unique([*entering, *np.linspace(min(case.length, home), home, 4)])
+    plans = (section.layout(case, shift=distance - home, edge_size=1e-3) for distance in travel)
+    forces = [history.ram_force(fem.solve(description.on_layout(case, plan, sliding), CURVE_LEVEL)) for plan in plans]
+    travel[-1] = whole_way  # an overhang that was cut short adds travel at a constant force
+    return {"travel [mm]": np.r_[0, travel], "force [N]": np.r_[0, forces]}
+
+
+def _micro_slip(case: PressFit) -> dict[str, Curve]:
+    start = fem.solve(description.assembly(case, case.effective_interferences[0]), CURVE_LEVEL)
+    if not start.force.any():
+        return {}
+    stages = list(history.twist(case, start))
+    stages.append(history.spin_round(case, stages[-1]))
+    return {
+        "micro_slip": {
+            "torque [N·m]": np.array([history.carried_torque(stage) for stage in stages]),
+            "slip_depth [mm]": np.array([history.slip_depth(stage)[0] for stage in stages]),
+            "capacity [N·m]": np.array([history.torque_capacity(case, stage) for stage in stages]),
+        }
+    }

@@ -1,0 +1,101 @@
+"""The press fit as an assembly: two axisymmetric parts, joined and then put into service."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from jointlab import fem
+from jointlab.analytic import lame
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.fem.assembly import Assembly, Drive, Force, Interface, Load, Overlap, Part, Spin, Step, Support, Swelling
+from jointlab.fem.idealisation import AXISYMMETRIC
+from jointlab.meshes.joints.press_fit import faces, own_mesh, section
+
+LEFT, RIGHT = -1, 1
+# A penalty cannot follow the edge's singularity, so an exported mesh is graded less deeply than ours.
+EXPORTED_EDGE_SIZE = 0.02
+
+
+def assembly(case: PressFit, interference: float | None = None) -> Assembly:
+    """By default at the greatest interference."""
+    steps = history(case, case.effective_interferences[1] if interference is None else interference)
+    return on_layout(case, layout(case), steps)
+
+
+def on_layout(case: PressFit, plan: section.Layout | None, steps: tuple[Step, ...]) -> Assembly:
+    """Without a layout, on the user's own mesh."""
+    shapes = (plan.shaft, plan.hub) if plan else own_mesh.read(case)
+    sizings = [replace(plan.sizing, largest=wall) for wall in plan.walls] if plan else [None, None]
+    parts = map(Part, case.parts, shapes, case.parts.values(), sizings, (faces.of_shaft, faces.of_hub))
+    mirrored = [Support(f"{name}.mirror", "y") for name in case.parts if plan and plan.mirror is not None]
+    fit = Interface("hub.contact", "shaft.contact", case.friction, label="mesh: hub_contact and shaft_contact")
+    return Assembly(AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit,), steps, floating=True, twists=bool(case.torque))
+
+
+def history(case: PressFit, interference: float) -> tuple[Step, ...]:
+    """Joining, and then speed and temperature together."""
+    steps = joining(case, interference)
+    warming = [Swelling(name, size=part.thermal_strain) for name, part in case.parts.items()]
+    if case.speed or any(load.size for load in warming):
+        steps += (Step((*steps[-1].loads, *warming, *spinning(case, case.speed)), case.assembly != "ideal"),)
+    return steps
+
+
+def joining(case: PressFit, interference: float) -> tuple[Step, ...]:
+    overlap = (Overlap(size=interference / 2),)
+    if case.assembly == "ideal" or case.friction == 0 or interference <= 0:
+        return (Step(overlap, friction=False),)
+    if case.assembly == "press":
+        return Step(overlap, drive=Drive(pressing(case))), Step(overlap)
+    return (Step((Swelling("hub", size=-interference / case.diameter),)),)  # from first touch, alike in every direction
+
+
+def spinning(case: PressFit, speed: float) -> list[Load]:
+    return [Spin(name, size=lame.spin_load(part.density or 0, speed)) for name, part in case.parts.items()]
+
+
+def pressing(case: PressFit, ram: int = LEFT, table: int = RIGHT) -> tuple[Load, ...]:
+    """A unit force of a ram on one face of the hub, which one end of the shaft takes.
+
+    The ram is a sleeve that bears beside the bore, since pushing farther out would dish a short hub.
+    """
+    side, reach = {LEFT: "left", RIGHT: "right"}, float(np.ptp(case.hub_outside[:, 0])) / 2
+    return Force(f"hub.{side[ram]}", (0, -ram), reach), Force(f"shaft.{side[table]}", (0, ram))
+
+
+@lru_cache(maxsize=2)
+def layout(case: PressFit) -> section.Layout | None:
+    """For rounded edges, a coarse solve first finds how far contact climbs them."""
+    plan = None if case.mesh else section.layout(case)
+    if plan is None or not case.hub.edge_radius:
+        return plan
+    seam = fem.solve(on_layout(case, plan, history(case, case.effective_interferences[1])), 1).seam
+    z, touching = seam.points[:, 1], np.flatnonzero(seam.force[0] > 0)
+    if not len(touching):
+        return plan
+    beyond = z[np.clip(touching[[0, -1]] + [-1, 1], 0, len(z) - 1)]
+    runs = np.array([plan.flat[0] - beyond[0], beyond[1] - plan.flat[1]])
+    if plan.mirror is not None:
+        runs[0] = runs[1]
+    # Rounded up to a fixed ladder, so that neighbouring interferences share a mesh.
+    left, right = (
+        min(1.3 ** np.ceil(np.log(run) / np.log(1.3) + 0.2), 0.45 * case.hub.edge_radius) if run > 0 else 0
+        for run in runs
+    )
+    return section.layout(case, reach=(float(left), float(right)))
+
+
+def exported(case: PressFit) -> Assembly:
+    """The hub shrinks by interference/diameter, which every solver can do."""
+    case.require(case.assembly != "press", "assembly", 'only "ideal" and "heat" can be exported')
+    case.require(not case.speed, "speed", "cannot be exported; set it to 0")
+    case.require(not case.torque, "torque", "cannot be exported; set it to 0")
+    for name, part in case.parts.items():
+        case.require(not part.thermal_strain, f"{name}.temperature", "cannot be exported; leave it out")
+    case.require(case.effective_interferences[1] > 0, "interference", "a deck needs parts that touch")
+    shrinking = Swelling("hub", size=-case.effective_interferences[1] / case.diameter)
+    plan = (
+        None if case.mesh else section.layout(case.model_copy(update={"axial_force": 0}), edge_size=EXPORTED_EDGE_SIZE)
+    )
+    return on_layout(case, plan, (Step((shrinking,), case.assembly == "heat"),))

@@ -1,0 +1,91 @@
+"""The contact along a press fit's seat in one stage, whether the whole joint is modelled or half."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.fem.assembly import Swelling
+from jointlab.fem.joints.press_fit import description
+from jointlab.fem.profile import STICK, Profile
+from jointlab.fem.solution import Field
+from jointlab.meshes.joints.press_fit import faces
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Seat:
+    case: PressFit
+    stage: "Stage"
+
+    @cached_property
+    def z(self) -> Array:
+        return self.stage.seam.points[:, 1]
+
+    @property
+    def is_halved(self) -> bool:
+        return bool(self.stage.assembly.supports)
+
+    @cached_property
+    def pressure(self) -> Profile:
+        profile = self.stage.seam.profile(along=1)
+        return profile.mirrored() if self.is_halved else profile
+
+    @property
+    def mean_pressure(self) -> float:
+        return float(self.pressure.force.sum()) / (np.pi * self.case.diameter * self.case.length)
+
+    @cached_property
+    def flat(self) -> tuple[float, float]:
+        """The ends of the cylindrical contact."""
+        if plan := description.layout(self.case):
+            return plan.flat
+        gap = self.stage.seam.gap
+        touching = self.z[gap <= gap.min() + 1e-9 * self.case.diameter]
+        return float(touching[0]), float(touching[-1])
+
+    @property
+    def sharp(self) -> list[bool]:
+        """At each end, whether the surfaces touch right up to it."""
+        return (np.abs(self.pressure.position[[0, -1]] - self.flat) < 1e-9 * self.case.length).tolist()
+
+    @cached_property
+    def flush(self) -> list[bool]:
+        """At each end, whether both parts stop there."""
+        meshes, radius = list(self.stage.structure.meshes.values()), self.stage.seam.points[:, 0].min()
+        left, right = (faces.end_together(meshes, radius, self.z[end], side) for end, side in ((0, -1), (-1, 1)))
+        return [right if self.is_halved else left, right]
+
+    @cached_property
+    def narrow_stick_zone(self) -> str:
+        """Why stresses at mid-length are in doubt, if they are. They depend on that zone's width."""
+        case, middle = self.case, self.case.length / 2
+        if case.assembly != "heat" or not case.friction or not self.stage.force.any():
+            return ""
+        stuck, from_middle = self.z[self.stage.seam.status == STICK], np.sort(np.abs(self.z - middle))
+        is_elsewhere = len(stuck) and np.abs(stuck - middle).min() > from_middle[8]
+        if is_elsewhere or len(stuck) > (3 if self.is_halved else 6):
+            return ""
+        return (
+            "friction reverses at mid-length across a stick zone too narrow to mesh, "
+            f"and this is the value over the central {2 * from_middle[4]:.1g} mm"
+        )
+
+    def elastic(self, name: str) -> Field:
+        """A part's field, without its free thermal growth and its place along the axis."""
+        field, middle = self.stage.fields[name], [0, self.case.length / 2]
+        moved = field.displacement.copy()
+        moved[:, :2] -= self.stage.loading.get(Swelling(name), 0) * (field.mesh.points - middle)
+        moved[:, 1] -= moved[
+            np.linalg.norm(field.mesh.points - [self.case.diameter / 2, middle[1]], axis=1).argmin(), 1
+        ]
+        return replace(field, displacement=moved)
+
+    def fields(self) -> list[Field]:
+        fields = map(self.elastic, self.case.parts)
+        return [field.mirrored(self.case.length / 2) if self.is_halved else field for field in fields]

@@ -1,0 +1,105 @@
+"""What each kind of load does to a structure while no contact force acts."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem import assembly as a
+from jointlab.fem.elasticity import body_load, pressure_load, swelling_load, traction_load
+from jointlab.fem.idealisation import TORSION
+from jointlab.fem.structure import Block, Structure
+
+# The size of each pattern of load.
+Loading = Mapping[a.Load, float]
+
+
+@dataclass(frozen=True)
+class Response:
+    """For a load of unit size."""
+
+    force: Array
+    imposed: Array  # the displacement of the supports
+    displacement: Array
+    opening: Array  # at the contact points, without any displacement
+    mode_loads: Array  # what the contact forces must balance
+
+
+def sizes_of(loads: Iterable[a.Load]) -> dict[a.Load, float]:
+    sizes: dict[a.Load, float] = {}
+    for load in loads:
+        sizes[load.pattern] = sizes.get(load.pattern, 0) + load.size
+    return {pattern: size for pattern, size in sizes.items() if size}
+
+
+def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
+    """At each of a part's nodes."""
+    points = structure.meshes[part].points
+    strain = np.zeros(len(points))
+    for load, size in loading.items():
+        if isinstance(load, a.Swelling) and load.on == part:
+            strain += size * (load.shape(*points.T) if load.shape else 1)
+    return strain
+
+
+def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | None:
+    """None if the load has no share in the block's idealisation."""
+    body, (mesh, kind) = block.body, (block.body.mesh, block.body.kind)
+    in_section = kind.harmonic == 0 and kind != TORSION
+    match load:
+        case a.Pressure() if in_section:
+            return pressure_load(mesh, kind, structure.sides(load.on)[1], 1)
+        case a.Force() if in_section:
+            sides = structure.sides(load.on)[1]
+            inside, reach = mesh.points[sides, 0].min(), load.reach or np.inf
+            shares = traction_load(mesh, kind, sides, lambda x, y: (np.exp(-(((x - inside) / reach) ** 2)),))
+            return shares / shares.sum() * load.direction
+        case a.SideForce() if kind.harmonic == 1:
+            shares = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (1,))
+            return shares / shares.sum() * [0.5, 0, -0.5]
+        case a.Tilting() if kind.harmonic == 1:
+            forces = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (0, -x, 0))
+            return forces / (mesh.points[:, 0] @ -forces[:, 1])
+        case a.Torque() if kind == TORSION:
+            forces = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (x,))
+            return forces / (mesh.points[:, 0] @ forces[:, 0])
+        case a.Spin() if in_section:
+            return body_load(mesh, kind, lambda x, y: (x, 0 if kind.revolved else y))
+        case a.Swelling() if in_section:
+            return swelling_load(mesh, kind, body.E, body.nu, thermal_strain(structure, {load: 1}, load.on))
+    return None
+
+
+def response(structure: Structure, load: a.Load) -> Response:
+    if len(structure.responses) > 24:  # a sweep over a load's direction or shape would hoard them
+        structure.responses = {}
+    return structure.responses.get(load) or structure.responses.setdefault(load, _respond(structure, load))
+
+
+def _respond(structure: Structure, load: a.Load) -> Response:
+    force, imposed, resisted = np.zeros((3, structure.size))
+    part, edge = a.split(getattr(load, "on", ""))
+    for block in structure.blocks_of(part):
+        if (forces := _nodal_forces(structure, block, load)) is not None:
+            block.of(force)[:] = forces
+        elif isinstance(load, a.Displacement) and block.body.kind.axes == (0, 1):
+            block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
+            block.of(resisted)[:] = block.body.resistance(block.of(imposed))
+    opening, mode_loads = np.zeros(structure.held.shape), -structure.rigid @ force
+    if isinstance(load, a.Swelling):  # it balances itself, to within a round-off that would count as a load
+        mode_loads[:] = 0
+    elif isinstance(load, a.Overlap):
+        opening[0, structure.interface_of == load.interface] = -1
+    elif isinstance(load, a.Push):
+        mode_loads[[motion.part == f"foundation {load.interface}" for motion in structure.motions]] = -1
+    return Response(force, imposed, imposed + structure.displacement(force - resisted), opening, mode_loads)
+
+
+def total(structure: Structure, loading: Loading) -> Response:
+    """The response to all the loads together."""
+    sums = [*np.zeros((3, structure.size)), np.zeros(structure.held.shape), np.zeros(len(structure.motions))]
+    for load, size in loading.items():
+        for summed, term in zip(sums, vars(response(structure, load)).values(), strict=True):
+            summed += size * term
+    return Response(*sums)

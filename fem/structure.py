@@ -1,0 +1,269 @@
+"""An assembly on one level's meshes, factored and condensed to its contact points.
+
+It holds nothing that depends on load or friction, so cases that differ only in those share it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import null_space, qr
+
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs.materials import Material
+from jointlab.fem import mortar
+from jointlab.fem.assembly import Assembly, Foundation, Interface, Load, Part, Torque, split
+from jointlab.fem.body import Body
+from jointlab.fem.idealisation import TORSION, Idealisation
+from jointlab.meshes.chains import smooth_chains
+from jointlab.meshes.geometry import Region
+from jointlab.meshes.mesh import Mesh
+from jointlab.meshes.mesher import mesh_region
+
+if TYPE_CHECKING:
+    from jointlab.fem.loading import Response
+
+_meshed = lru_cache(maxsize=16)(mesh_region)
+
+
+@dataclass(frozen=True)
+class Block:
+    """One part in one idealisation, and where its unknowns lie among all."""
+
+    part: str
+    body: Body
+    rows: slice
+    fixed: Array  # node, component
+    pins: Array  # likewise; they stop its rigid motions, and carry no force
+
+    def of(self, vector: Array) -> Array:
+        return vector[self.rows].reshape(self.fixed.shape)
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A rigid motion that the supports leave to a part, or that of a pushed foundation."""
+
+    part: str
+    direction: str
+    is_twist: bool = False
+
+
+class Structure:
+    """Displacements and forces are vectors over all blocks. Arrays at contact points are (component, point).
+
+    Their components are normal, tangential and, where a kind has it, circumferential.
+    """
+
+    def __init__(self, assembly: Assembly, level: int) -> None:
+        self.assembly, self.level = assembly, level
+        self.kinds = (assembly.kind, TORSION) if assembly.twists else (assembly.kind,)
+        self.components = 1 + max(axis for kind in self.kinds for axis in kind.axes)
+        self.meshes = {part.name: _mesh_of(part, assembly, level) for part in assembly.parts}
+        self.patches = [list(self._patches(interface)) for interface in assembly.interfaces]
+        counts = [sum(len(patch.gap) for patch in patches) for patches in self.patches]
+        self.interface_of = np.repeat(np.arange(len(counts)), counts)
+        self.gap, self.area = self._along_points("gap"), self._along_points("area")
+        self.blocks: list[Block] = []
+        self.motions: list[Motion] = []
+        self._condense()
+        self.responses: dict[Load, Response] = {}
+
+    @property
+    def unknowns(self) -> int:
+        return sum(block.body.unknowns for block in self.blocks if block.body.kind == self.assembly.kind)
+
+    def blocks_of(self, part: str) -> list[Block]:
+        return [block for block in self.blocks if block.part == part]
+
+    def sides(self, place: str) -> tuple[Mesh, Array]:
+        part, edge = split(place)
+        return self.meshes[part], self.meshes[part].sides(edge)
+
+    def _along_points(self, name: str) -> Array:
+        return np.concatenate([np.zeros(0), *(getattr(patch, name) for patches in self.patches for patch in patches)])
+
+    def _patches(self, interface: Interface) -> Iterator[mortar.Patch]:
+        kind, first = self.assembly.kind, smooth_chains(*self.sides(interface.first))
+        if isinstance(interface.second, Foundation):
+            yield from (mortar.against_rigid(chain, kind) for chain in first)
+            return
+        one, two = (self.assembly.part(split(place)[0]).material.E for place in (interface.first, interface.second))
+        pairs = [(a, b) for a in first for b in smooth_chains(*self.sides(interface.second))]
+        found = [
+            replace(patch, gap=0 * patch.gap) if interface.bonded else patch
+            for a, b in pairs
+            for patch in mortar.patches(
+                (a, b), (one, two), kind, 1e-9 * min(a.length, b.length) if interface.bonded else np.inf
+            )
+        ]
+        if not found:
+            label = interface.label or f"{interface.first} and {interface.second}"
+            fault = "do not touch, as a bond needs" if interface.bonded else "never face each other"
+            raise InputError(f"{label}: these edges {fault}; name two that meet, as the sketch shows them")
+        yield from found
+
+    def _to_points(self, part: str) -> sparse.csr_array:
+        """The part's share of the relative displacement at each point, from its nodal values."""
+        rows = [sparse.csr_array((0, len(self.meshes[part].points)))]
+        for interface, patches in zip(self.assembly.interfaces, self.patches, strict=True):
+            signs = [
+                sign * (isinstance(place, str) and split(place)[0] == part)
+                for sign, place in ((1, interface.first), (-1, interface.second))
+            ]
+            for patch in patches:
+                nothing = sparse.csr_array((len(patch.gap), rows[0].shape[1]))
+                rows.append(sum((sign * to for sign, to in zip(signs, patch.maps, strict=False) if sign), nothing))
+        return sparse.vstack(rows, format="csr")
+
+    def _coupling(self, to_points: sparse.csr_array, kind: Idealisation) -> sparse.csr_array:
+        normal, tangent, entries = self._along_points("normal"), self._along_points("tangent"), to_points.tocoo()
+        frames = np.zeros((len(normal), 3, 3))  # point, its own component, x y or z
+        frames[:, :2, :2] = np.array([[normal.real, normal.imag], [tangent.real, tangent.imag]]).transpose(2, 0, 1)
+        frames[:, 2, 2] = 1
+        frames[np.abs(frames) < 1e-7] = 0  # the round-off of the tiniest sides
+        values = frames[entries.row][:, : self.components, kind.axes] * entries.data[:, None, None]
+        entry, component, axis = np.nonzero(values)
+        places = component * len(normal) + entries.row[entry], entries.col[entry] * kind.components + axis
+        shape = self.components * len(normal), to_points.shape[1] * kind.components
+        return sparse.csr_array((values[entry, component, axis], places), shape=shape)
+
+    def fixed(self, part: str, kind: Idealisation, guided: bool = True) -> Array:
+        """Which components of each node the supports hold."""
+        mesh = self.meshes[part]
+        fixed = np.zeros((len(mesh.points), kind.components), dtype=bool)
+        fixed[mesh.on_axis] = np.isin(range(kind.components), kind.zero_on_axis)
+        for support in self.assembly.supports:
+            if split(support.on)[0] == part and (guided or not support.guided):
+                fixed[mesh.nodes(split(support.on)[1])] |= np.isin(kind.axes, support.axes)
+        return fixed
+
+    def _condense(self) -> None:
+        couplings, motions, start = [], [], 0
+        to_points = {part.name: self._to_points(part.name) for part in self.assembly.parts}
+        for kind in self.kinds:
+            for part in self.assembly.parts:
+                mesh, fixed = self.meshes[part.name], self.fixed(part.name, kind)
+                surface = np.unique(to_points[part.name].indices)
+                free = _free_motions(mesh, kind, self.fixed(part.name, kind, guided=False))
+                pins = _pins(mesh, kind, _free_motions(mesh, kind, fixed), surface)
+                supports = [(np.flatnonzero(column), component) for component, column in enumerate((fixed | pins).T)]
+                body = Body(mesh, kind, part.material.E, part.material.nu, supports, surface)
+                self.blocks.append(Block(part.name, body, slice(start, start := start + fixed.size), fixed, pins))
+                couplings.append(self._coupling(to_points[part.name], kind))
+                motions.append(np.reshape(list(free.values()), (len(free), fixed.size)))
+                self.motions += [Motion(part.name, direction, kind == TORSION) for direction in free]
+        self.size, shape = start, (self.components, len(self.gap))
+        self.coupling = sparse.hstack(couplings, format="csr")
+        self.rigid = sparse.block_diag(motions, format="csr")  # motion, unknown
+        self.modes = (self.rigid @ self.coupling.T).toarray().reshape(len(self.motions), *shape)
+        self._couplings = couplings
+        self.held = np.zeros(shape, dtype=bool)
+        self.compliance = self.condensed([block.body for block in self.blocks])
+        self._add_pushed_foundations()
+        self._find_held()
+
+    def condensed(self, bodies: list[Body]) -> Array:
+        """Relative displacement for each unit of contact force, indexed (component, point) twice."""
+        compliance = np.zeros((self.held.size,) * 2)
+        for body, coupling in zip(bodies, self._couplings, strict=True):
+            m = body.kind.components
+            on_surface = coupling[:, (body.surface[:, None] * m + np.arange(m)).ravel()]
+            compliance += on_surface @ (on_surface @ body.compliance.reshape((len(body.surface) * m,) * 2)).T
+        for index, interface in enumerate(self.assembly.interfaces):
+            if isinstance(interface.second, Foundation):
+                rows, position = np.flatnonzero(self.interface_of == index), self.patches[index][0].position
+                compliance[np.ix_(rows, rows)] += interface.second.twist * np.minimum.outer(position, position)
+        compliance[self.held.ravel()] = compliance[:, self.held.ravel()] = 0
+        return compliance.reshape(self.held.shape * 2)
+
+    def _add_pushed_foundations(self) -> None:
+        for index, interface in enumerate(self.assembly.interfaces):
+            if isinstance(interface.second, Foundation) and interface.second.pushed:
+                mode = np.zeros((1, *self.held.shape))
+                mode[0, 0, self.interface_of == index] = -1
+                self.modes = np.concatenate([self.modes, mode])
+                self.rigid = sparse.vstack([self.rigid, sparse.csr_array((1, self.size))], format="csr")
+                self.motions.append(Motion(f"foundation {index}", "along its normal"))
+
+    def _find_held(self) -> None:
+        """Where supports leave a point no motion of its own along a direction, the contact has no say in it."""
+        own = np.einsum("apbp->abp", self.compliance)
+        normal, spare = own[0, 0], np.einsum("aap->ap", own).copy()
+        spare[1] -= np.divide(own[0, 1] ** 2, normal, out=np.zeros_like(normal), where=normal > 0)
+        self.held = spare <= 1e-7 * np.einsum("aap->ap", own).max(axis=0)
+        self.compliance[self.held] = self.compliance[:, :, self.held] = self.modes[:, self.held] = 0
+
+    def at_points(self, displacement: Array) -> Array:
+        return (self.coupling @ displacement).reshape(self.held.shape)
+
+    def displacement(self, force: Array) -> Array:
+        """Without any rigid motion."""
+        moved = np.zeros(self.size)
+        for block in self.blocks:
+            if force[block.rows].any():
+                moved[block.rows] = block.body.displacement(force[block.rows]).ravel()
+        return moved
+
+
+def _mesh_of(part: Part, assembly: Assembly, level: int) -> Mesh:
+    if isinstance(part.shape, Region):
+        assert part.sizing
+        regions = [other.shape for other in assembly.parts if isinstance(other.shape, Region)]
+        mesh = _meshed(part.shape, part.sizing.refined(level, regions))
+    else:
+        mesh = part.shape.mesh(level)
+    return replace(mesh, boundaries=mesh.boundaries | part.labels(mesh)) if part.labels else mesh
+
+
+def _free_motions(mesh: Mesh, kind: Idealisation, fixed: Array) -> dict[str, Array]:
+    """The rigid motions that move no fixed component. One that must be combined keeps the name of the last."""
+    free: dict[str, Array] = {}
+    stopped: list[Array] = []
+    for name, motion in kind.rigid_motions(mesh.points).items():
+        stopped.append(motion)
+        combinations = (
+            null_space(np.linalg.qr(np.array(stopped)[:, fixed].T, "r"), 1e-7) if motion[fixed].any() else None
+        )
+        if combinations is None:
+            free[name] = stopped.pop()
+        elif combinations.size:
+            free[name] = np.tensordot(combinations[:, 0] / combinations[-1, 0], stopped, 1)
+            stopped.pop()
+    return free
+
+
+def _pins(mesh: Mesh, kind: Idealisation, motions: dict[str, Array], surface: Array) -> Array:
+    """Components by which to hold a floating body: off its contact surface, and as far from the axis as may be."""
+    pins = np.zeros((len(mesh.points), kind.components), dtype=bool)
+    if motions:
+        centre = mesh.points[surface if len(surface) else slice(None)].mean(axis=0)
+        worth = np.linalg.norm(mesh.points - centre, axis=1) * kind.measure(mesh.points[:, 0])
+        worth[surface] = 0
+        weighted = np.array([(motion * worth[:, None]).ravel() for motion in motions.values()])
+        pins.flat[qr(weighted, mode="r", pivoting=True)[1][: len(motions)]] = True
+    return pins
+
+
+_cached = lru_cache(maxsize=12)(Structure)
+
+
+def structure_of(assembly: Assembly, level: int) -> Structure:
+    loads = [load for step in assembly.steps for load in (*step.loads, *(step.drive.forces if step.drive else ()))]
+    bare = replace(
+        assembly,
+        parts=tuple(replace(part, material=_elastic(part.material.E, part.material.nu)) for part in assembly.parts),
+        interfaces=tuple(Interface(i.first, i.second, bonded=i.bonded, label=i.label) for i in assembly.interfaces),
+        steps=(),
+        probes=(),
+        twists=assembly.twists or any(isinstance(load, Torque) for load in loads),
+    )
+    return _cached(bare, level)
+
+
+def _elastic(E: float, nu: float) -> Material:
+    return Material.model_construct(E=E, nu=nu)

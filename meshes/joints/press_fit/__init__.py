@@ -1,0 +1,1 @@
+"""The press fit's section, as the case's sizes or the user's own mesh give it."""

@@ -1,0 +1,67 @@
+"""What a joint is: its inputs, its formulas, its assembly, and what to read from that."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from jointlab import fem
+from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.inputs import Case
+from jointlab.fem import sketching
+from jointlab.fem.assembly import Assembly
+from jointlab.fem.grading import graded
+from jointlab.fem.solution import Solution
+from jointlab.meshes.geometry import Sketch
+from jointlab.studies.charts import Chart
+from jointlab.studies.result import Result
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
+
+Inputs = TypeVar("Inputs", bound=Case)
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a joint has to add once its FE results are known."""
+
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    caveats: dict[str, str] = field(default_factory=dict)  # by quantity, shown beside its value
+
+
+def _read_probes(case: Case, stage: "Stage") -> Solution:
+    from jointlab.fem import measuring
+
+    return measuring.read(stage)
+
+
+@dataclass(frozen=True)
+class Joint(Generic[Inputs]):
+    """A reading with the name of a formula's value is compared with it, and any other becomes a detail.
+
+    By default the assembly's probes are read, and the assembly is what the sketch shows and a deck holds.
+    """
+
+    title: str
+    inputs: type[Inputs]
+    formulas: Callable[[Inputs], Handbook]
+    assembly: Callable[[Inputs], Assembly]
+    read: "Callable[[Inputs, Stage], Solution]" = _read_probes
+    review: Callable[[Inputs, Result], Review] = lambda case, result: Review()
+    charts: Callable[[Inputs, Result], list[Chart]] = lambda case, result: []
+    sketch: Callable[[Inputs], Sketch] | None = None
+    exported: Callable[[Inputs], Assembly] | None = None
+    example: str = ""  # a commented case file, if the package does not ship one under the joint's name
+
+    def solve(self, case: Inputs, level: int) -> Solution:
+        return self.read(case, fem.solve(graded(self.assembly(case)), level))
+
+    def drawn(self, case: Inputs) -> Sketch:
+        return self.sketch(case) if self.sketch else sketching.sketch(self.assembly(case))
+
+    def deck(self, case: Inputs, level: int) -> str:
+        from jointlab.fem.calculix import deck
+
+        return deck(graded((self.exported or self.assembly)(case)), level, self.title)
