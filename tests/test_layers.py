@@ -11,12 +11,13 @@ from pathlib import Path
 import pytest
 
 import jointlab
+from jointlab import extend
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["analytic", "meshes", "fem", "studies", "app"]
 LIBRARIES = {
     "analytic": {"numpy", "scipy", "pydantic"},
-    "meshes": {"numpy", "gmsh", "meshio"},
+    "meshes": {"numpy", "scipy", "gmsh", "meshio", "ezdxf"},
     "fem": {"numpy", "scipy", "skfem"},
     "studies": {"numpy", "scipy", "joblib", "distributed", "threadpoolctl", "psutil"},
     "app": {
@@ -65,6 +66,11 @@ def test_docstring_examples():
 def test_every_public_name_is_documented():
     page = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in jointlab.__all__ if f"`{name}" not in page or not getattr(jointlab, name)] == []
+
+
+def test_every_name_for_other_packages_is_documented():
+    page = (ROOT / "docs/adding_a_joint.md").read_text("utf-8")
+    assert [name for name in extend.__all__ if f"`{name}" not in page] == []
 
 
 def test_every_package_is_shipped():
