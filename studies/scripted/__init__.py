@@ -14,6 +14,7 @@ STUDIES = {
     "ratchet": "How hard does the piston strike, and what does the tooth's root add?",
     "rope-clamp": "Does C10/h9 leave the clamp's pin enough room?",
     "bolted-disc": "Where does a bolted disc's friction act?",
+    "notch-factors": "Where are the handbooks' stress concentration factors off?",
     "closed-forms": "Can the factors be had without the solver?",
     "paper-audit": "Which of the papers' numbers, formulas and claims hold?",
     "verification": "Does the code meet published answers and theory?",
