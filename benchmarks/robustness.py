@@ -23,6 +23,8 @@ COUNTS = {
     "rope_clamp": 30,
     "bolted_disc": 30,
     "custom": 100,
+    "rough": 500,
+    "yielding": 100,
 }
 
 

@@ -50,9 +50,7 @@ def measure_one_mesh(level):
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     unknowns, pressure = solve(level)
     memory = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
-    print(
-        json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": seconds(lambda: solve(level), 5)})
-    )
+    print(json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": seconds(lambda: solve(level), 5)}))
 
 
 def command(*arguments):

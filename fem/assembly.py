@@ -31,6 +31,7 @@ class Part:
     material: Material
     sizing: Sizing | None = None
     labels: Callable[[Mesh], dict[str, Array]] | None = None
+    yields: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,15 @@ class Foundation:
 
 
 @dataclass(frozen=True)
+class Rough:
+    """A layer of asperities, which closes by closure·(p/pressure)^exponent."""
+
+    closure: float
+    pressure: float
+    exponent: float = 0.5
+
+
+@dataclass(frozen=True)
 class Interface:
     """Two edges that may touch. `layer` is how far something between them closes for each MPa."""
 
@@ -67,6 +77,7 @@ class Interface:
     bonded: bool = False
     layer: float = 0.0
     label: str = ""  # what to call it in a message
+    rough: Rough | None = None
 
 
 @dataclass(frozen=True)
@@ -201,6 +212,10 @@ class Assembly:
     twists: bool = False  # whether a step that is added later may bring a torque
     # For an exported deck to print: a name, and an edge or else a part and a point near the node.
     watched: tuple[tuple[str, str, Point | None], ...] = ()
+
+    @property
+    def yields(self) -> bool:
+        return any(part.yields for part in self.parts)
 
     def part(self, name: str) -> Part:
         return next(part for part in self.parts if part.name == name)

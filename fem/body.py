@@ -1,5 +1,6 @@
 """One elastic body, factored once and condensed to the nodes that can touch another."""
 
+import copy
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -67,13 +68,22 @@ class Body:
             self._free[nodes, component] = False
         order = _elimination_order(mesh, self.surface)
         self._unknowns = (order[:, None] * m + np.arange(m))[self._free[order]]
-        matrix = stiffness(mesh, kind, E, nu)[:, self._unknowns][self._unknowns]
+        self._factor(stiffness(mesh, kind, E, nu))
+
+    def _factor(self, matrix: sparse.csc_array) -> None:
+        m = self.kind.components
         try:
-            self._factors = splu(matrix, permc_spec="NATURAL", **_NO_PIVOTING)
+            self._factors = splu(matrix[:, self._unknowns][self._unknowns], permc_spec="NATURAL", **_NO_PIVOTING)
         except RuntimeError:
             raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
         # Here and not on first use: threads share bodies, and condensing consumes part of the factors.
         self.compliance = self._condense() if self._free[self.surface].any() else np.zeros((len(self.surface), m) * 2)
+
+    def with_stiffness(self, matrix: sparse.csc_array) -> "Body":
+        """The same body on the same supports, as when part of it yields."""
+        changed = copy.copy(self)
+        changed._factor(matrix)
+        return changed
 
     @property
     def unknowns(self) -> int:
@@ -89,8 +99,8 @@ class Body:
         last = self._factors.perm_c[-len(free) :]
         first = last.min()
         block = self._factors.U[:, first:][first:].toarray()
-        for copy in (self._factors.L, self._factors.U):  # scipy keeps these copies, which double the memory
-            copy.data, copy.indices = np.empty(0), np.empty(0, dtype=int)
+        for kept in (self._factors.L, self._factors.U):  # scipy keeps these copies, which double the memory
+            kept.data, kept.indices = np.empty(0), np.empty(0, dtype=int)
         inverse = solve_triangular(block, np.eye(len(block)), check_finite=False)[last - first]
         shape = (len(self.surface), self.kind.components)
         compliance = np.zeros((shape[0] * shape[1],) * 2)
@@ -104,7 +114,7 @@ class Body:
 
     @cached_property
     def _gradients(self) -> sparse.csr_array:
-        return nodal_gradients(self.mesh, self.kind.revolved)
+        return nodal_gradients(self.mesh, self.kind)
 
     def stress(self, displacement: Array) -> Array:
         """The six stresses at each node."""

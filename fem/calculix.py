@@ -11,6 +11,7 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.fem import loading
 from jointlab.fem.assembly import Assembly, Foundation, Interface, Overlap, Swelling, split
+from jointlab.fem.rough import shear_ratio
 from jointlab.fem.structure import Block, structure_of
 from jointlab.meshes.mesh import SIDES
 
@@ -101,6 +102,8 @@ class _Deck:
         cells = enumerate(mesh.triangles + first, start=self.first_cell[block.part])
         yield from (", ".join(map(str, (number, *nodes))) for number, nodes in cells)
         yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", f"{_number(block.body.E)}, {_number(block.body.nu)}")
+        if (part := self.assembly.part(block.part)).yields:
+            yield from ("*PLASTIC", *(f"{_number(stress)}, {_number(p)}" for p, stress in part.material.flow_curve.T))
         yield from (
             "*EXPANSION",
             _number(self._expansion(block.part)),
@@ -145,11 +148,14 @@ class _Deck:
             2 * points.real.max() if self.assembly.kind.revolved else np.hypot(np.ptp(points.real), np.ptp(points.imag))
         )
         stiffness = CONTACT_STIFFNESS * min(self.blocks[split(place)[0]].body.E for place in places) / width
-        yield from (
-            f"*SURFACE INTERACTION, NAME=FIT_{index + 1}",
-            "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
-            f"{stiffness:.6e}",
-        )
+        yield f"*SURFACE INTERACTION, NAME=FIT_{index + 1}"
+        if rough := interface.rough:
+            yield "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=TABULAR"
+            for share in (0, *np.geomspace(1e-3, 100, 79)):
+                yield f"{_number(share * rough.pressure)}, {_number(share**rough.exponent * rough.closure)}"
+            stiffness = 2 * shear_ratio(self.assembly, index) * rough.pressure / rough.closure
+        else:
+            yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}")
         if interface.friction and self.assembly.steps[0].friction:
             yield from ("*FRICTION", f"{interface.friction:.6g}, {stiffness / 2:.6e}")
         yield from (f"*CONTACT PAIR, INTERACTION=FIT_{index + 1}, TYPE=SURFACE TO SURFACE", f"{slave}, {master}")
@@ -160,7 +166,7 @@ class _Deck:
         effect = loading.total(
             self.structure, {load: size for load, size in sizes.items() if not isinstance(load, Swelling)}
         )
-        yield from ("*STEP", "*STATIC", "*CLOAD, OP=NEW")
+        yield from ("*STEP", "*STATIC", *["0.25, 1, 1e-5, 0.25"] * self.assembly.yields, "*CLOAD, OP=NEW")
         for part, block in self.blocks.items():
             forces = block.of(effect.force) * self.depth / self.assembly.kind.depth
             yield from (

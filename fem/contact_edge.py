@@ -53,6 +53,21 @@ def graded_peak(profile: Profile, sharp: list[bool], flush: list[bool], within: 
     return Reading(peak_of(z[clear], profile.at(z[clear]))[1], "MPa", doubt=doubt)
 
 
+def rough_peak(profile: Profile, within: Array | bool = True) -> Reading:
+    """A rough layer ties each node's pressure to its closing, so that it needs no smoothing."""
+    width = profile.area / np.gradient(profile.position)
+    kept = within & (width > 1e-6 * width.max())  # a node on the axis has no area
+    return Reading(peak_of(profile.position[kept], profile.force[kept] / profile.area[kept])[1], "MPa")
+
+
+def yielded_peak(profile: Profile, within: Array | bool = True) -> Reading:
+    """Strain is unbounded at a sharp edge that yields, and the pressure wavers over the last few elements."""
+    clear = np.full(len(profile.position), within)
+    clear[:6] = clear[-6:] = False
+    peak = float(profile.at(profile.position[clear], width=3).max())
+    return Reading(peak, "MPa", 6 * peak)
+
+
 def excess_length(distance: Array, excess: Array) -> float:
     """How far from an edge `excess` stays positive."""
     if excess.min() > 0:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 from jointlab.fem.solution import Reading, Solution
@@ -71,6 +72,8 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estim
     if finest.exponent is not None:
         return Estimate("singular", exponent=finest.exponent)
     value, size = values[-1], max(abs(values[-1]), finest.scale)
+    if len(values) == 1:
+        return Estimate("unconverged", value, size, doubt="only the finest mesh gave it")
     if len(values) == 2:  # Roache's rule where no order can be seen: first order, and a safety factor of 3
         error = max(3 * abs(value - values[0]) / (ratio - 1), LEAST_ERROR * abs(value) / ratio**TRUSTED_ORDER)
         return _judged(value, max(error, finest.grain), tolerance * size, finest.doubt)
@@ -106,6 +109,11 @@ class Refinement:
     finest: Solution
 
 
+def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[Reading]:
+    """Near a limit load the coarse meshes may hold and the fine ones collapse, and their readings differ."""
+    return [readings[name] for _, readings in takewhile(lambda mesh: name in mesh[1], history[::-1])][::-1]
+
+
 def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float) -> Refinement:
     """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met."""
     history: list[tuple[int, dict[str, Reading]]] = []
@@ -120,12 +128,10 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         history.append((finest.stage.unknowns, finest.readings))
         if level == 0:
             continue
-        estimates = {
-            name: estimate([readings[name] for _, readings in history], finest.ratio, tolerance)
-            for name in finest.readings
-            if all(name in readings for _, readings in history)
-        }
-        open_ = [e for name, e in estimates.items() if name in wanted and e.status == "unconverged"]
+        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance) for name in finest.readings}
+        open_ = [
+            e for name, e in estimates.items() if (name in wanted or finest.has_collapsed) and e.status == "unconverged"
+        ]
         settled = level >= 2 and all(e.doubt for e in open_)
         if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > ENOUGH_UNKNOWNS:
             break

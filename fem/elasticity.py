@@ -28,10 +28,10 @@ class Sampled:
     area: Array
 
 
-def sample(mesh: Mesh, revolved: bool, rule: tuple[Array, Array] | None = None) -> Sampled:
-    """Map scikit-fem's quadratic triangle onto each element, by default at a fourth-order Gauss rule."""
+def sample(mesh: Mesh, kind: Idealisation, rule: tuple[Array, Array] | None = None) -> Sampled:
+    """Map scikit-fem's quadratic triangle onto each element, by default at the idealisation's Gauss rule."""
     element = skfem.ElementTriP2()
-    where, weights = rule or skfem.quadrature.get_quadrature(element, 4)
+    where, weights = rule or skfem.quadrature.get_quadrature(element, kind.order)
     values, slopes = zip(*(element.lbasis(where, node) for node in range(6)), strict=True)
     shape, slope = np.transpose(values), np.transpose(slopes)  # slope: point, direction, node
     nodes = mesh.points[mesh.triangles]
@@ -45,14 +45,14 @@ def sample(mesh: Mesh, revolved: bool, rule: tuple[Array, Array] | None = None) 
     d_dy = (x_slope[:, :, 0] * slope[:, 1] - x_slope[:, :, 1] * slope[:, 0]) / jacobian
     x, y = nodes[..., 0] @ shape.T, nodes[..., 1] @ shape.T
     over_radius = np.zeros_like(d_dx)
-    if revolved:  # on the axis u/r tends to du/dr
+    if kind.revolved:  # on the axis u/r tends to du/dr
         over_radius = np.divide(shape, x[..., None], out=d_dx.copy(), where=x[..., None] > 0)
     return Sampled(shape, np.stack([over_radius, d_dx, d_dy], axis=2), x, y, jacobian[..., 0] * weights)
 
 
 def stiffness(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csc_array:
     """∫ ε(v) : D ε(u) dV, with the unknowns ordered node by node."""
-    at, m, count = sample(mesh, kind.revolved), kind.components, len(mesh.triangles)
+    at, m, count = sample(mesh, kind), kind.components, len(mesh.triangles)
     operators = at.operators.reshape(count, -1, 18)
     volume = at.area * kind.measure(at.x)
     products = ((operators * volume[..., None]).transpose(0, 2, 1) @ operators).reshape(count, 3, 6, 3, 6)
@@ -75,13 +75,13 @@ def _gather(mesh: Mesh, cells: Array, shape: Array, measure: Array, components: 
 
 def body_load(mesh: Mesh, kind: Idealisation, density: VectorField) -> Array:
     """The nodal forces of a force per volume."""
-    at = sample(mesh, kind.revolved)
+    at = sample(mesh, kind)
     return _gather(mesh, mesh.triangles, at.shape, at.area * kind.measure(at.x), density(at.x, at.y))
 
 
 def swelling_load(mesh: Mesh, kind: Idealisation, E: float, nu: float, strain: Array) -> Array:
     """∫ ε(v) : D ε₀ dV, the nodal forces of a thermal strain that is given at the nodes."""
-    at = sample(mesh, kind.revolved)
+    at = sample(mesh, kind)
     weight = (strain[mesh.triangles] @ at.shape.T) * at.area * kind.measure(at.x)
     per_operator = np.einsum("s,sac->ac", kind.hooke(E, nu) @ kind.swelling, kind.strain_map())
     forces = np.einsum("ep,epan,ac->cen", weight, at.operators, per_operator, optimize=True)
@@ -108,11 +108,9 @@ def pressure_load(mesh: Mesh, kind: Idealisation, sides: Array, pressure: float)
     return _gather(mesh, sides, shape, pressure * kind.measure(x), (-dy, dx))
 
 
-def nodal_gradients(mesh: Mesh, revolved: bool) -> sparse.csr_array:
+def nodal_gradients(mesh: Mesh, kind: Idealisation) -> sparse.csr_array:
     """The map from nodal values to their three operators, averaged over the elements that meet at each node."""
     cells, count = mesh.triangles, len(mesh.points)
-    operators = (
-        sample(mesh, revolved, (_NODES, np.ones(6))).operators / np.bincount(cells.ravel())[cells][..., None, None]
-    )
+    operators = sample(mesh, kind, (_NODES, np.ones(6))).operators / np.bincount(cells.ravel())[cells][..., None, None]
     rows, columns = np.broadcast_arrays(3 * cells[..., None, None] + np.arange(3)[:, None], cells[:, None, None, :])
     return sparse.csr_array((operators.ravel(), (rows.ravel(), columns.ravel())), shape=(3 * count, count))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from jointlab.fem.profile import Seam
 from jointlab.meshes import grading
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.sizing import Sizing, Spot
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
 
 # Of the edges that meet at a feature: the element there if its exponent is wanted, and if not.
 DEEP, SHALLOW = 3e-5, 5e-3
@@ -44,7 +48,7 @@ def graded(assembly: Assembly) -> Assembly:
 
     zones: tuple[Spot, ...] = ()
     for _ in range(8 if any(not interface.bonded for interface in assembly.interfaces) else 0):
-        last = fem.solve(sized(zones), 0)
+        last = _carried(sized(zones))
         stages = [stage for stage in (*last.earlier, last) if stage is last or stage.force.any()]
         found = [
             z
@@ -57,6 +61,16 @@ def graded(assembly: Assembly) -> Assembly:
         if all(is_resolved for _, is_resolved in found):
             break
     return sized(zones)
+
+
+def _carried(assembly: Assembly) -> "Stage":
+    """A coarse solve, as far as the parts carry the load."""
+    from jointlab.fem.collapse import Collapse
+
+    try:
+        return fem.solve(assembly, 0)
+    except Collapse as limit:
+        return limit.stage
 
 
 def _with_shapes(assembly: Assembly, regions: dict[str, Region]) -> Assembly:

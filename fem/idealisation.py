@@ -31,6 +31,7 @@ class Idealisation:
     plane_stress: bool = False
     axes: tuple[int, ...] = (0, 1)
     harmonic: int = 0
+    order: int = 4  # of the Gauss rule
 
     @property
     def components(self) -> int:

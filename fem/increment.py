@@ -1,6 +1,6 @@
 """One increment of load: from a stage to a contact problem, and from its solution to the next stage."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,35 +11,59 @@ from jointlab.fem.assembly import Drive, Load
 from jointlab.fem.contact import Contact, State
 from jointlab.fem.loading import Loading, Response
 from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.rough import Layer
 from jointlab.fem.stage import Stage
 
 # Steady sliding is a travel of so many times the largest displacement, which no elasticity can take up.
 _FAR = 1e4
 
 
-def solve(before: Stage, sizes: Loading, rubs: bool, drive: Drive | None) -> Stage:
-    structure = before.structure
-    effect = loading.total(structure, sizes)
-    problem, basis = _problem(before, effect, rubs, drive)
-    trend = _trend(before.loading, sizes, drive)
-    points = len(structure.gap)
-    if not problem.offset.size:
-        return replace(before, loading=sizes)
-    state = _solved(before, problem, basis, _guess(before, problem, trend))
+@dataclass(frozen=True)
+class Linear:
+    """How the parts respond: to contact forces, to the loads, and to a unit of the drive."""
 
-    force, moved = np.zeros_like(before.force), state.amplitudes @ basis
-    force[: len(state.force)] = state.force[:, :points]
-    if drive:
-        multiplier = state.force[0, -1] / _total_force(before, drive)
+    compliance: Array
+    effect: Response
+    driven: Response | None
+
+
+def solve(before: Stage, sizes: Loading, rubs: bool, drive: Drive | None) -> Stage:
+    """For elastic parts."""
+    structure = before.structure
+    driven = loading.total(structure, loading.sizes_of(drive.forces)) if drive else None
+    return settle(before, Linear(structure.compliance, loading.total(structure, sizes), driven), sizes, rubs, drive)[0]
+
+
+def settle(
+    before: Stage, linear: Linear, sizes: Loading, rubs: bool, drive: Drive | None, guess: State | None = None
+) -> tuple[Stage, Response]:
+    """The next stage, and the response to its loads, among which is whatever the drive needed."""
+    problem, basis = _problem(before, linear, rubs, drive)
+    effect, points, going = linear.effect, len(before.structure.gap), trend(before.loading, sizes, drive)
+    if not problem.offset.size:
+        return replace(before, loading=sizes, trend=going), effect
+
+    def exact(problem: Contact, guess: State | None) -> State:
+        return _solved(before, problem, basis, guess)
+
+    guess, layer = guess or _guess(before, problem, going), Layer.of(before.assembly, before.structure)
+    problem, state = layer.settle(problem, before.force, guess, exact) if layer else (problem, exact(problem, guess))
+    force, moved, m = np.zeros_like(before.force), state.amplitudes @ basis, len(state.force)
+    force[:m] = state.force[:, :points]
+    if drive and linear.driven:
+        multiplier = state.force[0, -1] / _total_force(linear.driven)
         driving = (load.times(multiplier) for load in drive.forces)
         sizes = loading.sizes_of((*(pattern.times(size) for pattern, size in sizes.items()), *driving))
+        effect = effect.plus(linear.driven, multiplier)
         moved = moved * (drive.travel is not None)  # steady sliding is a state, and not a place
-    after = replace(before, loading=sizes, force=force, amplitudes=before.amplitudes + moved, trend=trend, state=state)
-    slid = (_free_offset(after, loading.total(structure, sizes)) + np.tensordot(structure.compliance, force))[1:]
+    after = replace(before, loading=sizes, force=force, amplitudes=before.amplitudes + moved, trend=going, state=state)
+    slid, sheared = (_free_offset(after, effect) + np.tensordot(linear.compliance, force))[1:], before.sheared.copy()
+    sheared[: m - 1] += problem.give[1:, :points] * (force - before.force)[1:m]
     status = state.status[:points]
-    if len(state.force) == 1:
+    if m == 1:
         status = np.where((status != OPEN) & (slid != before.slid).any(axis=0), SLIP, status)
-    return replace(after, slid=slid, status=status, violation=max(before.violation, contact.violation(problem, state)))
+    violation = max(before.violation, contact.violation(problem, state))
+    return replace(after, slid=slid, sheared=sheared, status=status, violation=violation), effect
 
 
 def _free_offset(stage: Stage, effect: Response) -> Array:
@@ -52,16 +76,16 @@ def _free_offset(stage: Stage, effect: Response) -> Array:
     return offset * ~structure.held
 
 
-def _total_force(stage: Stage, drive: Drive) -> float:
-    return float(np.abs(loading.total(stage.structure, loading.sizes_of(drive.forces)).force).sum())
+def _total_force(driven: Response) -> float:
+    return float(np.abs(driven.force).sum() or np.abs(driven.mode_loads).sum())
 
 
-def _problem(before: Stage, effect: Response, rubs: bool, drive: Drive | None) -> tuple[Contact, Array]:
+def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> tuple[Contact, Array]:
     """The contact problem, and its modes as combinations of the structure's motions."""
     structure, interfaces, of = before.structure, before.assembly.interfaces, before.structure.interface_of
     tied = np.array([i.bonded for i in interfaces], dtype=bool)[of]
     friction = np.array([i.friction * rubs for i in interfaces])[of] * ~tied
-    driven = loading.total(structure, loading.sizes_of(drive.forces)) if drive else None
+    effect, driven = linear.effect, linear.driven
     torsion = [block for block in structure.blocks if block.body.kind.axes == (2,)]
     twisted = before.force[2:].any() or any(b.of(e.force).any() for b in torsion for e in (effect, driven or effect))
     m = structure.components - (bool(torsion) and not twisted) if friction.any() or tied.any() else 1
@@ -71,7 +95,7 @@ def _problem(before: Stage, effect: Response, rubs: bool, drive: Drive | None) -
     give = np.zeros_like(offset)
     give[0] = np.array([i.layer for i in interfaces])[of] / np.maximum(structure.area, 1e-300)
     problem = Contact(
-        structure.compliance[:m, :, :m], offset[:m], friction, tied, structure.modes[:, :m], effect.mode_loads, give[:m]
+        linear.compliance[:m, :, :m], offset[:m], friction, tied, structure.modes[:, :m], effect.mode_loads, give[:m]
     )
     if drive and driven:
         problem = _with_drive(problem, before, effect, driven, drive)
@@ -82,9 +106,9 @@ def _problem(before: Stage, effect: Response, rubs: bool, drive: Drive | None) -
 
 def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Response, drive: Drive) -> Contact:
     """A drive is one more contact point, which is tied: its force is whatever makes it travel."""
-    structure, m, scale = before.structure, len(problem.offset), 1 / _total_force(before, drive)
+    structure, m, scale = before.structure, len(problem.offset), 1 / _total_force(driven)
     unloaded = effect.displacement + before.amplitudes @ structure.rigid
-    far = _FAR * max(np.abs(problem.offset[0].min()), np.abs(before.displacement).max())
+    far = _FAR * max(-problem.offset[0].min(initial=0), np.abs(before.displacement).max())
     travel = far if drive.travel is None else scale * drive.travel
 
     def padded(values: Array) -> Array:
@@ -122,7 +146,8 @@ def _with_resisted_modes(problem: Contact, before: Stage, considered: Array) -> 
     return replace(problem, compliance=np.ascontiguousarray(problem.compliance), motions=modes, loads=loads), basis
 
 
-def _trend(old: Loading, new: Loading, drive: Drive | None) -> dict[Load, float]:
+def trend(old: Loading, new: Loading, drive: Drive | None) -> dict[Load, float]:
+    """The sign with which each load changes."""
     changes = {pattern: new.get(pattern, 0) - old.get(pattern, 0) for pattern in {**old, **new}}
     changes |= loading.sizes_of(drive.forces) if drive else {}
     largest = {pattern: max(abs(old.get(pattern, 0)), abs(new.get(pattern, 0))) for pattern in changes}
@@ -131,7 +156,7 @@ def _trend(old: Loading, new: Loading, drive: Drive | None) -> dict[Load, float]
     }
 
 
-def _guess(before: Stage, problem: Contact, trend: dict[Load, float]) -> State | None:
+def _guess(before: Stage, problem: Contact, going: dict[Load, float]) -> State | None:
     """The last states while the loads go on as they went. Any other change starts by sticking."""
     (m, count), last = problem.offset.shape, before.state
     if last is None or not before.force.any():
@@ -140,7 +165,7 @@ def _guess(before: Stage, problem: Contact, trend: dict[Load, float]) -> State |
     def fitted(values: Array) -> Array:
         return np.pad(values[..., :count], [(0, 0)] * (values.ndim - 1) + [(0, max(count - values.shape[-1], 0))])
 
-    if trend != before.trend or len(last.force) != m:
+    if going != before.trend or len(last.force) != m:
         return State.guess(np.where(fitted(last.status) == OPEN, OPEN, STICK), m)
     return State(
         fitted(last.status), fitted(last.direction), fitted(last.force), fitted(last.displacement), np.zeros(0)

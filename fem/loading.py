@@ -25,6 +25,11 @@ class Response:
     opening: Array  # at the contact points, without any displacement
     mode_loads: Array  # what the contact forces must balance
 
+    def plus(self, other: "Response", times: float) -> "Response":
+        return Response(
+            *(own + times * more for own, more in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
 
 def sizes_of(loads: Iterable[a.Load]) -> dict[a.Load, float]:
     sizes: dict[a.Load, float] = {}
@@ -98,8 +103,8 @@ def _respond(structure: Structure, load: a.Load) -> Response:
 
 def total(structure: Structure, loading: Loading) -> Response:
     """The response to all the loads together."""
-    sums = [*np.zeros((3, structure.size)), np.zeros(structure.held.shape), np.zeros(len(structure.motions))]
+    nothing = np.zeros(structure.size)
+    summed = Response(nothing, nothing, nothing, np.zeros(structure.held.shape), np.zeros(len(structure.motions)))
     for load, size in loading.items():
-        for summed, term in zip(sums, vars(response(structure, load)).values(), strict=True):
-            summed += size * term
-    return Response(*sums)
+        summed = summed.plus(response(structure, load), size)
+    return summed

@@ -69,7 +69,9 @@ class _Place:
         self.mesh, self.values = self.field.mesh, self.field.values(probe.field)
         self.sides = self.mesh.sides(self.edge) if self.edge else self.mesh.outline
         self.is_stress = probe.field in STRESSES
-        self.size = von_mises(self.field.stress) if self.is_stress else np.linalg.norm(self.field.displacement, axis=1)
+        self.size = von_mises(self.field.stress) if self.is_stress else np.abs(self.values)
+        if probe.field in ("ux", "uy"):
+            self.size = np.linalg.norm(self.field.displacement, axis=1)
         spots = (self.assembly.part(part).sizing or Sizing(1)).spots
         self.deep = [s.low for s in spots if s.deep and features.is_watched(self.assembly, self.probe, s.low)]
 

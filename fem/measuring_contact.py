@@ -67,7 +67,7 @@ def measure(stage: Stage, probe: Probe) -> Reading:
         opens = any((seam.status[within] == OPEN)[1::2].any() for seam, within in seams)
         return Reading(0.0 if opens else least, "", abs(force) / area)
     seam, position = _foot(probe, seams)
-    for end in (0, -1):
+    for end in () if seam.is_rough or stage.bounds_pressure else (0, -1):
         if abs(position - seam.position[end]) < 1e-6 * np.ptp(seam.position) and _is_deep(stage, seam, end):
             exponent = contact_edge.exponent_at(seam.profile(), end)
             if exponent is not None and exponent < -contact_edge.UNDECIDED:
@@ -91,12 +91,16 @@ def _is_deep(stage: Stage, seam: Seam, end: int) -> bool:
 
 
 def _peak(stage: Stage, seam: Seam, within: Array) -> Reading:
+    if seam.is_rough:
+        return contact_edge.rough_peak(seam.profile(), within)
     sharp = [_is_deep(stage, seam, end) and bool(within[end]) for end in (0, -1)]
     has_spread = [
         seam.force[0, end] > 0 and seam.gap[end] > seam.gap.min() + 1e-9 * np.ptp(seam.position) for end in (0, -1)
     ]
     is_cut_short = any(has_spread) and math.dist(*seam.points[[0, -1]]) > 0
     doubt = "contact runs to the end of the edges that are named; name more of them" if is_cut_short else ""
+    if any(sharp) and stage.bounds_pressure:
+        return contact_edge.yielded_peak(seam.profile(), within)
     return contact_edge.graded_peak(seam.profile(), sharp, [True, True], within, doubt)
 
 

@@ -73,6 +73,7 @@ class Seam:
     force: Array
     slid: Array
     status: Array
+    is_rough: bool = False
 
     def profile(self, component: int = 0, along: int | None = None) -> Profile:
         """Against position, or against the coordinate `along`."""

@@ -1,7 +1,7 @@
 """What a joint's FE model returns for one mesh."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,6 +41,7 @@ class Field:
     displacement: Array
     stress: Array
     scene: str = "stress"  # parts of one scene are drawn and saved together
+    more: Mapping[str, Array] = field(default_factory=dict)  # further nodal values, by name
 
     def values(self, name: str) -> Array:
         """A field of a custom model's, at each node."""
@@ -48,6 +49,8 @@ class Field:
             return self.displacement[:, ("ux", "uy").index(name)]
         if name.startswith("stress_"):
             return self.stress[:, ("xx", "yy", "zz", "xy").index(name[-2:])]
+        if name == "plastic_strain":
+            return self.more.get(name, np.zeros(len(self.stress)))
         if name == "von_mises":
             return von_mises(self.stress)
         least, _, greatest = principal_stresses(self.stress).T
@@ -67,6 +70,7 @@ class Field:
             mesh=Mesh(np.vstack([points, points[copied] * [1, -1] + [0, 2 * y]]), triangles, {}),
             displacement=np.vstack([self.displacement, self.displacement[copied] * [1, -1]]),
             stress=np.vstack([self.stress, stress]),
+            more={name: np.r_[values, values[copied]] for name, values in self.more.items()},
         )
 
 
@@ -82,6 +86,10 @@ class Solution:
 
     def fields(self) -> list[Field]:
         return self.shown() if self.shown else list(self.stage.fields.values())
+
+    @property
+    def has_collapsed(self) -> bool:
+        return "limit_factor" in self.readings
 
     @property
     def ratio(self) -> float:

@@ -10,9 +10,12 @@ from jointlab.analytic.inputs import Array
 from jointlab.fem import loading
 from jointlab.fem.assembly import Assembly, Load, split
 from jointlab.fem.contact import State
+from jointlab.fem.gauss_points import gauss_points
+from jointlab.fem.plasticity import Flow
 from jointlab.fem.profile import OPEN, Seam
 from jointlab.fem.solution import Field
-from jointlab.fem.structure import Structure
+from jointlab.fem.stress import von_mises
+from jointlab.fem.structure import Block, Structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,7 @@ class Stage:
     loading: loading.Loading
     force: Array  # at the contact points
     slid: Array  # their tangential relative displacement so far
+    sheared: Array  # what a rough layer takes up of that, with the other sign
     amplitudes: Array  # of the rigid motions
     status: Array
     violation: float = 0.0  # of the contact conditions and equilibrium, on the way here
@@ -32,6 +36,8 @@ class Stage:
     # What the last increment raised or lowered, and its contact state, which is a good guess while that goes on.
     trend: Mapping[Load, float] = field(default_factory=dict)
     state: State | None = None
+    flow: Mapping[str, Flow] = field(default_factory=dict)  # of the parts that can yield
+    locked: Array | float = 0.0  # the nodal forces of their plastic strain
 
     @classmethod
     def unloaded(cls, assembly: Assembly, structure: Structure) -> "Stage":
@@ -41,6 +47,7 @@ class Stage:
             structure,
             {},
             force,
+            force[1:],
             force[1:],
             np.zeros(len(structure.motions)),
             np.full(len(force[0]), OPEN),
@@ -59,14 +66,19 @@ class Stage:
     def loads(self) -> tuple[Load, ...]:
         return tuple(pattern.times(size) for pattern, size in self.loading.items())
 
+    @property
+    def bounds_pressure(self) -> bool:
+        """Whether a part has yielded whose strength has a ceiling, so that no edge of contact is singular."""
+        return any(f.equivalent.any() and not self.assembly.part(n).material.hardening for n, f in self.flow.items())
+
     @cached_property
-    def _contact_forces(self) -> Array:
+    def contact_forces(self) -> Array:
         return self.structure.coupling.T @ self.force.ravel()
 
     @cached_property
     def displacement(self) -> Array:
         structure = self.structure
-        by_contact = structure.displacement(self._contact_forces)
+        by_contact = structure.displacement(self.contact_forces + self.locked)
         return loading.total(structure, self.loading).displacement + by_contact + self.amplitudes @ structure.rigid
 
     def travel(self, *forces: Load) -> float:
@@ -87,21 +99,36 @@ class Stage:
     def _field(self, part: str) -> Field:
         blocks = self.structure.blocks_of(part)
         body, moved = blocks[0].body, [block.of(self.displacement) for block in blocks]
+        if flow := self.flow.get(part):
+            return self._yielded_field(blocks[0], flow)
         stress = sum(block.body.stress(displacement) for block, displacement in zip(blocks, moved, strict=True))
         free = np.outer(loading.thermal_strain(self.structure, self.loading, part), body.kind.swelling)
         return Field(part, body.mesh, body.kind, np.hstack(moved), stress - free @ body.kind.hooke(body.E, body.nu))
+
+    def _yielded_field(self, block: Block, flow: Flow) -> Field:
+        """Stress extended from the Gauss points may overshoot the yield surface, and is brought back to it."""
+        body, points = block.body, gauss_points(block.body)
+        strain = np.maximum(points.at_nodes(flow.equivalent)[:, 0], 0)
+        stress = np.pad(points.at_nodes(flow.stress), [(0, 0), (0, 2)])
+        centre = np.outer(stress[:, :3].mean(axis=1), body.kind.swelling) * (not body.kind.plane_stress)
+        strength = np.interp(strain, *self.assembly.part(block.part).material.flow_curve)
+        stress = centre + (stress - centre) * (strength / np.maximum(von_mises(stress), strength))[:, None]
+        return Field(
+            block.part, body.mesh, body.kind, block.of(self.displacement), stress, more={"plastic_strain": strain}
+        )
 
     def reaction(self, place: str) -> Array:
         """The nodal forces along x and y with which supports and contacts act on an edge."""
         part, edge = split(place)
         block = self.structure.blocks_of(part)[0]
-        applied = block.of(loading.total(self.structure, self.loading).force)
+        applied = block.of(loading.total(self.structure, self.loading).force + self.locked)
         unbalanced = block.body.resistance(block.of(self.displacement)) - applied
         return unbalanced[block.body.mesh.nodes(edge), :2]
 
     def seams(self, interface: int = 0) -> list[Seam]:
         """Each unbroken run of an interface's points."""
         start, seams = int(np.searchsorted(self.structure.interface_of, interface)), []
+        is_rough = self.assembly.interfaces[interface].rough is not None
         for patch in self.structure.patches[interface]:
             points = np.arange(start, start := start + len(patch.gap))
             own, share = np.arange(len(patch.position)) % len(points), np.ones(len(patch.position))
@@ -110,7 +137,18 @@ class Stage:
                 share[[0, -1]] = ends / ends.sum()
             place, at = np.column_stack([patch.points.real, patch.points.imag])[own], points[own]
             force, area = self.force[:, at] * share, patch.area[own] * share
-            seams.append(Seam(patch.position, place, area, patch.gap[own], force, self.slid[:, at], self.status[at]))
+            seams.append(
+                Seam(
+                    patch.position,
+                    place,
+                    area,
+                    patch.gap[own],
+                    force,
+                    (self.slid + self.sheared)[:, at],
+                    self.status[at],
+                    is_rough,
+                )
+            )
         return seams
 
     @property

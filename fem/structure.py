@@ -201,12 +201,12 @@ class Structure:
     def at_points(self, displacement: Array) -> Array:
         return (self.coupling @ displacement).reshape(self.held.shape)
 
-    def displacement(self, force: Array) -> Array:
-        """Without any rigid motion."""
+    def displacement(self, force: Array, bodies: list[Body] | None = None) -> Array:
+        """Without any rigid motion. `bodies` stand in for the blocks' own."""
         moved = np.zeros(self.size)
-        for block in self.blocks:
+        for block, body in zip(self.blocks, bodies or [block.body for block in self.blocks], strict=True):
             if force[block.rows].any():
-                moved[block.rows] = block.body.displacement(force[block.rows]).ravel()
+                moved[block.rows] = body.displacement(force[block.rows]).ravel()
         return moved
 
 
@@ -256,7 +256,9 @@ def structure_of(assembly: Assembly, level: int) -> Structure:
     loads = [load for step in assembly.steps for load in (*step.loads, *(step.drive.forces if step.drive else ()))]
     bare = replace(
         assembly,
-        parts=tuple(replace(part, material=_elastic(part.material.E, part.material.nu)) for part in assembly.parts),
+        # Plastic flow keeps its volume, which quadratic triangles can do at three points each but not at six.
+        kind=replace(assembly.kind, order=2) if assembly.yields else assembly.kind,
+        parts=tuple(replace(p, material=_elastic(p.material.E, p.material.nu), yields=False) for p in assembly.parts),
         interfaces=tuple(Interface(i.first, i.second, bonded=i.bonded, label=i.label) for i in assembly.interfaces),
         steps=(),
         probes=(),

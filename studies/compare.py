@@ -14,6 +14,7 @@ from jointlab.analytic.inputs.schema import as_inputs
 from jointlab.fem.convergence import Estimate, refine
 from jointlab.fem.small_motion import large_motion
 from jointlab.fem.solution import Field, Solution
+from jointlab.studies import realism
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
 
@@ -100,16 +101,23 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
     result = _by_formula(case, fe)
     if not fe:
         return Analysis(case, result if curves else replace(result, curves={}))
+    joint = joint_named(case.model)
     with _one_thread():
         result, finest = _refined(case, result, result.quantities)
         drawn: dict[str, Any] = {**result.curves, **finest.curves()} if curves else {}
-        fields, review = finest.fields(), joint_named(case.model).review(case, result)
+        if finest.has_collapsed:
+            review = realism.collapsed(result)
+        else:
+            result = realism.with_ranges(joint, case, result, finest)
+            review = joint.review(case, result)
+        fields, remarks = finest.fields(), realism.remarks(case, result, finest)
+    warnings = (*result.warnings, *(() if finest.has_collapsed else large_motion(fields)), *review.warnings)
     reviewed = replace(
         result,
         quantities={name: replace(q, note=review.caveats.get(name)) for name, q in result.quantities.items()},
         checks=(*result.checks, *review.checks),
-        warnings=(*result.warnings, *large_motion(fields), *review.warnings),
-        notes=(*result.notes, *review.notes),
+        warnings=(*realism.still_true(case, warnings), *remarks.warnings),
+        notes=(*result.notes, *review.notes, *remarks.notes),
         curves=drawn,
     )
     return Analysis(case, reviewed, lambda: fields)

@@ -1,7 +1,7 @@
 """What a joint is: its inputs, its formulas, its assembly, and what to read from that."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from jointlab import fem
@@ -10,6 +10,7 @@ from jointlab.analytic.inputs import Case
 from jointlab.fem import sketching
 from jointlab.fem.assembly import Assembly
 from jointlab.fem.grading import graded
+from jointlab.fem.physics import realistic
 from jointlab.fem.solution import Solution
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart
@@ -56,7 +57,13 @@ class Joint(Generic[Inputs]):
     example: str = ""  # a commented case file, if the package does not ship one under the joint's name
 
     def solve(self, case: Inputs, level: int) -> Solution:
-        return self.read(case, fem.solve(graded(self.assembly(case)), level))
+        from jointlab.fem import collapse, measuring_flow
+
+        try:
+            found = self.read(case, fem.solve(graded(realistic(self.assembly(case), case)), level))
+        except collapse.Collapse as limit:
+            return limit.solution()
+        return replace(found, readings=measuring_flow.readings(found.stage) | found.readings)
 
     def drawn(self, case: Inputs) -> Sketch:
         return self.sketch(case) if self.sketch else sketching.sketch(self.assembly(case))
@@ -64,4 +71,4 @@ class Joint(Generic[Inputs]):
     def deck(self, case: Inputs, level: int) -> str:
         from jointlab.fem.calculix import deck
 
-        return deck(graded((self.exported or self.assembly)(case)), level, self.title)
+        return deck(graded(realistic((self.exported or self.assembly)(case), case)), level, self.title)

@@ -26,7 +26,11 @@ def thaw(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: thaw(item) for key, item in value.items()}
     if isinstance(value, Quantity):
-        return {key: item for key, item in asdict(value).items() if key not in ("exponent", "note") or item is not None}
+        return {
+            key: thaw(item)
+            for key, item in asdict(value).items()
+            if key not in ("exponent", "note", "range") or item is not None
+        }
     if isinstance(value, Check):
         return asdict(value)
     return list(map(thaw, value)) if isinstance(value, list | tuple) else value
@@ -44,12 +48,15 @@ class Quantity:
     status: Literal["converged", "unconverged", "singular", "formula_only"] = "formula_only"
     exponent: float | None = None
     note: str | None = None  # what must be known before the value is used
+    range: tuple[float, float] | None = None  # of `fe`, over the rough layer's likely exponents
 
     def cells(self) -> tuple[str, ...]:
         """Formula, FE, error, factor, unit and status as text."""
         status = self.status.replace("_", " ")
         if self.exponent is not None:
             status = f"singular, exponent {self.exponent:.3f}"
+        if self.range:
+            status += f"; {_rounded(self.range[0], 3)}–{_rounded(self.range[1], 3)} by the layer's exponent"
         if self.note:
             status += f"; {self.note}"
         error = "" if self.error is None else f"± {_rounded(self.error, 2)}"
@@ -104,7 +111,7 @@ class Result:
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
         known = {item.name: data[item.name] for item in fields(cls) if item.name in data}
         for group in ("quantities", "details"):
-            known[group] = {name: Quantity(**values) for name, values in data.get(group, {}).items()}
+            known[group] = {name: Quantity(**_freeze(values)) for name, values in data.get(group, {}).items()}
         return cls(**known | {"checks": tuple(Check(**check) for check in data["checks"])})
 
     def _repr_html_(self) -> str:

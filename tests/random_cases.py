@@ -222,3 +222,24 @@ def _pin(rng, size):
 def custom(rng):
     family = (_star, _star, _blocks, _rings, _pin)[rng.integers(5)]
     return {"model": "custom", **family(rng, log_uniform(rng, 5, 200))}
+
+
+def _roughened(case, rng):
+    """With a finish that takes 1 to 30 % of the interference."""
+    rz = 1000 * case["interference"] * log_uniform(rng, 0.01, 0.3) / 0.8
+    parts = {name: case[name] | {"roughness": rz} for name in ("shaft", "hub")}
+    return case | parts | {"contact": "rough", "rough_layer": {"exponent": float(rng.choice([0.3, 0.5, 0.5, 1]))}}
+
+
+def rough(rng):
+    return _roughened(press_fit(rng), rng)
+
+
+def yielding(rng):
+    """From half the interference at which a hub like the shaft would yield to three times it."""
+    case, strength = press_fit(rng) | {"plasticity": True}, log_uniform(rng, 200, 900)
+    case["interference"] = case["diameter"] * strength / 210_000 * rng.uniform(0.5, 3)
+    for name in ("shaft", "hub"):
+        hardening = case[name]["E"] * log_uniform(rng, 0.005, 0.1) * (rng.random() < 0.5)
+        case[name] |= {"yield_strength": strength * log_uniform(rng, 0.7, 1.5), "hardening": hardening}
+    return _roughened(case, rng) if rng.random() < 0.6 else case

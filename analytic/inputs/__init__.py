@@ -6,7 +6,7 @@ The bounds are far outside engineering practice. They keep every formula finite.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar, NoReturn, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,7 +105,7 @@ class Table(BaseModel):
         value: Any = self
         for part in key.split("."):
             value = getattr(value, part)
-        if isinstance(value, float | int):
+        if isinstance(value, float | int) and not isinstance(value, bool):
             raise InputError(f"{key} = {value:g}: {mend}")
         raise InputError(f"{key} = {value!r}: {mend}" if isinstance(value, str) else f"{key}: {mend}")
 
@@ -119,6 +119,18 @@ class Table(BaseModel):
         )
 
 
+class RoughLayer(Table):
+    """Between rough surfaces, a layer that closes by closure·(p/pressure)^exponent."""
+
+    closure: Annotated[float, Unit("mm"), Field(gt=0, le=10)] | None = None
+    pressure: Stress | None = None
+    exponent: Annotated[float, Unit(""), Field(ge=0.1, le=1)] = 0.5
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        if (self.closure or 0) >= 0.2:
+            yield "closure", "µm"
+
+
 class Case(Table):
     """The inputs of one joint. `tolerance` is the relative error at which refinement stops."""
 
@@ -129,9 +141,17 @@ class Case(Table):
 
     model: str
     tolerance: Annotated[float, Unit(""), Field(ge=1e-5, le=0.1)] = 0.005
+    # Keys that are seldom used default to None, which keeps them out of results and sweep folders.
+    contact: Literal["smooth", "rough"] | None = None
+    rough_layer: RoughLayer | None = None
+    plasticity: bool | None = None
     formulas: Named[Expression] | None = None  # the user's own, by quantity
     # The expressions that numbers were written as, by their place. A result keeps them, so that it can be varied.
     written: tuple[tuple[str, str], ...] = Field(default=(), exclude=True, repr=False)
+
+    @property
+    def is_rough(self) -> bool:
+        return self.contact == "rough"
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         sizes = {key: size for key in self.size_keys if (size := attrgetter(key)(self))}

@@ -16,7 +16,7 @@ MAX_LENGTH, MAX_DEPTH, MAX_POWER = 1000, 32, 100
 NAME = r"[^\W\d]\w*"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_NUMBER}|{NAME}(?:\.\w+)*|\*\*|\S")
-_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "²": "**2", "³": "**3"})
+_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-", "²": "**2", "³": "**3"})
 _OF_NUMBERS: dict[str, Callable[[Real], Real]] = {
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log10")},
     **{"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "ln": np.log, "radians": np.radians},

@@ -1,12 +1,13 @@
-"""Linear elastic materials, by constants or by name."""
+"""Materials, by constants or by name."""
 
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+import numpy as np
+from pydantic import Field, model_validator
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Density, Expansion, Modulus, Poisson, Stress, Table
+from jointlab.analytic.inputs import Array, Density, Expansion, Modulus, Poisson, Stress, Table, Unit
 
 # Typical values at room temperature. Strength varies too much by grade to belong to a name.
 NAMED: dict[str, dict[str, float]] = {
@@ -18,6 +19,12 @@ NAMED: dict[str, dict[str, float]] = {
     "titanium": {"E": 114_000, "nu": 0.34, "density": 4430, "expansion": 8.6e-6},
 }
 STRUCTURAL_STEEL_YIELD = 355.0
+NOT_MODELLED = "Set plasticity = true to model that."
+
+
+# A point of a measured curve with less plastic strain lies on its elastic line.
+_ELASTIC = 5e-5
+_CurvePoint = tuple[Annotated[float, Unit("MPa"), Field(ge=0)], Annotated[float, Unit("MPa"), Field(ge=0)]]
 
 
 class Material(Table):
@@ -29,6 +36,8 @@ class Material(Table):
     yield_strength: Stress | None = None
     density: Density | None = None
     expansion: Expansion | None = None
+    hardening: Annotated[float, Unit("MPa"), Field(ge=0, le=1e7)] | None = None
+    stress_strain: Annotated[tuple[_CurvePoint, ...], Field(min_length=1, max_length=500)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -49,6 +58,28 @@ class Material(Table):
         mend = f'too large; write it as {self.expansion}e-6 or "{self.expansion} um/m/K"'
         self.require(abs(self.expansion or 0) <= 1e-3, "expansion", mend)
         return self
+
+    @model_validator(mode="after")
+    def _check_curve(self) -> Self:
+        if self.stress_strain:
+            self.require(not self.hardening, "hardening", "stress_strain also gives the hardening; keep one")
+            (plastic, stress), key = self.flow_curve, "stress_strain"
+            self.require(plastic[-1] < 1, key, "give [strain, stress] with each strain as a fraction, not in per cent")
+            self.require(stress[0] > 0, key, "start it at the yield point, or give yield_strength")
+            rises = (np.diff(plastic) > 0).all() and (np.diff(stress) >= 0).all()
+            self.require(rises, key, "strain and stress must rise from yield on; end it at the greatest stress")
+        return self
+
+    @property
+    def flow_curve(self) -> Array:
+        """Plastic strains from zero, and the stresses that they need. Past the last the stress stays level."""
+        if not self.stress_strain:
+            strength, far = self.strength or 0, 1e3
+            return np.array([[0, far], [strength, strength + far * (self.hardening or 0)]])
+        strain, stress = sorted(np.transpose(self.stress_strain), key=np.max)  # a stress is the larger number
+        first = np.searchsorted(np.maximum.accumulate(plastic := strain - stress / self.E), _ELASTIC)
+        start = stress[:first].max(initial=0) or self.yield_strength or 0
+        return np.array([[0, *plastic[first:]], [start, *stress[first:]]])
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         if self.E < 1000:
@@ -82,6 +113,8 @@ class Material(Table):
     @property
     def strength(self) -> float | None:
         """The yield strength: as given, or that of structural steel if the modulus is steel's."""
+        if self.yield_strength is None and self.stress_strain:
+            return float(self.flow_curve[1, 0])
         if self.yield_strength is None and self.is_like_steel:
             return STRUCTURAL_STEEL_YIELD
         return self.yield_strength
@@ -89,7 +122,7 @@ class Material(Table):
     @property
     def strength_note(self) -> str:
         """Says so if the strength is assumed."""
-        assumed = self.yield_strength is None and self.strength is not None
+        assumed = self.yield_strength is None and not self.stress_strain and self.strength is not None
         return f"yield_strength assumed to be {STRUCTURAL_STEEL_YIELD:g} MPa" if assumed else ""
 
     def yield_warning(self, place: str, stress: float) -> list[str]:
@@ -101,4 +134,4 @@ class Material(Table):
         if stress <= self.strength:
             return []
         limit = self.strength_note or f"yield_strength is {self.strength:g} MPa"
-        return [f"{place} would yield: {stress:.4g} MPa, and {limit}. Yielding is not modelled."]
+        return [f"{place} would yield: {stress:.4g} MPa, and {limit}. {NOT_MODELLED}"]

@@ -182,7 +182,7 @@ def all_doubts(case: Table) -> Iterator[tuple[str, str]]:
             if (
                 key.unit == "MPa"
                 and key.type is float
-                and name != "E"
+                and name not in ("E", "hardening")
                 and (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH
             ):
                 yield prefix + name, "psi"

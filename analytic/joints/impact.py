@@ -6,13 +6,14 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from jointlab.analytic import hertz, zener
+from jointlab.analytic import hertz, plastic_contact, zener
 from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case, Force, Length, Mass, Velocity
 from jointlab.analytic.inputs.materials import NAMED, Material
 
 # Waves should cross a body and return this many times while the contact lasts.
 LEAST_ROUND_TRIPS = 4
+CYCLE_HEADS = ("approach [mm]", "force [N]")
 
 
 class Solid(Material):
@@ -62,7 +63,10 @@ class Impact(Case):
             known = bool(self.force or self.target.density or self.target.is_like_steel)
             self.require(known, "target.density", "missing; a plate needs it")
             self.require(self.inelasticity < 1e3, "target.thickness", "far too thin to stop this striker")
-        size = hertz.contact_radius(self.peak_force, self.modulus, self.radius) / self.radius
+        if self.plasticity:
+            self.require(not self.target.thickness, "plasticity", "is not modelled in a plate; remove target.thickness")
+            self.require(bool(self.weaker.strength), "plasticity", "no part can yield; give one its yield_strength")
+        size = self.contact_radius / self.radius
         mend = f"the contact would span {size:.2g} of the radius; keep it within 1e-5 to 0.5"
         self.require(1e-5 <= size <= 0.5, "force" if self.force else "velocity", mend)
         return self
@@ -108,18 +112,90 @@ class Impact(Case):
         return self.inelasticity_at(self.target.thickness) if self.target.thickness else 0.0
 
     @property
+    def weaker(self) -> Solid:
+        return min(self.bodies.values(), key=lambda body: body.strength or np.inf)
+
+    @property
+    def first_yield(self) -> float:
+        return plastic_contact.first_yield(self.modulus, self.radius, self.weaker.strength or 0, self.weaker.nu)
+
+    @property
+    def energy(self) -> float:
+        """In N·mm."""
+        return 500 * self.mass * (self.velocity or 0) ** 2
+
+    @property
+    def cycle(self) -> plastic_contact.Cycle:
+        """Of a contact that yields, in mm and N."""
+        unit_force = hertz.stiffness(self.modulus, self.radius) * self.first_yield**1.5
+        wanted = self.force / unit_force if self.force else self.energy / (unit_force * self.first_yield)
+        return _cycle(wanted, bool(self.force)).scaled(self.first_yield, unit_force)
+
+    @property
+    def contact_radius(self) -> float:
+        if self.plasticity:
+            return float(
+                np.sqrt(self.radius * self.first_yield * plastic_contact.area(self.approach / self.first_yield))
+            )
+        return hertz.contact_radius(self.peak_force, self.modulus, self.radius)
+
+    @property
     def approach(self) -> float:
+        if self.plasticity:
+            return float(self.cycle.loading[0, -1])
         return self.rigid_approach * (_on_plate(self.inelasticity).approach if self.inelasticity else 1)
 
     @property
     def peak_force(self) -> float:
+        if self.plasticity:
+            return self.force or float(self.cycle.loading[1, -1])
         return self.rigid_force * (self.approach / self.rigid_approach) ** 1.5
 
 
 _on_plate = lru_cache(maxsize=16)(zener.collide)
 
 
+@lru_cache(maxsize=16)
+def _cycle(wanted: float, is_force: bool) -> plastic_contact.Cycle:
+    """The one that reaches a force or takes up an energy, each over that at first yield."""
+    from scipy.optimize import brentq
+
+    def excess(logarithm: float) -> float:
+        cycle = plastic_contact.Cycle.to(np.exp(logarithm))
+        return np.log((cycle.loading[1, -1] if is_force else cycle.work) / wanted)
+
+    return plastic_contact.Cycle.to(np.exp(brentq(excess, -80, 80)))
+
+
+def _yielding(case: Impact) -> Handbook:
+    book, cycle = Handbook(), case.cycle
+    book.add("peak_force", case.peak_force, "N")
+    book.add("approach", case.approach, "mm")
+    book.add("dent", cycle.dent, "mm")
+    book.add("contact_radius", case.contact_radius, "mm")
+    book.curves["formula_cycle"] = dict(
+        zip(CYCLE_HEADS, np.hstack([cycle.loading, cycle.unloading])[:, 1::8], strict=True)
+    )
+    if case.velocity:
+        time, force = cycle.history(case.mass / 1000)
+        book.add("duration", time[-1], "s")
+        book.add("restitution", cycle.restitution, "")
+        book.curves["hertz_history"] = {"time [s]": time[::10], "force [N]": force[::10]}
+    _add_waves(book, case)
+    book.notes.append(
+        "The formula is Kogut and Etsion's, for the weaker body as a perfectly plastic sphere. The dent is the "
+        "approach that remains, in both bodies together. A fast blow raises the yield strength, which is left out."
+    )
+    if (reached := case.approach / case.first_yield) > plastic_contact.FITTED_UP_TO:
+        book.warnings.append(
+            f"The approach is {reached:.0f} times that at first yield, and the formula is fitted to 110."
+        )
+    return book
+
+
 def evaluate(case: Impact) -> Handbook:
+    if case.plasticity:
+        return _yielding(case)
     book, force = Handbook(), case.peak_force
     pressure = hertz.point_pressure(force, case.modulus, case.radius)
     book.add("peak_force", force, "N")

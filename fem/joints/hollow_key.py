@@ -10,6 +10,7 @@ from jointlab.analytic.handbook import Curve
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.fem.assembly import Assembly, Foundation, Interface, Part, Pressure, Push, Step, Support
 from jointlab.fem.idealisation import plane_stress
+from jointlab.fem.physics import realistic
 from jointlab.fem.probes import displacement_at, fillet_stress
 from jointlab.fem.solution import Field, Reading, Solution
 from jointlab.fem.stress import von_mises
@@ -75,7 +76,7 @@ def _whole_key(case: HollowKey, name: str, level: int) -> Solution:
     length, window, height = case.bearing_length, case.averaging_length, case.section[1]
     region, sizing = geometry.whole(case, name == "hollow")
     key = Part("key", region, case.material, sizing)
-    stage = fem.solve(between_flanks(key, height, case.flank_force, case.twist_compliance), level)
+    stage = fem.solve(realistic(between_flanks(key, height, case.flank_force, case.twist_compliance), case), level)
     flank, starts = stage.seam.profile(along=0), np.linspace(0, length - window, 2001)
     means = (flank.force_up_to(starts + window) - flank.force_up_to(starts)) / window
     turn = stage.travel(Push()) / ((case.shaft_diameter or 0) / 2)

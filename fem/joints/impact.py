@@ -9,7 +9,10 @@ import numpy as np
 
 from jointlab import fem
 from jointlab.analytic import zener
-from jointlab.analytic.joints.impact import Impact
+from jointlab.analytic.inputs import Array
+from jointlab.analytic.joints.impact import CYCLE_HEADS, Impact
+from jointlab.analytic.plastic_contact import Cycle
+from jointlab.fem import contact_edge
 from jointlab.fem.assembly import Assembly, Force, Interface, Part, Step, Support
 from jointlab.fem.idealisation import AXISYMMETRIC
 from jointlab.fem.profile import Profile
@@ -23,14 +26,14 @@ PRESSING = Force("striker.back", (0, -1))
 
 
 def assembly(case: Impact) -> Assembly:
-    """Pressed together by the formula's greatest force."""
+    """Pressed together by the formula's greatest force. Yielding remembers, so then by only a little of it."""
     bodies = zip(geometry.regions(case), case.bodies.values(), strict=True)
     return Assembly(
         AXISYMMETRIC,
         parts=tuple(Part(region.name, region, body, geometry.sizing(case)) for region, body in bodies),
         supports=(Support("striker.back", "y", guided=True), Support("target.back", "y")),
         interfaces=(Interface("striker.contact", "target.contact"),),
-        steps=(Step((PRESSING.times(case.peak_force),)),),
+        steps=(Step((PRESSING.times(case.peak_force / (100 if case.plasticity else 1)),), increments=1),),
     )
 
 
@@ -60,7 +63,69 @@ def _pressure_readings(profile: Profile) -> dict[str, Reading]:
     }
 
 
+def _power_law(points: list[tuple[float, float]]) -> Array:
+    """Approach and force from the origin on, by a power law between each point and the next."""
+    from scipy.interpolate import PchipInterpolator
+
+    approach, force = np.log(points).T
+    fine = np.linspace(0, 1, 401)[1:] * points[-1][0]
+    below = force[0] + 1.5 * (np.log(fine) - approach[0])
+    curve = np.where(np.log(fine) < approach[0], below, PchipInterpolator(approach, force)(np.log(fine)))
+    return np.array([np.r_[0, fine], np.r_[0, np.exp(curve)]])
+
+
+def _indent(case: Impact, stage: "Stage") -> tuple["Stage", Array]:
+    """Press on until the force is reached or the blow's energy is spent, aiming anew after each step."""
+    points = [(stage.travel(PRESSING), stage.loading[PRESSING])]
+    aim = case.peak_force
+    for left in range(3 * fem.increments_at(stage.level), 0, -1):
+        approach, force = points[-1]
+        if case.velocity and len(points) > 1:
+            power = np.log(force / points[-2][1]) / np.log(approach / points[-2][0])
+            lacking = case.energy - np.trapezoid(*_power_law(points)[::-1])
+            aim = force * (1 + lacking * (power + 1) / (force * approach)) ** (power / (power + 1))
+        force = (force**0.5 + (aim**0.5 - force**0.5) / left) ** 2  # even steps of the contact's radius
+        stage = fem.advance(stage, Step((PRESSING.times(force),), increments=1))
+        points.append((stage.travel(PRESSING), force))
+    return stage, _power_law(points)
+
+
+def _release(stage: "Stage") -> Array:
+    """Approach and force on the way back, in terms of which Hertz's law would be a straight line."""
+    from scipy.interpolate import CubicSpline
+
+    peak, shares = stage.loading[PRESSING], np.linspace(1, 0, 2 * fem.increments_at(stage.level) + 1).clip(min=0.01)
+    approaches = [stage.travel(PRESSING)]
+    for share in shares[1:]:
+        stage = fem.advance(stage, Step((PRESSING.times(peak * share**1.5),), increments=1))
+        approaches.append(stage.travel(PRESSING))
+    fine = np.linspace(1, 0, 401)
+    return np.array([CubicSpline(shares[::-1], approaches[::-1])(fine), peak * fine**1.5])
+
+
+def _read_yielding(case: Impact, stage: "Stage") -> Solution:
+    stage, loading = _indent(case, stage)
+    cycle, profile = Cycle(loading, _release(stage)), stage.seam.profile(along=0)
+    edge = np.flatnonzero(profile.force > 0)[-1]
+    spacing = float(np.gradient(profile.position)[edge])
+    readings = {
+        "peak_force": Reading(loading[1, -1], "N"),
+        "approach": Reading(loading[0, -1], "mm"),
+        "dent": Reading(cycle.dent, "mm", 2 * loading[0, -1]),
+        "contact_radius": Reading(profile.position[edge] + spacing / 2, "mm", 10 * case.contact_radius, grain=spacing),
+    }
+    curves = {"cycle": dict(zip(CYCLE_HEADS, np.hstack([cycle.loading, cycle.unloading])[:, 1::8], strict=True))}
+    if case.velocity:
+        time, force = cycle.history(case.mass / 1000)
+        readings |= {"duration": Reading(time[-1], "s"), "restitution": Reading(cycle.restitution, "", 1)}
+        curves["history"] = {"time [s]": time[::10], "force [N]": force[::10]}
+    curves["pressure"] = {"r [mm]": profile.position[1::2], "pressure [MPa]": profile.at(profile.position[1::2])}
+    return Solution(readings, stage, lambda: curves)
+
+
 def read(case: Impact, stage: "Stage") -> Solution:
+    if case.plasticity:
+        return _read_yielding(case, stage)
     readings, curves, force = {}, {}, case.peak_force
     if case.velocity:
         blow = _collide(case, stage)
@@ -72,4 +137,6 @@ def read(case: Impact, stage: "Stage") -> Solution:
     profile = stage.seam.profile(along=0)
     readings |= {"peak_force": Reading(force, "N"), "approach": Reading(stage.travel(PRESSING), "mm")}
     curves["pressure"] = {"r [mm]": profile.position[1::2], "pressure [MPa]": profile.at(profile.position[1::2])}
+    if case.is_rough:  # the pressure fades out, and is no longer an ellipse
+        return Solution(readings | {"peak_pressure": contact_edge.rough_peak(profile)}, stage, lambda: curves)
     return Solution(readings | _pressure_readings(profile), stage, lambda: curves)

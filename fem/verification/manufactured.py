@@ -95,7 +95,7 @@ def convergence_orders(kind: Idealisation) -> tuple[float, float]:
         edge = np.unique(mesh.outline)
         body = Body(mesh, kind, E, NU, [(edge, component) for component in range(kind.components)])
         solved = body.displacement(body_load(mesh, kind, lambda x, y: _body_force(kind, x, y)))[mesh.triangles]
-        at = sample(mesh, kind.revolved)
+        at = sample(mesh, kind)
         slope = (_amplitudes(kind, at.x + 1e-6, at.y) - _amplitudes(kind, at.x - 1e-6, at.y)) / 2e-6
         pairs = (at.shape @ solved, _amplitudes(kind, at.x, at.y)), (at.operators[:, :, D_DX] @ solved, slope)
         errors.append([np.sqrt((at.area * (np.moveaxis(ours, 2, 0) - exact) ** 2).sum()) for ours, exact in pairs])

@@ -54,7 +54,7 @@ def _document(content: bytes) -> Any:
         return Drawing.load(binary_tags_loader(content))
     if b"EOF" not in content[-200:]:  # what is left of a file that was cut short may still be a closed shape
         raise ValueError
-    return recover.read(io.BytesIO(content))[0]
+    return recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in content.splitlines())))[0]
 
 
 def _visible(

@@ -15,8 +15,14 @@ BLOCK = 4
 
 
 def _reach(case: Impact) -> float:
-    """A little more than Hertz's contact radius, on a fixed ladder so that similar cases share a mesh."""
-    radius = hertz.contact_radius(case.peak_force, case.modulus, case.radius) / case.radius
+    """A little more than the contact's radius, on a fixed ladder so that similar cases share a mesh."""
+    radius = case.contact_radius / case.radius
+    if case.plasticity:
+        radius *= 1.1  # the metal piles up
+    if case.is_rough and case.rough_layer and case.rough_layer.closure and case.rough_layer.pressure:
+        layer, peak = case.rough_layer, hertz.point_pressure(case.peak_force, case.modulus, case.radius)
+        closed = (layer.closure or 0) * (peak / (layer.pressure or 1)) ** layer.exponent
+        radius = min(math.sqrt(radius**2 + 2.5 * closed / case.radius), 0.55)
     return case.radius * 1.15 ** math.ceil(math.log(radius, 1.15) + 1)
 
 

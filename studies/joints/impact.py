@@ -21,13 +21,30 @@ def review(case: Impact, result: Result) -> Review:
     if case.inelasticity:
         found.notes.append("FE supplies the contact law alone. The plate bends by Zener's theory in both columns.")
     for name, body in case.bodies.items():
-        if body.strength:
+        if body.strength and not case.plasticity:
             limit = hertz.FIRST_YIELD * body.strength
             found.checks.append(checks.at_most(f"{name}_yield_fe", result, "peak_pressure", limit, body.strength_note))
     return found
 
 
+def _cycle_chart(result: Result) -> Chart:
+    panels = []
+    for title, x_label, scale, curves in (
+        ("Loading and unloading", "approach [µm]", 1e3, ("cycle", "formula_cycle")),
+        ("Force against time", "time [µs]", 1e6, ("history", "hertz_history")),
+    ):
+        found = [columns(result, curve) if curve in result.curves else None for curve in curves]
+        series = [Series("FE", scale * found[0][0], found[0][1] / 1000)] if found[0] else []
+        series += (
+            [Series("Kogut and Etsion", scale * found[1][0], found[1][1] / 1000, "dashed", -1)] if found[1] else []
+        )
+        panels += [Panel(title, x_label, "force [kN]", series)] * bool(series)
+    return Chart("cycle", "The area inside the loop is the energy that yielding takes.", panels)
+
+
 def charts(case: Impact, result: Result) -> list[Chart]:
+    if case.plasticity:
+        return [_cycle_chart(result)]
     angle = np.linspace(0, np.pi / 2, 50)
     radius, peak = result["contact_radius"].formula or 0, result["peak_pressure"].formula or 0
     pressures = [Series("Hertz", radius * np.sin(angle), peak * np.cos(angle), "dashed", -1)]

@@ -72,7 +72,7 @@ def run() -> Study:
         {"D/d": shape[0], "h/r": shape[1]} | _row(result, notches.shoulder_in_tension(*shape))
         for shape, result in zip(shapes, solve_all([shoulder(*shape) for shape in shapes]), strict=True)
     ]
-    unsafe = [Band("unsafe: the fit is too low", -25, 0, colour=1)]
+    unsafe = [Band("unsafe: the fit is too low", -30, 0, colour=1)]
     lines = [
         Series(f"D/d = {x:g}", SHARPNESSES, [row[off] for row in shoulders if row["D/d"] == x], "marked") for x in STEPS
     ]
@@ -83,9 +83,9 @@ def run() -> Study:
             off,
             [Series("", HOLES, [row[off] for row in holes], "marked")],
             unsafe,
-            y_range=(-25, 10),
+            y_range=(-30, 10),
         ),
-        Panel("A shaft's shoulder", "h / r", off, lines, unsafe, "x", (-25, 10)),
+        Panel("A shaft's shoulder", "h / r", off, lines, unsafe, "x", (-30, 10)),
     ]
     hole, low, high = (
         max(holes, key=lambda row: abs(row[off])),

@@ -13,6 +13,7 @@ from jointlab.analytic.joints.custom import Custom
 from jointlab.fem.convergence import grid_convergence
 from jointlab.fem.verification import known_problems, manufactured
 from jointlab.studies.compare import compare
+from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
 from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT
 
@@ -106,6 +107,37 @@ def _contact() -> Iterator[Verified]:
         yield _within(0.005, f"Unmatched meshes, {shape}: worst nodal pressure / exact", "patch test", 1, worst)
 
 
+def _plasticity() -> Iterator[Verified]:
+    """Hill's thick cylinder in plane strain."""
+
+    def pressed(pressure: float) -> Result:
+        outline: list[dict[str, Any]] = [{"at": [100, 0], "edge": "bottom"}, {"at": [200, 0], "centre": [0, 0]}]
+        outline += [{"at": [0, 200], "edge": "left"}, {"at": [0, 100], "edge": "bore", "centre": [0, 0]}]
+        case = {
+            "kind": "plane_strain",
+            "plasticity": True,
+            "bodies": {"a": {"outline": outline, "E": 210e3, "nu": 0.3, "yield_strength": 240}},
+            "supports": [{"on": ["a.bottom"], "fix": "y"}, {"on": ["a.left"], "fix": "x"}],
+            "loads": [{"on": ["a.bore"], "pressure": pressure}],
+            "quantities": {"u": {"unit": "mm", "field": "ux", "take": "value", "at": [200, 0], "on": ["a"]}},
+        }
+        return compare(Custom.model_validate(case))
+
+    for pressure, reference in ((140, 0.0870), (180, 0.1538)):
+        name, source = f"Hill's cylinder: outer displacement at {pressure} MPa", "de Souza Neto et al., 7.5.1"
+        yield _within(0.01, name, source, reference, fe(pressed(pressure), "u"), "mm")
+    limit = 2 * 240 / 3**0.5 * np.log(2)
+    yield _within(0.002, "Hill's cylinder: limit pressure", "theory", limit, fe(pressed(250), "limit_load"), "MPa")
+    keys = {"diameter": 50, "hub.outer_diameter": 100, "interference": 0.19, "plasticity": True}
+    for part in ("shaft", "hub"):
+        keys |= {f"{part}.E": 215e3, f"{part}.yield_strength": 400, f"{part}.roughness": 8}
+    fit = compare(variant(PRESS_FIT, keys), fe=False)
+    for name, reference, unit in (("mean_pressure", 256.1, "MPa"), ("hub_yielded_share", 0.236, "")):
+        yield _within(
+            0.003, f"Elastic-plastic fit: {name} by formula", "DIN 7190-1, A.6", reference, formula(fit, name), unit
+        )
+
+
 def _elements() -> Iterator[Verified]:
     for name, kind in manufactured.KINDS.items():
         yield Verified(
@@ -145,7 +177,7 @@ def _tables() -> Iterator[Verified]:
 
 
 def cases() -> list[Verified]:
-    return [*_elasticity(), *_contact(), *_elements(), *_tables()]
+    return [*_elasticity(), *_contact(), *_plasticity(), *_elements(), *_tables()]
 
 
 def _counts(verified: list[Verified]) -> dict[str, float]:

@@ -1,97 +1,15 @@
-"""The handbook's answer for a press fit: Lamé, applied to the hub one disc at a time."""
+"""The handbook's answer for a press fit."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from jointlab.analytic import lame, polygon
+from jointlab.analytic import din7190, lame
 from jointlab.analytic.handbook import Check, Handbook
-from jointlab.analytic.inputs import Array, Real
+from jointlab.analytic.joints.press_fit.discs import Discs, thermal_loss
 from jointlab.analytic.joints.press_fit.inputs import ROOM_TEMPERATURE, PressFit
 
 ABSOLUTE_ZERO = -273.15
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-# Its two ends weigh nothing, but a tapered hub is thinnest there.
-_ALONG_A_STRETCH = np.r_[-1 + 1e-9, _POINTS, 1 - 1e-9], np.r_[0, _WEIGHTS, 0]
-
-
-@dataclass(frozen=True)
-class Discs:
-    """The joint cut across its axis into independent discs. Edge radii and chamfers are ignored."""
-
-    case: PressFit
-    z: Array
-    width: Array
-    outer_diameter: Array
-
-    @classmethod
-    def at(cls, case: PressFit, z: Array, width: Array) -> "Discs":
-        return cls(case, z, width, polygon.lowest_crossing(case.hub_outside, z))
-
-    @classmethod
-    def of(cls, case: PressFit) -> "Discs":
-        """Discs at the Gauss points of each stretch of the hub that bears on the shaft."""
-        left, right = max(case.seat_span[0], 0), min(case.seat_span[1], case.length)
-        ends = np.unique(np.clip(case.hub_outside[:, 0], left, right))
-        points, weights = _ALONG_A_STRETCH
-        half = np.diff(ends)[:, None] / 2
-        return cls.at(case, (ends[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel())
-
-    @classmethod
-    def middle(cls, case: PressFit) -> "Discs":
-        return cls.at(case, np.array([case.length / 2]), np.array([case.length]))
-
-    def spin_hoop_stresses(self, speed: float) -> tuple[Real, Real]:
-        """At the interface, in the free shaft and the free hub."""
-        shaft, hub, r = self.case.shaft, self.case.hub, self.case.diameter / 2
-        return (
-            lame.spin_stresses(r, shaft.bore / 2, r, shaft.density or 0, speed, shaft.nu)[1],
-            lame.spin_stresses(r, r, self.outer_diameter / 2, hub.density or 0, speed, hub.nu)[1],
-        )
-
-    def spin_loss(self, speed: float) -> Array:
-        """Interference lost because the spinning hub grows more than the shaft."""
-        shaft, hub = self.spin_hoop_stresses(speed)
-        return self.case.diameter * (hub / self.case.hub.E - shaft / self.case.shaft.E)
-
-    def pressure(self, interference: Real, in_service: bool = True) -> Array:
-        case = self.case
-        if in_service:
-            interference = interference - thermal_loss(case) - self.spin_loss(case.speed)
-        return lame.pressure(
-            interference,
-            case.diameter,
-            self.outer_diameter,
-            bore=case.shaft.bore,
-            shaft_E=case.shaft.E,
-            shaft_nu=case.shaft.nu,
-            hub_E=case.hub.E,
-            hub_nu=case.hub.nu,
-            assembly_factor=case.assembly_factor,
-        )
-
-    def mean_pressure(self, interference: Real, in_service: bool = True) -> Real:
-        """The normal force over π·d·L, for one interference or an array of them."""
-        return self.pressure(np.expand_dims(interference, -1), in_service) @ self.width / self.case.length
-
-    def stresses(self, name: str, interference: float, in_service: bool = True) -> tuple[Array, Array, Array]:
-        """Radius, radial and hoop stress in a part, each indexed by place through the wall and by disc."""
-        case, part, pressure = self.case, self.case.parts[name], self.pressure(interference, in_service)
-        seat = np.full_like(self.z, case.diameter / 2)
-        inner, outer = (seat, self.outer_diameter / 2) if name == "hub" else (0 * seat + case.shaft.bore / 2, seat)
-        radius = np.linspace(inner, outer, 21)
-        fit = lame.ring_stresses(radius, inner, outer, *((pressure, 0) if name == "hub" else (0, pressure)))
-        spin = lame.spin_stresses(radius, inner, outer, part.density or 0, case.speed * in_service, part.nu)
-        return radius, fit[0] + spin[0], fit[1] + spin[1]
-
-    def von_mises(self, name: str, interference: float) -> float:
-        """The greatest in a part, at rest or in service."""
-        states = (self.stresses(name, interference, in_service)[1:] for in_service in (False, True))
-        return max(float(lame.von_mises(*stresses).max()) for stresses in states)
-
-
-def thermal_loss(case: PressFit) -> float:
-    return case.diameter * (case.hub.thermal_strain - case.shaft.thermal_strain)
 
 
 def required_pressure(case: PressFit) -> float:
@@ -103,6 +21,8 @@ def required_pressure(case: PressFit) -> float:
 def evaluate(case: PressFit) -> Handbook:
     book = Handbook()
     _add_pressures(book, case)
+    if case.plasticity:
+        _add_plasticity(book, case)
     _add_checks(book, case)
     _add_service(book, case)
     _add_warnings(book, case)
@@ -146,8 +66,36 @@ def _add_pressures(book: Handbook, case: PressFit) -> None:
     book.curves["lame_stresses"] = dict(zip(heads, np.hstack(rows), strict=True))
 
 
+def _add_plasticity(book: Handbook, case: PressFit) -> None:
+    if not case.follows_din_7190:
+        book.warnings.append(
+            f"DIN 7190-1's elastic-plastic method needs {case.outside_din_7190}. The formula's values are Lamé's, "
+            "which are too high once a part yields."
+        )
+        return
+    discs, (least, greatest) = Discs.of(case), case.effective_interferences
+    shares, pressure = discs.plastic_shares(greatest), discs.highest_pressure(greatest)
+    section = discs.width * (discs.outer_diameter**2 - case.diameter**2)
+    book.add("hub_yielded_share", np.average(shares, weights=section), "")
+    book.add("interference_left", discs.interference_left(least), "mm")
+    book.checks.append(Check.at_most("hub_plastic_share", shares.max(), din7190.GREATEST_SHARE, ""))
+    for name, ratio in (("hub", case.diameter / discs.outer_diameter), ("shaft", 0 * pressure)):
+        if strength := (part := case.parts[name]).strength:
+            allowed = din7190.full_pressure(ratio, strength) / case.yield_safety
+            worst = np.argmax(pressure / allowed)
+            check = Check.at_most(f"{name}_full_yield", pressure[worst], allowed[worst], "MPa", part.strength_note)
+            book.checks.append(replace(check, passed=bool(check.value < check.limit * (1 - 1e-9))))
+    if shares.any():  # Lamé's stresses no longer hold
+        del book.curves["lame_stresses"]
+        book.add("hub_von_mises", case.hub.strength, "MPa")
+        book.add(
+            "hub_hoop_stress", 2 * (case.hub.strength or 0) / 3**0.5 - Discs.middle(case).pressure(greatest)[0], "MPa"
+        )
+        book.notes.append("The formula is DIN 7190-1's elastic-plastic method, which leaves out hardening.")
+
+
 def _add_checks(book: Handbook, case: PressFit) -> None:
-    for name, part in reversed(case.parts.items()):
+    for name, part in () if case.follows_din_7190 else reversed(case.parts.items()):
         stress = book.values[f"{name}_von_mises"]
         book.warnings += part.yield_warning(f"The {name}", stress)
         if part.strength is None:
@@ -162,7 +110,7 @@ def _add_checks(book: Handbook, case: PressFit) -> None:
 
 def _add_service(book: Handbook, case: PressFit) -> None:
     d, shaft, hub = case.diameter, case.shaft, case.hub
-    least, discs = case.effective_interferences[0], Discs.of(case)
+    least, discs = book.values.get("interference_left", case.effective_interferences[0]), Discs.of(case)
     if shaft.density and hub.density:
         slowest = discs.spin_loss(1.0).min()
         if slowest > 0:
@@ -200,5 +148,5 @@ def _add_warnings(book: Handbook, case: PressFit) -> None:
     if greatest > 0.01 * case.diameter:
         book.warnings.append(
             f"The interference is a strain of {100 * greatest / case.diameter:.2g} %. "
-            "Formula and FE both assume small strain and a linear material."
+            "Formula and FE both assume small strain."
         )

@@ -261,18 +261,49 @@ class PressFit(Case):
     @property
     def edge_zone(self) -> float:
         """The radius round a singular edge inside which no stress is read."""
-        walls = self.diameter - self.shaft.bore, float(self.hub_outside[:, 1].min()) - self.diameter
-        return min(EDGE_ZONE * self.diameter, min(walls) / 8, self.length / 10)
+        wall = min((self.diameter - self.shaft.bore) / 2, self.hub_wall)
+        return min(EDGE_ZONE * self.diameter, wall / 4, self.length / 10)
+
+    @property
+    def hub_wall(self) -> float:
+        return (float(self.hub_outside[:, 1].min()) - self.diameter) / 2
 
     @property
     def smoothing_loss(self) -> float:
         """Interference lost as the roughness peaks flatten, in mm."""
+        if self.contact == "rough" and self.rough_layer and self.rough_layer.closure:
+            return 2 * self.rough_layer.closure
         return self.smoothing * (self.shaft.roughness + self.hub.roughness) / 1000
 
     @property
     def effective_interferences(self) -> tuple[float, float]:
         least, greatest = self.interferences
         return least - self.smoothing_loss, greatest - self.smoothing_loss
+
+    @property
+    def is_rough(self) -> bool:
+        return self.contact == "rough" and self.smoothing_loss > 0
+
+    @property
+    def fe_interferences(self) -> tuple[float, float]:
+        """A rough layer takes its own share of the interference."""
+        return self.interferences if self.is_rough else self.effective_interferences
+
+    @property
+    def outside_din_7190(self) -> str:
+        """Which condition of the standard's elastic-plastic method fails, if any."""
+        alike = np.allclose([self.shaft.E, self.shaft.nu], [self.hub.E, self.hub.nu], rtol=0.03)
+        conditions = {
+            "a solid shaft": not self.shaft.bore,
+            "the same E and nu in both parts": alike,
+            "the hub's yield_strength": self.hub.strength,
+            "a joint at rest": not self.speed,
+        }
+        return next((condition for condition, holds in conditions.items() if not holds), "")
+
+    @property
+    def follows_din_7190(self) -> bool:
+        return bool(self.plasticity) and not self.outside_din_7190
 
     @property
     def hub_outside(self) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from jointlab import fem
 from jointlab.analytic.handbook import Curve
-from jointlab.analytic.joints.press_fit.formulas import Discs
+from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit import description, history
 from jointlab.fem.joints.press_fit.seat import Seat
@@ -16,7 +16,7 @@ CURVE_LEVEL = 1  # of the meshes for curves that take many solves
 
 def of(seat: Seat) -> dict[str, Curve]:
     case, curves = seat.case, {"pressure": _pressure(seat)}
-    if case.assembly == "press" and not case.mesh:
+    if case.assembly == "press" and not (case.mesh or case.plasticity):
         curves["press_in"] = _press_in(case)
     return curves | (_micro_slip(case) if case.torque else {})
 
@@ -41,7 +41,7 @@ def _press_in(case: PressFit) -> Curve:
     Friction points one way while the hub slides, whatever came before, so each position is solved by itself.
     """
     sliding, inset = (
-        description.joining(case, case.effective_interferences[1])[:1],
+        description.joining(case, case.fe_interferences[1])[:1],
         case.hub.edge_radius or case.hub.chamfer,
     )
     seat = min(edge.start[1] for edge in section.shaft_loop(case) if edge.name == "surface")
@@ -55,7 +55,7 @@ def _press_in(case: PressFit) -> Curve:
 
 
 def _micro_slip(case: PressFit) -> dict[str, Curve]:
-    start = fem.solve(description.assembly(case, case.effective_interferences[0]), CURVE_LEVEL)
+    start = fem.solve(description.assembly(case, case.fe_interferences[0]), CURVE_LEVEL)
     if not start.force.any():
         return {}
     stages = list(history.twist(case, start))

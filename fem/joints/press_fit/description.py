@@ -7,9 +7,25 @@ import numpy as np
 
 from jointlab import fem
 from jointlab.analytic import lame
+from jointlab.analytic.inputs import RoughLayer
+from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem.assembly import Assembly, Drive, Force, Interface, Load, Overlap, Part, Spin, Step, Support, Swelling
+from jointlab.fem.assembly import (
+    Assembly,
+    Drive,
+    Force,
+    Interface,
+    Load,
+    Overlap,
+    Part,
+    Rough,
+    Spin,
+    Step,
+    Support,
+    Swelling,
+)
 from jointlab.fem.idealisation import AXISYMMETRIC
+from jointlab.fem.physics import realistic
 from jointlab.meshes.joints.press_fit import faces, own_mesh, section
 
 LEFT, RIGHT = -1, 1
@@ -19,18 +35,44 @@ EXPORTED_EDGE_SIZE = 0.02
 
 def assembly(case: PressFit, interference: float | None = None) -> Assembly:
     """By default at the greatest interference."""
-    steps = history(case, case.effective_interferences[1] if interference is None else interference)
-    return on_layout(case, layout(case), steps)
+    interference = case.fe_interferences[1] if interference is None else interference
+    return on_layout(case, layout(case), history(case, interference), interference)
 
 
-def on_layout(case: PressFit, plan: section.Layout | None, steps: tuple[Step, ...]) -> Assembly:
+def rough_layer(case: PressFit, interference: float | None = None) -> Rough | None:
+    """By default it takes the smoothing loss at the formula's pressure, or at one like it if that is none."""
+    if not case.is_rough:
+        return None
+    keys, loss = case.rough_layer or RoughLayer(), case.smoothing_loss
+    effective = (case.interferences[1] if interference is None else interference) - loss
+    discs = Discs.of(case)
+    pressure = np.average(discs.pressure(max(effective, loss / 10), in_service=False), weights=discs.width)
+    return Rough(loss / 2, keys.pressure or float(pressure) / case.assembly_factor, keys.exponent)
+
+
+def edge_size(case: PressFit) -> float:
+    """Of the element at a sharp edge, as a share of the joint's smallest size. It is on a ladder, to share meshes."""
+    if not (layer := rough_layer(case)):
+        return section.SHARP_EDGE
+    # The layer spreads the edge's load over the depth of metal that is as soft as itself.
+    spread = min(case.hub.E, case.shaft.E) * layer.closure / layer.pressure / min(case.length, case.hub_wall)
+    return float(np.clip(4.0 ** np.floor(np.log(spread / 30) / np.log(4)), section.SHARP_EDGE, 4.0**-3))
+
+
+def on_layout(
+    case: PressFit, plan: section.Layout | None, steps: tuple[Step, ...], interference: float | None = None
+) -> Assembly:
     """Without a layout, on the user's own mesh."""
     shapes = (plan.shaft, plan.hub) if plan else own_mesh.read(case)
     sizings = [replace(plan.sizing, largest=wall) for wall in plan.walls] if plan else [None, None]
     parts = map(Part, case.parts, shapes, case.parts.values(), sizings, (faces.of_shaft, faces.of_hub))
     mirrored = [Support(f"{name}.mirror", "y") for name in case.parts if plan and plan.mirror is not None]
-    fit = Interface("hub.contact", "shaft.contact", case.friction, label="mesh: hub_contact and shaft_contact")
-    return Assembly(AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit,), steps, floating=True, twists=bool(case.torque))
+    label, layer = "mesh: hub_contact and shaft_contact", rough_layer(case, interference)
+    fit = Interface("hub.contact", "shaft.contact", case.friction, label=label, rough=layer)
+    joint = Assembly(
+        AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit,), steps, floating=True, twists=bool(case.torque)
+    )
+    return realistic(joint, case)
 
 
 def history(case: PressFit, interference: float) -> tuple[Step, ...]:
@@ -67,10 +109,10 @@ def pressing(case: PressFit, ram: int = LEFT, table: int = RIGHT) -> tuple[Load,
 @lru_cache(maxsize=2)
 def layout(case: PressFit) -> section.Layout | None:
     """For rounded edges, a coarse solve first finds how far contact climbs them."""
-    plan = None if case.mesh else section.layout(case)
+    plan = None if case.mesh else section.layout(case, edge_size=edge_size(case))
     if plan is None or not case.hub.edge_radius:
         return plan
-    seam = fem.solve(on_layout(case, plan, history(case, case.effective_interferences[1])), 1).seam
+    seam = fem.solve(on_layout(case, plan, history(case, case.fe_interferences[1])), 0 if case.plasticity else 1).seam
     z, touching = seam.points[:, 1], np.flatnonzero(seam.force[0] > 0)
     if not len(touching):
         return plan
@@ -83,7 +125,7 @@ def layout(case: PressFit) -> section.Layout | None:
         min(1.3 ** np.ceil(np.log(run) / np.log(1.3) + 0.2), 0.45 * case.hub.edge_radius) if run > 0 else 0
         for run in runs
     )
-    return section.layout(case, reach=(float(left), float(right)))
+    return section.layout(case, reach=(float(left), float(right)), edge_size=edge_size(case))
 
 
 def exported(case: PressFit) -> Assembly:
@@ -93,8 +135,8 @@ def exported(case: PressFit) -> Assembly:
     case.require(not case.torque, "torque", "cannot be exported; set it to 0")
     for name, part in case.parts.items():
         case.require(not part.thermal_strain, f"{name}.temperature", "cannot be exported; leave it out")
-    case.require(case.effective_interferences[1] > 0, "interference", "a deck needs parts that touch")
-    shrinking = Swelling("hub", size=-case.effective_interferences[1] / case.diameter)
+    case.require(case.fe_interferences[1] > 0, "interference", "a deck needs parts that touch")
+    shrinking = Swelling("hub", size=-case.fe_interferences[1] / case.diameter)
     plan = (
         None if case.mesh else section.layout(case.model_copy(update={"axial_force": 0}), edge_size=EXPORTED_EDGE_SIZE)
     )

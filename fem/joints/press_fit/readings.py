@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jointlab import fem
-from jointlab.analytic.joints.press_fit.formulas import Discs, thermal_loss
+from jointlab.analytic.joints.press_fit.discs import Discs, thermal_loss
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem import contact_edge
 from jointlab.fem.joints.press_fit import curves, description, history, stresses
@@ -23,10 +23,12 @@ EDGE_BAND = 0.01  # of the diameter
 
 
 def read(case: PressFit, stage: "Stage") -> Solution:
-    least, greatest = case.effective_interferences
+    least, greatest = case.fe_interferences
     tight = Seat(case, stage)
     loose = tight if least == greatest else Seat(case, fem.solve(description.assembly(case, least), stage.level))
     readings = _pressures(tight, loose) | _edge_readings(case, tight.pressure, tight.flat) | _holding(tight, loose)
+    if case.plasticity:
+        readings |= stresses.yielding(tight, loose)
     if case.assembly == "heat" and case.friction:
         readings["stick_length"] = _stick_length(tight)
 
@@ -50,7 +52,12 @@ def read(case: PressFit, stage: "Stage") -> Solution:
 
 def _pressures(tight: Seat, loose: Seat) -> dict[str, Reading]:
     case, middle, narrow = tight.case, tight.case.length / 2, tight.narrow_stick_zone
-    peak = contact_edge.peak_pressure(tight.pressure, tight.sharp, tight.flush, graded=not case.mesh)
+    if case.is_rough:
+        peak = contact_edge.rough_peak(tight.pressure)
+    elif tight.stage.bounds_pressure and any(tight.sharp):
+        peak = contact_edge.yielded_peak(tight.pressure)
+    else:
+        peak = contact_edge.peak_pressure(tight.pressure, tight.sharp, tight.flush, graded=not case.mesh)
     mid_doubt = narrow if _dundurs_mismatch(case) or case.mesh else ""
     if mid_doubt and peak.exponent is None and tight.pressure.at(middle)[0] > 0.9 * peak.value:
         peak = replace(peak, doubt=mid_doubt)
@@ -75,12 +82,14 @@ def _holding(tight: Seat, loose: Seat) -> dict[str, Reading]:
         forces = {ends: history.ram_force(stage) for ends, stage in history.sliding_off(case, loose.stage).items()}
         readings["push_out_force"] = Reading(min(f for (ram, table), f in forces.items() if ram != table), "N")
         readings["pull_out_force"] = Reading(min(f for (ram, table), f in forces.items() if ram == table), "N")
-    return readings | (_lift_off(case, loose.stage) if case.shaft.density and case.hub.density else {})
+    return readings | (
+        _lift_off(case, loose.stage) if case.shaft.density and case.hub.density and not case.plasticity else {}
+    )
 
 
 def _lift_off(case: PressFit, stage: "Stage") -> dict[str, Reading]:
     """With no contact left the parts spin freely, so the last point to let go needs no contact solve."""
-    overlap = (case.effective_interferences[0] - thermal_loss(case)) / 2 - stage.seam.gap
+    overlap = (case.fe_interferences[0] - thermal_loss(case)) / 2 - stage.seam.gap
     opening = stage.opening(*description.spinning(case, 1.0))
     if opening.min() <= 0:
         return {}

@@ -65,7 +65,7 @@ class Seat:
     def narrow_stick_zone(self) -> str:
         """Why stresses at mid-length are in doubt, if they are. They depend on that zone's width."""
         case, middle = self.case, self.case.length / 2
-        if case.assembly != "heat" or not case.friction or not self.stage.force.any():
+        if case.assembly != "heat" or case.is_rough or not case.friction or not self.stage.force.any():
             return ""
         stuck, from_middle = self.z[self.stage.seam.status == STICK], np.sort(np.abs(self.z - middle))
         is_elsewhere = len(stuck) and np.abs(stuck - middle).min() > from_middle[8]

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from jointlab import fem
 from jointlab.analytic import hertz
 from jointlab.analytic.inputs import Array
 from jointlab.fem import probes
+from jointlab.fem.assembly import Overlap, Step
 from jointlab.fem.joints.press_fit import history
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.solution import Reading
@@ -19,6 +21,10 @@ if TYPE_CHECKING:
 def hoop_stress(seat: Seat) -> float:
     """In the bore at mid-length, from the two surface strains and the pressure."""
     case, nu, hub = seat.case, seat.case.hub.nu, seat.elastic("hub")
+    if case.plasticity:  # strain no longer tells stress
+        return float(
+            probes.interpolate(hub.mesh, hub.values("stress_zz"), np.array([[case.diameter, case.length]]) / 2)[0][0]
+        )
     bore = hub.mesh.nodes("contact")
     bore = bore[np.argsort(hub.mesh.points[bore, 1])]
     z, moved = hub.mesh.points[bore, 1] - case.length / 2, hub.displacement[bore, :2]
@@ -51,7 +57,9 @@ def _singular_edges(seat: Seat, has_singular_pressure: bool) -> list[tuple[float
     rubs = case.assembly != "ideal" or case.torque or case.axial_force
     ends = zip(seat.flat, seat.sharp, seat.flush, strict=True)
     return [
-        (case.diameter / 2, z) for z, sharp, flush in ends if sharp and (rubs or has_singular_pressure or not flush)
+        (case.diameter / 2, z)
+        for z, sharp, flush in ends
+        if sharp and (rubs or has_singular_pressure or not (flush or case.is_rough))
     ]
 
 
@@ -78,3 +86,24 @@ def greatest_von_mises(seat: Seat, twisted: "Stage", has_singular_pressure: bool
         doubt = seat.narrow_stick_zone if unseen else ""
         readings[f"{name}_von_mises"] = Reading(stress, "MPa", 10 * stress, doubt=doubt, grain=unseen)
     return readings
+
+
+def yielding(tight: Seat, loose: Seat) -> dict[str, Reading]:
+    """The shaft's share is of its part inside the hub. Taking the joint apart may make it yield again."""
+    from jointlab.fem import measuring_flow
+
+    case, stage = tight.case, tight.stage
+    edges = np.reshape([(case.diameter / 2, z) for z in tight.flat], (-1, 2))
+    readings = {}
+    for name in stage.flow:
+        centres = np.vstack(
+            [edges, probes.sharp_inner_corners(stage.structure.meshes[name], 0.5 if case.mesh else 0.1)]
+        )
+        readings[f"{name}_plastic_strain"] = measuring_flow.plastic_strain(stage, name, centres, case.edge_zone)
+    if "shaft" in stage.flow:
+        inside = np.pi / 4 * (case.diameter**2 - case.shaft.bore**2) * case.length / (1 + tight.is_halved)
+        readings["shaft_yielded_share"] = Reading(min(measuring_flow.yielded_volume(stage, "shaft") / inside, 1), "", 2)
+    apart = fem.advance(loose.stage, Step((Overlap(size=-case.diameter),), friction=False, increments=1))
+    grown, flat = apart.structure.at_points(apart.displacement)[0], apart.seam.gap <= apart.seam.gap.min()
+    left = case.effective_interferences[0] - 2 * np.average(grown[flat], weights=apart.seam.area[flat])
+    return readings | {"interference_left": Reading(float(left), "mm", abs(case.effective_interferences[0]))}

@@ -14,6 +14,7 @@ from jointlab.meshes.sizing import Sizing, Spot
 
 # In diameters. The hub is not felt this far away, so a longer plain overhang is cut short.
 LONGEST_OVERHANG = 3
+SHARP_EDGE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -124,12 +125,21 @@ def _inner_corners(loop: Loop) -> list[tuple[float, float]]:
     return corners
 
 
+def _at_stick_zone(case: PressFit, at_edge: float) -> Spot:
+    middle = (case.diameter / 2, case.length / 2)
+    if not case.is_rough:
+        return Spot.corner(middle, 30 * at_edge)
+    # The layer sticks until its shear is about friction times its closure, and the hub shrinks by δ/d for each mm.
+    reach = case.friction * case.smoothing_loss / 4 * case.diameter / max(case.interferences[1], case.smoothing_loss)
+    return Spot.around([middle], 4.0 ** math.floor(math.log(max(reach, 1e-4 * case.length) / 3, 4)))
+
+
 def layout(
     case: PressFit,
     *,
     reach: tuple[float, float] = (0, 0),
     shift: float = 0,
-    edge_size: float = 1e-5,
+    edge_size: float = SHARP_EDGE,
 ) -> Layout:
     """Lay out the model.
 
@@ -143,7 +153,7 @@ def layout(
     flat = max(shift + inset, min(seat)), min(shift + length - inset, max(seat))
     # Contact may climb 30° of a rounded edge.
     span = max(shift + inset - rounding / 2, min(seat)), min(shift + length - inset + rounding / 2, max(seat))
-    walls = radius - case.shaft.bore / 2, float(case.hub_outside[:, 1].min()) / 2 - radius
+    walls = radius - case.shaft.bore / 2, case.hub_wall
     smallest = min(*walls, (flat[1] - flat[0]) / 2, *(z for z in case.shaft.overhangs if z), inset or length)
 
     along = min((flat[1] - flat[0]) / (20 if case.torque else 8), *walls)
@@ -158,7 +168,7 @@ def layout(
     if not shift:
         cuts.append(middle)
         if case.assembly == "heat":  # the stick zone at mid-length can be very narrow
-            spots.append(Spot.corner((radius, middle), 30 * edge_size * smallest))
+            spots.append(_at_stick_zone(case, edge_size * smallest))
     spots += [Spot.corner(p, min(walls) / 10) for loop in (shaft, hub) for p in _inner_corners(loop)]
 
     loops = [_name_contact(loop, span, cuts) for loop in (shaft, hub)]

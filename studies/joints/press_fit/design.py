@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from jointlab.analytic import iso286, iso286_tables, lame
+from jointlab.analytic import din7190, iso286, iso286_tables, lame
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.press_fit.formulas import Discs, required_pressure
+from jointlab.analytic.joints.press_fit.discs import Discs
+from jointlab.analytic.joints.press_fit.formulas import required_pressure
 from jointlab.analytic.joints.press_fit.inputs import PressFit, Scatter
 from jointlab.studies import checks
 from jointlab.studies.compare import measure
@@ -88,15 +89,22 @@ def _threshold(case: PressFit, excess: Callable[[float], float]) -> float:
     return optimize.brentq(excess, low, high, xtol=1e-12) + case.smoothing_loss
 
 
-def _yield_usage(discs: Discs, interference: float) -> float:
-    """The formula's von Mises stress over the strength, in the worse part."""
-    return max(discs.von_mises(name, interference) / (part.strength or 1) for name, part in discs.case.parts.items())
+def _yield_usage(discs: Discs, interference: float, safety: float = 1) -> float:
+    """How near the worse part is to its limit: von Mises's, or with plasticity those of DIN 7190-1."""
+    case = discs.case
+    if not case.plasticity:
+        return safety * max(discs.von_mises(name, interference) / (p.strength or 1) for name, p in case.parts.items())
+    ratio, strength = case.diameter / discs.outer_diameter, case.hub.strength
+    through = np.minimum(din7190.full_pressure(ratio, strength), din7190.full_pressure(0, case.shaft.strength))
+    # The share's limit is taken as one on the interference, which rises from zero as a stress does.
+    squared = discs.tightest_zeta(interference) ** 2 / (1 + din7190.GREATEST_SHARE * (ratio**-2 - 1))
+    return float(max(squared.max(), (safety * 1.001 * discs.highest_pressure(interference) / through).max()))
 
 
 def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Window:
     case = discs.case
     least = _threshold(case, lambda size: slip_factor * discs.mean_pressure(size) - required_pressure(case))
-    greatest = _threshold(case, lambda size: yield_factor * case.yield_safety * _yield_usage(discs, size) - 1)
+    greatest = _threshold(case, lambda size: yield_factor * _yield_usage(discs, size, case.yield_safety) - 1)
     return Window(least, greatest, slip_factor, yield_factor)
 
 
@@ -126,8 +134,25 @@ def _factor_varies(case: PressFit) -> bool:
     return case.speed > 0
 
 
+def _plastic_fe_window(discs: Discs, window: Window) -> Window:
+    """Up to where FE finds a part yielded to the standard's share, with the lesser holding of the two ends."""
+    case, names = discs.case, ["hub_yielded_share", "shaft_yielded_share"]
+
+    def excess(interference: float) -> float:
+        result = measure(variant(case, {"interference": interference, "torque": 0, "axial_force": 0}), names[:1])
+        return max(checks.highest(result, name) for name in names) - din7190.GREATEST_SHARE
+
+    greatest, step = window.greatest, 0.005 * window.greatest
+    if excess(greatest) > 0:
+        greatest = optimize.brentq(excess, case.smoothing_loss + step, greatest, xtol=step) - step
+    holding = min(_holding_factor(case, size) for size in (min(window.least, greatest), greatest))
+    return _window(discs, holding, 1 / _yield_usage(discs, greatest - case.smoothing_loss, case.yield_safety))
+
+
 def _fe_window(discs: Discs, window: Window) -> Window:
     """The window by FE factors, each taken at its own end."""
+    if discs.case.plasticity:
+        return _plastic_fe_window(discs, window)
     case, least, greatest = discs.case, window.least, max(window.least, window.greatest)
     stress = _stress_factor(case, greatest)
     for _ in range(8):  # a load or a rounded edge makes the factor grow as the interference falls
@@ -152,7 +177,7 @@ def _fe_window(discs: Discs, window: Window) -> Window:
 def _own_factors(case: PressFit, window: Window, least: float, greatest: float, lightest: float) -> Window:
     """The window with one fit's factors. That for stress is convex, so a straight line errs on the safe side."""
     holding = _holding_factor(case, least) if _factor_varies(case) else window.slip_factor
-    if greatest >= window.greatest:
+    if greatest >= window.greatest or case.plasticity:
         return replace(window, slip_factor=holding)
     ends = [_stress_factor(case, lightest), window.yield_factor]
     stress = float(np.interp(greatest, [lightest, window.greatest], ends))
@@ -211,6 +236,8 @@ def design(case: PressFit, fe: bool = True) -> Design:
     case.require(case.diameter <= 500, "diameter", "ISO 286 fits are tabulated up to 500 mm")
     for name, part in case.parts.items():
         case.require(part.strength is not None, f"{name}.yield_strength", "missing; a design needs it")
+    mend = f"a design past yield follows DIN 7190-1, which needs {case.outside_din_7190}; remove it"
+    case.require(not (case.plasticity and case.outside_din_7190), "plasticity", mend)
     case = variant(case, {"interference": 0, "radial_interference": None, "fit": None, "formulas": None})
     discs, scatter = Discs.of(case), case.scatter or Scatter()
     windows = {"by formula": _window(discs)}
@@ -246,7 +273,12 @@ def design(case: PressFit, fe: bool = True) -> Design:
         f"Probabilities take sizes as {spread}, and friction as lognormal with a mean of {case.friction:g} and a "
         f"standard deviation of {100 * scatter.friction:.3g} % of it."
     )
-    if len(windows) > 1:
+    if case.plasticity:
+        notes.append(
+            "Here yield means the limits of DIN 7190-1: 30 % of a section plastic, or a part yielded through. "
+            "The load's own stress is left out."
+        )
+    elif len(windows) > 1:
         notes.append(f"FE's stresses include the load, and leave out {case.edge_zone:.2g} mm round each singular edge.")
     return Design(
         required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)

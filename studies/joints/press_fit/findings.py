@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jointlab.analytic import lame
+from jointlab.analytic import din7190, lame
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import required_pressure
@@ -22,12 +22,13 @@ def review(case: PressFit, result: Result) -> Review:
     peak = result["peak_pressure"]
     if peak.exponent is not None:
         found.notes.append(
-            f"The sharp edge has no peak pressure: it grows as distance^{peak.exponent:.3f}, and a real edge yields. "
-            f"The pressure is over 10 % above the formula's for {result['edge_zone_length'].fe:.2g} mm from it."
+            f"The sharp edge has no peak pressure: it grows as distance^{peak.exponent:.3f}. "
+            f"The pressure is over 10 % above the formula's for {result['edge_zone_length'].fe:.2g} mm from it. "
+            'For a real edge, give the roughness and set contact = "rough".'
         )
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
         _explain_locked_stress(case, result, found)
-    _check_yield(case, result, found)
+    (_check_spread if case.plasticity else _check_yield)(case, result, found)
     if case.torque or case.axial_force:
         check = Check.at_least("slip_fe", holding_pressure(case, result), required_pressure(case), "MPa")
         found.checks.append(checks.qualified(check, result, *holding_quantities(case)))
@@ -41,7 +42,7 @@ def _explain_locked_stress(case: PressFit, result: Result, found: Review) -> Non
         "raises hub_hoop_stress there. Slip relieves it. "
         'For the torque at full slip, take the pressure of assembly = "ideal".'
     )
-    if stuck < NARROW * case.length:
+    if stuck < NARROW * case.length and not case.is_rough:
         found.caveats["hub_hoop_stress"] = f"a local peak over a stick zone {stuck:.2g} mm wide, not a design stress"
 
 
@@ -54,6 +55,17 @@ def _check_yield(case: PressFit, result: Result, found: Review) -> None:
         if part.strength:
             allowed = part.strength / case.yield_safety
             found.checks.append(checks.at_most(f"{name}_yield_fe", result, stress, allowed, part.strength_note))
+
+
+def _check_spread(case: PressFit, result: Result, found: Review) -> None:
+    found.notes.append(
+        f"The plastic strains leave out {case.edge_zone:.2g} mm round each edge. FE leaves out large strain, the "
+        "Bauschinger effect, creep, a loss of strength with heat, and any ploughing while the hub is pressed on."
+    )
+    for name, part in reversed(case.parts.items()):
+        if part.strength:
+            share, note = f"{name}_yielded_share", part.strength_note
+            found.checks.append(checks.at_most(f"{name}_plastic_share_fe", result, share, din7190.GREATEST_SHARE, note))
 
 
 def holding_quantities(case: PressFit) -> tuple[str, ...]:
@@ -74,10 +86,12 @@ def holding_pressure(case: PressFit, result: Result) -> float:
 
 
 def charts(case: PressFit, result: Result) -> list[Chart]:
-    radius, radial, hoop = columns(result, "lame_stresses")
-    stresses = [Series("hoop", radius, hoop), Series("radial", radius, radial)]
-    panel = Panel("Lamé's stresses at mid-length", "radius [mm]", "stress [MPa]", stresses)
-    drawn = [Chart("lame", "The formula's stresses through the shaft and the hub.", [panel])]
+    drawn = []
+    if "lame_stresses" in result.curves:
+        radius, radial, hoop = columns(result, "lame_stresses")
+        stresses = [Series("hoop", radius, hoop), Series("radial", radius, radial)]
+        panel = Panel("Lamé's stresses at mid-length", "radius [mm]", "stress [MPa]", stresses)
+        drawn.append(Chart("lame", "The formula's stresses through the shaft and the hub.", [panel]))
     if "pressure" in result.curves and any(result.curves["pressure"]["pressure [MPa]"]):
         drawn.insert(0, pressure_chart(case, result))
     if "press_in" in result.curves:

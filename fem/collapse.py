@@ -1,0 +1,63 @@
+"""Loads that yielding parts cannot carry, and the most that they can."""
+
+import math
+from dataclasses import dataclass
+
+from jointlab.analytic import lame
+from jointlab.analytic.errors import SolveError
+from jointlab.fem import assembly as a
+from jointlab.fem import loading, yielding
+from jointlab.fem.loading import Loading
+from jointlab.fem.solution import Reading, Solution
+from jointlab.fem.stage import Stage
+
+# The other loads are strains, which no part can fail to take.
+FORCES = (a.Pressure, a.Force, a.Spin, a.Push)
+# The load is at its limit when so little is gained while the travel grows by half.
+PLATEAU = 3e-4
+
+
+@dataclass
+class Collapse(Exception):
+    """The parts flow without limit in `stage`, at a `share` of the way through a step that changes `forces`."""
+
+    stage: Stage
+    share: float
+    forces: tuple[a.Load, ...]
+
+    def solution(self) -> Solution:
+        readings = {"limit_factor": Reading(self.share, "")}
+        sizes = [self._size(load.pattern) for load in self.forces]
+        if all(unit == sizes[0][1] and math.isclose(size, sizes[0][0]) for size, unit in sizes):
+            readings["limit_load"] = Reading(*sizes[0])
+        return Solution(readings, self.stage)
+
+    def _size(self, load: a.Load) -> tuple[float, str]:
+        size = abs(self.stage.loading.get(load, 0))
+        if isinstance(load, a.Spin):
+            return math.sqrt(size / lame.spin_load(self.stage.assembly.part(load.on).material.density or 1, 1)), "rpm"
+        if isinstance(load, a.Force):
+            return size * math.hypot(*load.direction), "N"
+        return size, "MPa" if isinstance(load, a.Pressure) else "N"
+
+
+def follow(stage: Stage, held: Loading, forces: tuple[a.Load, ...], rubs: bool, until: float) -> tuple[Stage, float]:
+    """Lead some forces by their travel, on top of the loads `held`, to `until` times their size or to their limit."""
+    driven, first = loading.total(stage.structure, loading.sizes_of(forces)), forces[0]
+    travel = 0.3 * max(abs(stage.travel(*forces)), float(driven.force @ driven.displacement))
+    multiplier, travelled, failures = 0.0, 0.0, 0
+    for _ in range(60):
+        try:
+            stage = yielding.solve(stage, held, rubs, a.Drive(forces, travel))
+        except SolveError:
+            travel, failures = travel / 4, failures + 1
+            if failures > 6:
+                raise
+            continue
+        last, travelled = multiplier, travelled + travel
+        multiplier = (stage.loading.get(first.pattern, 0) - held.get(first.pattern, 0)) / first.size
+        whole = abs(stage.loading.get(first.pattern, 0) / first.size)
+        if multiplier >= until or abs(multiplier - last) < 3 * PLATEAU * whole * travel / travelled:
+            return stage, multiplier
+        travel *= 1.6
+    raise SolveError("the load neither reached its size nor a limit; check the material's stress_strain")

@@ -1,0 +1,33 @@
+"""The keys that every case shares, `contact` and `plasticity`, applied to its assembly."""
+
+from dataclasses import replace
+
+from jointlab.analytic.inputs import Case, RoughLayer
+from jointlab.fem.assembly import Assembly, Interface, Rough, Torque
+
+
+def realistic(assembly: Assembly, case: Case) -> Assembly:
+    """A layer that the joint has already described stays as it is."""
+    if case.is_rough:
+        assembly = replace(assembly, interfaces=tuple(_roughened(interface, case) for interface in assembly.interfaces))
+    if case.plasticity:
+        parts = tuple(replace(part, yields=part.material.strength is not None) for part in assembly.parts)
+        assembly = replace(assembly, parts=parts)
+        twists = assembly.twists or any(isinstance(load, Torque) for step in assembly.steps for load in step.loads)
+        case.require(assembly.yields, "plasticity", "no part can yield; give one its yield_strength")
+        case.require(
+            not twists, "plasticity", "FE does not model it together with a torque; remove one, or use --no-fe"
+        )
+        case.require(
+            not assembly.kind.harmonic, "plasticity", "is not modelled under a load across the axis; remove it"
+        )
+    return assembly
+
+
+def _roughened(interface: Interface, case: Case) -> Interface:
+    if interface.bonded or interface.rough:
+        return interface
+    layer = case.rough_layer or RoughLayer()
+    mend = "missing; give [rough_layer] a closure, and the pressure at which it closes so far"
+    case.require(bool(layer.closure and layer.pressure), "rough_layer", mend)
+    return replace(interface, rough=Rough(layer.closure or 0, layer.pressure or 0, layer.exponent))
