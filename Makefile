@@ -4,12 +4,15 @@ BIN := .venv/bin
 FOLDERS := $(shell find app analytic meshes fem studies -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
 
+ORDINARY_FINISH := --set contact=rough --set shaft.roughness=6.3 --set hub.roughness=6.3
+
 .PHONY: run test lint results benchmark
 
 run: .venv/installed
 	@mkdir -p out
+	@echo "The specimen of the paper, with an ordinary finish of Rz 6.3 µm on both parts:"
 	@$(BIN)/jointlab example press_fit > out/press_fit.toml
-	@$(BIN)/jointlab run out/press_fit.toml --out out/press_fit
+	@$(BIN)/jointlab run out/press_fit.toml $(ORDINARY_FINISH) --out out/press_fit
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto

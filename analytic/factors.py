@@ -33,6 +33,18 @@ def heat_mid_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) ->
     return fitted("heat_mid_factor")(length_ratio, diameter_ratio, friction)
 
 
+def edge_factor(length_ratio: Real, diameter_ratio: Real, smoothing_ratio: Real) -> Real:
+    """Peak pressure over Lamé's, within 1 %: a sharp-edged hub on a long solid shaft of one steel, without friction.
+
+    The rough layer has the exponent 0.5, and `smoothing_ratio` is the smoothing loss over the effective interference.
+    For L/d 0.25–2, D/d 1.3–3 and smoothing_ratio 0.02–0.5.
+
+    >>> round(edge_factor(48 / 49, 85 / 49, 5 / 40), 1)
+    1.6
+    """
+    return fitted("edge_factor")(length_ratio, diameter_ratio, smoothing_ratio)
+
+
 def key_deflection_factor(wall_ratio: Real, length_ratio: Real, radius_ratio: Real) -> Real:
     """A hollow key's deflection over the full frame's, within 3 %, for ν = 0.3.
 

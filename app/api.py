@@ -176,10 +176,15 @@ def calibrate(
     fe: bool = True,
     decimal: Literal[".", ","] | None = None,
     sheet: str | None = None,
+    identify: Sequence[str] = (),
+    uncertain: Mapping[str, float | str] | None = None,
     out: PathLike | None = None,
     force: bool = False,
 ) -> "Calibration":
-    """Compare a CSV file or a workbook of measurements with formula and FE. `columns` maps headers to names."""
+    """Compare a CSV file or a workbook of measurements with formula and FE. `columns` maps headers to names.
+
+    `identify` names inputs to be found from the data, and `uncertain` gives keys or quantities a standard deviation.
+    """
     from jointlab.reading import lab_files, measurements
     from jointlab.studies import calibration
 
@@ -188,12 +193,17 @@ def calibrate(
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal}: give . or ,")
     source = _source(case, changes)
-    read = measurements.Measurements(source, lab_files.read_sheets(Path(data), sheet), columns or {}, by, decimal)
+    read = measurements.Measurements(
+        source, lab_files.read_sheets(Path(data), sheet), columns or {}, by, decimal, uncertain
+    )
+    unknowns, offsets = read.unknowns([identify] if isinstance(identify, str) else identify)
     cases = {specimen.case for specimen in read.specimens}
     folder = None if out is None else _folder(out, force, source, *cases, data=data)
     if folder:
         folder.check("calibration.json", "calibration.html", "specimens.csv")
-    found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim)
+    found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim, source.keys)
+    if unknowns:
+        found = calibration.with_identified(found, read.specimens, unknowns, offsets, fe)
     found = replace(found, ignored_columns=tuple(read.ignored), warnings=(*read.warnings, *found.warnings))
     if folder:
         from jointlab.showing.reports import calibration_files

@@ -161,6 +161,12 @@ def calibrate(
     claim: Annotated[str | None, Option(metavar="LOW:HIGH", help="A claimed factor to judge.")] = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark, where it is in doubt.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    identify: Annotated[
+        list[str] | None, Option(metavar="KEY[,KEY]", help="Find the inputs that explain the data.")
+    ] = None,
+    uncertain: Annotated[
+        list[str] | None, Option(metavar="KEY=SD", help="The standard deviation of a key or a reading.")
+    ] = None,
     no_fe: NoFe = False,
     as_json: AsJson = False,
     out: OptionalOut = None,
@@ -186,6 +192,8 @@ def calibrate(
         fe=not no_fe,
         decimal=decimal,  # type: ignore[arg-type]
         sheet=sheet,
+        identify=identify or (),
+        uncertain={key.strip(): size for key, _, size in (each.partition("=") for each in uncertain or ())},
         out=out,
         force=force,
     )
@@ -193,7 +201,7 @@ def calibrate(
         print(found.to_json())
         terminal.warn([f"Ignored columns: {', '.join(found.ignored_columns)}."] if found.ignored_columns else [])
     else:
-        terminal.show([tables.of_calibration(found)], tables.calibration_remarks(found))
+        terminal.show(tables.of_calibration(found), tables.calibration_remarks(found))
     terminal.warn(found.warnings)
     if out:
         terminal.say(f"Report: {out / 'calibration.html'}")

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol, Self
 
+from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.fields import FieldName, Take
 from jointlab.analytic.inputs.materials import Material
@@ -78,6 +79,7 @@ class Interface:
     layer: float = 0.0
     label: str = ""  # what to call it in a message
     rough: Rough | None = None
+    conductance: JointConductance | None = None  # without one, no heat crosses it
 
 
 @dataclass(frozen=True)
@@ -182,6 +184,10 @@ class Step:
     friction: bool = True
     drive: Drive | None = None
     increments: int | None = None
+    # Parts that start at these temperatures, in °C. Heat flows between them until they share one.
+    cooling: tuple[tuple[str, float], ...] = ()
+    # Edges that are held at these, with heat flowing steadily between them.
+    held: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)

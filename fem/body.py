@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
-from jointlab.fem.elasticity import nodal_gradients, stiffness
+from jointlab.fem.elasticity import nodal_gradients, stiffness, swelling_matrix
 from jointlab.fem.idealisation import Idealisation
 from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
 
@@ -111,6 +111,10 @@ class Body:
         result = np.zeros(self._free.size)
         result[self._unknowns] = self._factors.solve(load.ravel()[self._unknowns])
         return result.reshape(self._free.shape)
+
+    @cached_property
+    def swelling(self) -> sparse.csr_array:
+        return swelling_matrix(self.mesh, self.kind, self.E, self.nu)
 
     @cached_property
     def _gradients(self) -> sparse.csr_array:

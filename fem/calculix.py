@@ -56,6 +56,7 @@ class _Deck:
         lacks = {
             "torque": len(self.structure.kinds) > 1,
             "load that varies round the axis": assembly.kind.harmonic,
+            "heat flow": any(step.cooling or step.held for step in assembly.steps),
             "rigid foundation": any(isinstance(i.second, Foundation) for i in assembly.interfaces),
             "edge that is guided but not held": any(support.guided for support in assembly.supports),
             "overlap on a bond, or between edges of different shapes": any(
@@ -151,7 +152,7 @@ class _Deck:
         yield f"*SURFACE INTERACTION, NAME=FIT_{index + 1}"
         if rough := interface.rough:
             yield "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=TABULAR"
-            for share in (0, *np.geomspace(1e-3, 100, 79)):
+            for share in (0, *np.geomspace(1e-2, 20, 26), 1e2, 1e4, 1e6):
                 yield f"{_number(share * rough.pressure)}, {_number(share**rough.exponent * rough.closure)}"
             stiffness = 2 * shear_ratio(self.assembly, index) * rough.pressure / rough.closure
         else:

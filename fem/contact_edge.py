@@ -65,7 +65,7 @@ def yielded_peak(profile: Profile, within: Array | bool = True) -> Reading:
     clear = np.full(len(profile.position), within)
     clear[:6] = clear[-6:] = False
     peak = float(profile.at(profile.position[clear], width=3).max())
-    return Reading(peak, "MPa", 6 * peak)
+    return Reading(peak, "MPa", 1.5 * peak)
 
 
 def excess_length(distance: Array, excess: Array) -> float:

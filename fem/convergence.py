@@ -15,6 +15,8 @@ Status = Literal["converged", "unconverged", "singular"]
 MAX_LEVELS = 6
 # Another level would have more than twice as many, and take the run past 1 GB.
 ENOUGH_UNKNOWNS = 65_000
+# Plasticity and heat flow each factor a matrix a hundred times over.
+ENOUGH_IF_SLOW = 9_000
 ROUND_OFF = 1e-7
 # No series is trusted to converge faster than stresses do on quadratic elements.
 TRUSTED_ORDER = 2
@@ -133,6 +135,8 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
             e for name, e in estimates.items() if (name in wanted or finest.has_collapsed) and e.status == "unconverged"
         ]
         settled = level >= 2 and all(e.doubt for e in open_)
-        if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > ENOUGH_UNKNOWNS:
+        is_slow = finest.stage.flow or any(step.cooling for step in finest.stage.assembly.steps)
+        enough = ENOUGH_IF_SLOW if is_slow and level >= 2 else ENOUGH_UNKNOWNS
+        if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > enough:
             break
     return Refinement(estimates, history, finest)

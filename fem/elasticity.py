@@ -79,13 +79,16 @@ def body_load(mesh: Mesh, kind: Idealisation, density: VectorField) -> Array:
     return _gather(mesh, mesh.triangles, at.shape, at.area * kind.measure(at.x), density(at.x, at.y))
 
 
-def swelling_load(mesh: Mesh, kind: Idealisation, E: float, nu: float, strain: Array) -> Array:
-    """∫ ε(v) : D ε₀ dV, the nodal forces of a thermal strain that is given at the nodes."""
-    at = sample(mesh, kind)
-    weight = (strain[mesh.triangles] @ at.shape.T) * at.area * kind.measure(at.x)
+def swelling_matrix(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csr_array:
+    """∫ ε(v) : D ε₀ dV: from a thermal strain at the nodes to its nodal forces."""
+    at, cells, m = sample(mesh, kind), mesh.triangles, kind.components
     per_operator = np.einsum("s,sac->ac", kind.hooke(E, nu) @ kind.swelling, kind.strain_map())
-    forces = np.einsum("ep,epan,ac->cen", weight, at.operators, per_operator, optimize=True)
-    return np.column_stack([np.bincount(mesh.triangles.ravel(), force.ravel()) for force in forces])
+    volume = at.area * kind.measure(at.x)
+    blocks = np.einsum("ep,epan,ac,pk->enck", volume, at.operators, per_operator, at.shape, optimize=True)
+    rows, columns = np.broadcast_arrays(m * cells[:, :, None, None] + np.arange(m)[:, None], cells[:, None, None, :])
+    return sparse.csr_array(
+        (blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(m * len(mesh.points), len(mesh.points))
+    )
 
 
 def _along(mesh: Mesh, sides: Array) -> tuple[Array, Array, Array]:

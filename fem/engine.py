@@ -1,6 +1,6 @@
 """Walking an assembly through its steps of load."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -38,7 +38,12 @@ def _increments(stage: Stage, step: Step) -> int:
 
 def advance(stage: Stage, step: Step) -> Stage:
     """The end of one more step."""
-    start, walk = stage, _Walk(stage.loading, loading.sizes_of(step.loads), step)
+    if step.cooling or step.held:
+        from jointlab.fem import heat
+
+        return (heat.cool if step.cooling else heat.steady)(stage, step, advance).ending(stage)
+    start, stage = stage, replace(stage, temperature={}, moments=())
+    walk = _Walk(stage.loading, loading.sizes_of(step.loads), step)
     for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(stage, step)) + 1)):
         stage = walk.reach(stage, low, high, MOST_CUTS)
     return stage.ending(start)

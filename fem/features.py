@@ -43,7 +43,7 @@ def lies_on(assembly: Assembly, place: str, point: Point) -> bool:
 
 def is_watched(assembly: Assembly, probe: Probe, point: Point) -> bool:
     """Whether a singular field at the point would decide the probe's value."""
-    if probe.field in ("ux", "uy", "slip") or probe.take in ("mean", "total"):
+    if probe.field in ("ux", "uy", "slip", "temperature") or probe.take in ("mean", "total"):
         return False
     if probe.at is not None and math.dist(probe.at, point) > TOUCH * region_of(assembly, probe.on[0]).extent:
         return False

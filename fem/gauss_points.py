@@ -60,4 +60,4 @@ class GaussPoints:
         return share * self.volume.reshape(-1, 3).sum(axis=1)
 
 
-gauss_points = lru_cache(maxsize=6)(GaussPoints)
+gauss_points = lru_cache(maxsize=4)(GaussPoints)

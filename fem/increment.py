@@ -147,7 +147,8 @@ def _with_resisted_modes(problem: Contact, before: Stage, considered: Array) -> 
 
 
 def trend(old: Loading, new: Loading, drive: Drive | None) -> dict[Load, float]:
-    """The sign with which each load changes."""
+    """The sign with which each load changes. Heat that flows is taken to go on as it went."""
+    old, new = ({p: size for p, size in sizes.items() if not isinstance(p, loading.Warmth)} for sizes in (old, new))
     changes = {pattern: new.get(pattern, 0) - old.get(pattern, 0) for pattern in {**old, **new}}
     changes |= loading.sizes_of(drive.forces) if drive else {}
     largest = {pattern: max(abs(old.get(pattern, 0)), abs(new.get(pattern, 0))) for pattern in changes}

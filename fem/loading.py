@@ -7,12 +7,20 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem import assembly as a
-from jointlab.fem.elasticity import body_load, pressure_load, swelling_load, traction_load
+from jointlab.fem.elasticity import body_load, pressure_load, traction_load
 from jointlab.fem.idealisation import TORSION
 from jointlab.fem.structure import Block, Structure
 
 # The size of each pattern of load.
 Loading = Mapping[a.Load, float]
+
+
+@dataclass(frozen=True)
+class Warmth(a.Load):
+    """A thermal strain, as a rise in temperature at each of a part's nodes, times an expansion."""
+
+    on: str
+    rise: bytes  # of an array, in which form it can be hashed
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,8 @@ def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
     for load, size in loading.items():
         if isinstance(load, a.Swelling) and load.on == part:
             strain += size * (load.shape(*points.T) if load.shape else 1)
+        elif isinstance(load, Warmth) and load.on == part:
+            strain += size * np.frombuffer(load.rise)
     return strain
 
 
@@ -71,8 +81,8 @@ def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | N
             return forces / (mesh.points[:, 0] @ forces[:, 0])
         case a.Spin() if in_section:
             return body_load(mesh, kind, lambda x, y: (x, 0 if kind.revolved else y))
-        case a.Swelling() if in_section:
-            return swelling_load(mesh, kind, body.E, body.nu, thermal_strain(structure, {load: 1}, load.on))
+        case a.Swelling() | Warmth() if in_section:
+            return (body.swelling @ thermal_strain(structure, {load: 1}, load.on)).reshape(block.fixed.shape)
     return None
 
 
@@ -92,7 +102,7 @@ def _respond(structure: Structure, load: a.Load) -> Response:
             block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
             block.of(resisted)[:] = block.body.resistance(block.of(imposed))
     opening, mode_loads = np.zeros(structure.held.shape), -structure.rigid @ force
-    if isinstance(load, a.Swelling):  # it balances itself, to within a round-off that would count as a load
+    if isinstance(load, a.Swelling | Warmth):  # it balances itself, to within a round-off that would count as a load
         mode_loads[:] = 0
     elif isinstance(load, a.Overlap):
         opening[0, structure.interface_of == load.interface] = -1

@@ -14,14 +14,20 @@ from jointlab.meshes.mesh import Mesh, quadratic_shapes
 
 def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]:
     """Nodal values at points, and which of the points lie in the mesh."""
+    cells, shape, inside = locate(mesh, points)
+    return np.einsum("pn,pn...->p...", shape, values[cells]), inside
+
+
+def locate(mesh: Mesh, points: Array) -> tuple[Array, Array, Array]:
+    """For each point: its element's nodes, their shape functions there, and whether it lies in the mesh at all."""
     nodes = mesh.points[mesh.triangles]
     low, high = nodes.min(axis=1), nodes.max(axis=1)
     slack = (high - low).max(axis=1, keepdims=True)
     near = np.flatnonzero(((low - slack <= points.max(axis=0)) & (high + slack >= points.min(axis=0))).all(axis=1))
     if not len(near):
-        return np.zeros((len(points), *values.shape[1:])), np.zeros(len(points), dtype=bool)
+        return np.zeros((len(points), 6), dtype=int), np.zeros((len(points), 6)), np.zeros(len(points), dtype=bool)
     origin, to_local = nodes[near, 0], np.linalg.inv(nodes[near, 1:3] - nodes[near, :1])
-    in_each = np.einsum("pei,eij->pej", points[:, None] - origin, to_local)
+    in_each = ((points - origin[:, None]) @ to_local).swapaxes(0, 1)
     best = np.argmax(np.minimum(in_each.min(axis=2), 1 - in_each.sum(axis=2)), axis=1)
     local, cells = in_each[np.arange(len(points)), best], mesh.triangles[near[best]]
     for _ in range(12):  # the straight triangle's map, corrected for curved sides
@@ -29,7 +35,7 @@ def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]
         shape = quadratic_shapes(area)
         missed = points - np.einsum("pn,pni->pi", shape, mesh.points[cells])
         local = np.clip(local + np.einsum("pi,pij->pj", missed, to_local[best]), -2, 2)
-    return np.einsum("pn,pn...->p...", shape, values[cells]), area.min(axis=1) > -1e-3
+    return cells, shape, area.min(axis=1) > -1e-3
 
 
 def displacement_at(field: Field, points: Array) -> Array:
@@ -55,11 +61,14 @@ def samples_outside(mesh: Mesh, centres: Array, radius: float) -> Callable[[Arra
 
     angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
     rims = [centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]) for centre in centres]
-    rims, kept = [points for rim in rims if len(points := rim[is_outside(rim)])], is_outside(mesh.points)
+    located, kept = (
+        [locate(mesh, points) for rim in rims if len(points := rim[is_outside(rim)])],
+        is_outside(mesh.points),
+    )
 
     def read(values: Array) -> Array:
-        on_rims = (interpolate(mesh, values, rim) for rim in rims)
-        return np.concatenate([values[kept], *(found[inside] for found, inside in on_rims)])
+        on_rims = (np.einsum("pn,pn...->p...", shape, values[cells])[inside] for cells, shape, inside in located)
+        return np.concatenate([values[kept], *on_rims])
 
     return read
 

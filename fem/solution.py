@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jointlab.analytic.handbook import Curve
-from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.idealisation import XY, YZ, Idealisation
 from jointlab.fem.stress import principal_stresses, von_mises
 from jointlab.meshes.geometry import Region
@@ -49,8 +49,8 @@ class Field:
             return self.displacement[:, ("ux", "uy").index(name)]
         if name.startswith("stress_"):
             return self.stress[:, ("xx", "yy", "zz", "xy").index(name[-2:])]
-        if name == "plastic_strain":
-            return self.more.get(name, np.zeros(len(self.stress)))
+        if name in ("plastic_strain", "temperature"):
+            return self.more.get(name, np.full(len(self.stress), ROOM_TEMPERATURE * (name == "temperature")))
         if name == "von_mises":
             return von_mises(self.stress)
         least, _, greatest = principal_stresses(self.stress).T

@@ -38,6 +38,8 @@ class Stage:
     state: State | None = None
     flow: Mapping[str, Flow] = field(default_factory=dict)  # of the parts that can yield
     locked: Array | float = 0.0  # the nodal forces of their plastic strain
+    temperature: Mapping[str, Array] = field(default_factory=dict)  # where heat flows
+    moments: tuple[tuple[float, "Stage"], ...] = ()  # the times and the stages on the way, if that took time
 
     @classmethod
     def unloaded(cls, assembly: Assembly, structure: Structure) -> "Stage":
@@ -67,6 +69,15 @@ class Stage:
         return tuple(pattern.times(size) for pattern, size in self.loading.items())
 
     @property
+    def gap(self) -> Array:
+        return self.state.displacement[0, : len(self.status)] if self.state else self.structure.gap
+
+    @property
+    def history(self) -> list["Stage"]:
+        """The ends of all steps, and the moments within them."""
+        return [each for end in (*self.earlier, self) for each in [stage for _, stage in end.moments] or [end]]
+
+    @property
     def bounds_pressure(self) -> bool:
         """Whether a part has yielded whose strength has a ceiling, so that no edge of contact is singular."""
         return any(f.equivalent.any() and not self.assembly.part(n).material.hardening for n, f in self.flow.items())
@@ -94,7 +105,11 @@ class Stage:
 
     @cached_property
     def fields(self) -> dict[str, Field]:
-        return {part.name: self._field(part.name) for part in self.assembly.parts}
+        fields = {part.name: self._field(part.name) for part in self.assembly.parts}
+        return {name: replace(f, more={**f.more, **self._temperature(name)}) for name, f in fields.items()}
+
+    def _temperature(self, part: str) -> dict[str, Array]:
+        return {"temperature": self.temperature[part]} if self.temperature else {}
 
     def _field(self, part: str) -> Field:
         blocks = self.structure.blocks_of(part)

@@ -107,7 +107,7 @@ class Structure:
             raise InputError(f"{label}: these edges {fault}; name two that meet, as the sketch shows them")
         yield from found
 
-    def _to_points(self, part: str) -> sparse.csr_array:
+    def to_points(self, part: str) -> sparse.csr_array:
         """The part's share of the relative displacement at each point, from its nodal values."""
         rows = [sparse.csr_array((0, len(self.meshes[part].points)))]
         for interface, patches in zip(self.assembly.interfaces, self.patches, strict=True):
@@ -144,7 +144,7 @@ class Structure:
 
     def _condense(self) -> None:
         couplings, motions, start = [], [], 0
-        to_points = {part.name: self._to_points(part.name) for part in self.assembly.parts}
+        to_points = {part.name: self.to_points(part.name) for part in self.assembly.parts}
         for kind in self.kinds:
             for part in self.assembly.parts:
                 mesh, fixed = self.meshes[part.name], self.fixed(part.name, kind)

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Case
-from jointlab.studies.compare import compare
+from jointlab.studies.compare import compare, measure
 from jointlab.studies.result import Result
 
 # A result, or the reason why there is none.
@@ -18,9 +18,9 @@ Outcome = Result | str
 _WORTH_A_POOL = 6
 
 
-def _attempt(index: int, case: Case, fe: bool) -> tuple[int, Outcome]:
+def _attempt(index: int, case: Case, fe: bool, wanted: tuple[str, ...] = ()) -> tuple[int, Outcome]:
     try:
-        return index, compare(case, fe)
+        return index, measure(case, wanted) if wanted else compare(case, fe)
     except (InputError, SolveError) as error:
         return index, str(error)
     except Exception as error:  # one case must not end the rest
@@ -42,10 +42,14 @@ def _by_geometry(cases: Sequence[Case]) -> list[int]:
 
 
 def outcomes(
-    cases: Sequence[Case], fe: bool = True, jobs: int | None = None, scheduler: str | None = None
+    cases: Sequence[Case],
+    fe: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    wanted: tuple[str, ...] = (),
 ) -> Iterator[tuple[int, Outcome]]:
-    """Each case's index and outcome, as soon as it is finished."""
-    tasks = [(index, cases[index], fe) for index in _by_geometry(cases)]
+    """Each case's index and outcome, as soon as it is finished. With `wanted`, only those quantities are refined."""
+    tasks = [(index, cases[index], fe, wanted) for index in _by_geometry(cases)]
     if scheduler:
         yield from _on_cluster(tasks, scheduler)
     elif jobs == 1 or not fe or (jobs is None and len(tasks) < _WORTH_A_POOL):
@@ -79,7 +83,7 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_cluster(tasks: list[tuple[int, Case, bool]], address: str) -> Iterator[tuple[int, Outcome]]:
+def _on_cluster(tasks: list[tuple[int, Case, bool, tuple[str, ...]]], address: str) -> Iterator[tuple[int, Outcome]]:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:

@@ -1,31 +1,25 @@
 """Measurements against formula and FE, for any joint."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Case
-from jointlab.analytic.inputs.schema import value_of
-from jointlab.studies import batch, ratios
-from jointlab.studies.charts import Band, Chart, Panel, Series
+from jointlab.analytic.inputs.schema import Key, value_of
+from jointlab.studies import batch, identification, ratios, validation
+from jointlab.studies.charts import Band, Chart, Panel, Series, level
 from jointlab.studies.compare import formulas
+from jointlab.studies.identification import Identified
 from jointlab.studies.ratios import Interval, Ratios, Verdict
 from jointlab.studies.result import FORMAT, thaw
+from jointlab.studies.specimen import Specimen
+from jointlab.studies.validation import Validation
 
-MAX_FE_CASES = 1000
+MAX_FE_CASES, MAX_FE_IDENTIFIED = 1000, 200
 PLAUSIBLE = (0.2, 5)  # measured over formula; beyond that a slip of units is likelier than a finding
-
-
-@dataclass(frozen=True)
-class Specimen:
-    row: int
-    label: str
-    case: Case
-    measured: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -34,6 +28,8 @@ class Observation:
     measured: float
     formula: float
     fe: float | None
+    fitted: float | None = None  # the model's value with the identified inputs
+    validation: Validation | None = None
 
 
 @dataclass(frozen=True)
@@ -47,10 +43,30 @@ class Group:
     fe: Ratios | None
     claim: Verdict | None
     data: tuple[Observation, ...]
+    identified: Mapping[str, Identified] | None = None
+    correlations: Mapping[str, Mapping[str, float | None]] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         parts = thaw(asdict(self))
         return {key: parts.pop(key) for key in ("label", "quantity", "unit")} | parts.pop("formula") | parts
+
+    def residuals(self) -> Panel:
+        """Against the model as given, with what the uncertainties explain, and against the identified one."""
+        measured, series = np.array([o.measured for o in self.data]), []
+        given = np.array([o.formula if o.fe is None else o.fe for o in self.data])
+        explained = np.array([validation.COVERAGE * o.validation.combined if o.validation else 0 for o in self.data])
+        bars = 100 * explained / np.abs(given) if explained.any() else None
+        series.append(Series("inputs as given", measured, 100 * (measured / given - 1), "points", 0, bars))
+        if self.identified:
+            fitted = np.array([o.fitted or np.nan for o in self.data])
+            series.append(Series("inputs as identified", measured, 100 * (measured / fitted - 1), "crosses", 1))
+        label = f"measured [{self.unit}]"
+        return Panel(
+            f"{self.label}: {self.quantity}",
+            label,
+            "measured over model, less 1 [%]",
+            [*series, level("", measured, 0)],
+        )
 
     def panel(self) -> Panel:
         formula, measured = np.array([(o.formula, o.measured) for o in self.data]).T
@@ -90,15 +106,27 @@ class Calibration:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
 
     def charts(self) -> list[Chart]:
-        caption = "Bands are for measured over formula."
-        panels = [group.panel() for group in self.groups[:24]]
-        return [Chart(f"calibration_{i // 2 + 1}", caption, panels[i : i + 2]) for i in range(0, len(panels), 2)]
+        drawn, explored = [], [g for g in self.groups[:24] if g.identified or any(o.validation for o in g.data)]
+        for name, caption, panels in (
+            ("calibration", "Bands are for measured over formula.", [group.panel() for group in self.groups[:24]]),
+            (
+                "residuals",
+                "Bars are what the uncertainties explain, at 95 %.",
+                [group.residuals() for group in explored],
+            ),
+        ):
+            drawn += [Chart(f"{name}_{i // 2 + 1}", caption, panels[i : i + 2]) for i in range(0, len(panels), 2)]
+        return drawn
 
 
 def calibrate(
-    specimens: Sequence[Specimen], keys: Sequence[str] = (), fe: bool = True, claim: Interval | None = None
+    specimens: Sequence[Specimen],
+    keys: Sequence[str] = (),
+    fe: bool = True,
+    claim: Interval | None = None,
+    schema: Mapping[str, Key] | None = None,
 ) -> Calibration:
-    """`keys` are the inputs that the data set, against which trends are sought."""
+    """`keys` are the inputs that the data set, against which trends are sought. `schema` has the uncertain ones."""
     cases = list(dict.fromkeys(specimen.case for specimen in specimens))
     if fe and len(cases) > MAX_FE_CASES:
         raise InputError(
@@ -106,6 +134,7 @@ def calibrate(
         )
     books = {case: formulas(case) for case in cases}
     solved = {cases[index]: outcome for index, outcome in batch.outcomes(cases)} if fe else {}
+    from_inputs = validation.carried(specimens, schema or {}, fe)
     warnings: list[str] = []
     found: dict[tuple[str, str], list[tuple[Specimen, Observation]]] = {}
     for specimen in specimens:
@@ -121,6 +150,11 @@ def calibrate(
             if quantity and quantity.status in ("singular", "unconverged"):
                 warnings.append(f"Row {specimen.row}: the FE value of {name} is {quantity.status}.")
             observation = Observation(specimen.row, measured, formula, quantity.fe or None if quantity else None)
+            if specimen.uncertain:
+                against, model = ("formula", formula) if observation.fe is None else ("fe", observation.fe)
+                doubts = from_inputs.get((specimen.row, name), 0), specimen.uncertain.get(name, 0)
+                error = (quantity.error or 0) if quantity else 0
+                observation = replace(observation, validation=Validation.of(against, model - measured, *doubts, error))
             found.setdefault((specimen.label, name), []).append((specimen, observation))
     if not found:
         raise InputError("no row has both a measurement and a formula value other than zero; check the case")
@@ -152,3 +186,22 @@ def calibrate(
             )
         )
     return Calibration(cases[0].model, tuple(groups), warnings=tuple(warnings))
+
+
+def with_identified(
+    calibration: Calibration, specimens: Sequence[Specimen], keys: Mapping[str, Key], offsets: Collection[str], fe: bool
+) -> Calibration:
+    """The groups of one label share their inputs, so all their quantities are fitted together."""
+    if fe and len(specimens) > MAX_FE_IDENTIFIED:
+        raise InputError(f"--identify: over the limit of {MAX_FE_IDENTIFIED} specimens with FE; use --no-fe")
+    found = {
+        label: identification.identify([each for each in specimens if each.label == label], keys, offsets, fe)
+        for label in dict.fromkeys(group.label for group in calibration.groups)
+    }
+    groups = []
+    for group in calibration.groups:
+        fit = found[group.label]
+        data = tuple(replace(o, fitted=fit.fitted[o.row, group.quantity]) for o in group.data)
+        groups.append(replace(group, data=data, identified=fit.identified, correlations=fit.correlations))
+    remarks = (f"{label}: {remark}." for label, fit in found.items() for remark in fit.remarks)
+    return replace(calibration, groups=tuple(groups), warnings=(*calibration.warnings, *remarks))

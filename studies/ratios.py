@@ -1,5 +1,6 @@
 """The statistics of measured over predicted values. Ratios are taken as independent and normal."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -38,14 +39,18 @@ class Ratios:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`specimens` is the total that would decide an open claim, if mean and scatter stayed as they are."""
+    """`specimens` is the total that would decide an open claim, if mean and scatter stayed as they are.
+
+    They will not, so that many decide it only about half the time. `specimens_80` do so four times in five.
+    """
 
     claim: Interval
     verdict: Literal["supports", "contradicts", "cannot decide"]
     specimens: int | None = None
+    specimens_80: int | None = None
 
 
-def _student(freedom: Array | int, tests: int = 1) -> Array:
+def student(freedom: Array | int, tests: int = 1) -> Array:
     return stats.t.isf((1 - CONFIDENCE) / (2 * tests), freedom)
 
 
@@ -55,7 +60,7 @@ def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Ma
     if n == 1:
         return Ratios(n, mean, None, None, None, slope, (), ())
     deviation = float(ratio.std(ddof=1))
-    half, wide = (float(_student(n - 1) * deviation * np.sqrt(share)) for share in (1 / n, 1 + 1 / n))
+    half, wide = (float(student(n - 1) * deviation * np.sqrt(share)) for share in (1 / n, 1 + 1 / n))
     trends, outliers = [], []
     if n >= 3 and deviation > 1e-9 * abs(mean):
         varied = {key: values for key, values in inputs.items() if np.ptp(values)}
@@ -64,7 +69,7 @@ def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Ma
             p = min(float(line.pvalue) * len(varied), 1.0)
             trends.append(Trend(key, float(line.slope), p, p < 1 - CONFIDENCE))
         # Grubbs's two-sided test, applied to every specimen.
-        t = _student(n - 2, tests=n)
+        t = student(n - 2, tests=n)
         limit = (n - 1) / np.sqrt(n) * t / np.sqrt(n - 2 + t**2)
         outliers = [row for row, value in zip(rows, ratio, strict=True) if abs(value - mean) > limit * deviation]
     return Ratios(
@@ -90,5 +95,20 @@ def judge(ratios: Ratios, claim: Interval) -> Verdict:
         return Verdict(claim, "contradicts")
     counts = np.arange(ratios.n + 1, MOST_SPECIMENS)
     margin = min(abs(ratios.mean - least), abs(ratios.mean - most))
-    enough = counts[_student(counts - 1) * ratios.deviation / np.sqrt(counts) < margin]
-    return Verdict(claim, "cannot decide", int(enough[0]) if len(enough) else None)
+    enough = counts[student(counts - 1) * ratios.deviation / np.sqrt(counts) < margin]
+    return Verdict(claim, "cannot decide", int(enough[0]) if len(enough) else None, _for_power(ratios, claim))
+
+
+def power(count: int, mean: float, deviation: float, claim: Interval) -> float:
+    """The chance that so many specimens from this population decide a claim rightly."""
+    margins, limit = np.subtract([mean, claim[1]], [claim[0], mean]) * count**0.5 / deviation, student(count - 1)
+    clear_of_each_end = np.nan_to_num(stats.nct.sf(limit, count - 1, np.abs(margins)), nan=1)
+    return float(clear_of_each_end.sum() - 1 if margins.min() > 0 else clear_of_each_end[margins.argmin()])
+
+
+def _for_power(ratios: Ratios, claim: Interval) -> int | None:
+    if not ratios.deviation:
+        return None
+    counts, mean, deviation = range(ratios.n + 1, MOST_SPECIMENS), ratios.mean, ratios.deviation
+    first = bisect_left(counts, True, key=lambda count: power(count, mean, deviation, claim) >= 0.8)
+    return counts[first] if first < len(counts) else None

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from jointlab.analytic.handbook import Check
-from jointlab.analytic.inputs import Case
+from jointlab.analytic.inputs import Case, RoughLayer
 from jointlab.analytic.inputs.materials import NOT_MODELLED
-from jointlab.analytic.inputs.schema import variant
 from jointlab.fem.solution import Solution
 from jointlab.studies import checks
 from jointlab.studies.joint import Joint, Review
@@ -20,7 +19,8 @@ def with_ranges(joint: Joint, case: Case, result: Result, finest: Solution) -> R
         return result
     level = len(result.refinement) - 2  # a ratio needs no finer mesh
     usual = result.refinement[level]["values"]
-    others = [joint.solve(variant(case, {"rough_layer.exponent": each}), level).readings for each in EXPONENTS]
+    layers = [(case.rough_layer or RoughLayer()).model_copy(update={"exponent": each}) for each in EXPONENTS]
+    others = [joint.solve(case.model_copy(update={"rough_layer": layer}), level).readings for layer in layers]
     quantities = dict(result.quantities)
     for name, quantity in quantities.items():
         if quantity.fe and usual.get(name) and all(name in readings for readings in others):

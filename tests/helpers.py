@@ -87,3 +87,8 @@ def rectangle_outline(x0, x1, y0, y1):
 
 def quantity(field, take, on, unit="MPa", **more):
     return {"unit": unit, "field": field, "take": take, "on": on, **more}
+
+
+ROUGH = {"contact": "rough", "interference": "45 um", "shaft.roughness": 6.25, "hub.roughness": 6.25}
+YIELDING = {"plasticity": True, "shaft.yield_strength": 355, "hub.yield_strength": 355}
+COOLING = {"assembly": "heat", "shaft.material": "steel", "hub.material": "steel", "joining.hub_temperature": 178}

@@ -226,7 +226,7 @@ def custom(rng):
 
 def _roughened(case, rng):
     """With a finish that takes 1 to 30 % of the interference."""
-    rz = 1000 * case["interference"] * log_uniform(rng, 0.01, 0.3) / 0.8
+    rz = min(1000 * case["interference"] * log_uniform(rng, 0.01, 0.3) / 0.8, 200)
     parts = {name: case[name] | {"roughness": rz} for name in ("shaft", "hub")}
     return case | parts | {"contact": "rough", "rough_layer": {"exponent": float(rng.choice([0.3, 0.5, 0.5, 1]))}}
 

@@ -48,6 +48,6 @@ def test_links_lead_to_files():
 
 @pytest.mark.parametrize("model", jointlab.models())
 def test_every_key_is_documented(model):
-    text = (ROOT / f"docs/{model}.md").read_text("utf-8") + (ROOT / "docs/commands.md").read_text("utf-8")
+    text = "".join((ROOT / f"docs/{page}.md").read_text("utf-8") for page in (model, "commands", "real_surfaces"))
     leaves = {key.rpartition(".")[2] for key in dotted_keys(joint_named(model).inputs) if not key.startswith("impact.")}
     assert [leaf for leaf in leaves if not re.search(rf"\b{leaf}\b", text)] == []

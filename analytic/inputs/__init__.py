@@ -10,9 +10,11 @@ from typing import Annotated, Any, ClassVar, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from jointlab.analytic.errors import InputError
+
+ROOM_TEMPERATURE = 20.0  # °C, at which sizes hold
 
 Array = NDArray[Any]
 # A float or an array of them. Formulas broadcast, which a union would only obscure.
@@ -78,6 +80,9 @@ Velocity = Annotated[float, Unit("m/s"), Field(ge=1e-6, le=1e4)]
 Speed = Annotated[float, Unit("rpm"), Field(ge=0, le=1e7)]
 Temperature = Annotated[float, Unit("°C"), Field(ge=-273.15, le=3000)]
 Expansion = Annotated[float, Unit("1/K"), Field(ge=-1e3, le=1e3)]
+Conductivity = Annotated[float, Unit("W/(m·K)"), Field(ge=1e-3, le=1e7)]
+SpecificHeat = Annotated[float, Unit("J/(kg·K)"), Field(ge=1e-3, le=1e5)]
+Conductance = Annotated[float, Unit("W/(m²·K)"), Field(ge=1e-3, le=1e9)]
 Angle = Annotated[float, Unit("deg"), Field(ge=0, lt=90)]
 Poisson = Annotated[float, Unit(""), Field(gt=-1, lt=0.5)]
 Friction = Annotated[float, Unit(""), Field(ge=0, le=2)]
@@ -139,6 +144,9 @@ class Case(Table):
     # The joint's main sizes. If all are under 1 mm, they were probably given in metres.
     size_keys: ClassVar[tuple[str, ...]] = ()
 
+    # Keys that bring an assumption worth more than 2 %, and a long solve. That is then the default tolerance.
+    slow_keys: ClassVar[tuple[str, ...]] = ("plasticity",)
+
     model: str
     tolerance: Annotated[float, Unit(""), Field(ge=1e-5, le=0.1)] = 0.005
     # Keys that are seldom used default to None, which keeps them out of results and sweep folders.
@@ -148,6 +156,12 @@ class Case(Table):
     formulas: Named[Expression] | None = None  # the user's own, by quantity
     # The expressions that numbers were written as, by their place. A result keeps them, so that it can be varied.
     written: tuple[tuple[str, str], ...] = Field(default=(), exclude=True, repr=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _loosen_if_slow(cls, data: Any) -> Any:
+        is_slow = isinstance(data, dict) and any(data.get(key) not in (None, False, 0) for key in cls.slow_keys)
+        return {"tolerance": 0.02} | data if is_slow else data
 
     @property
     def is_rough(self) -> bool:

@@ -5,7 +5,9 @@ from typing import Literal, get_args
 StressName = Literal[
     "stress_xx", "stress_yy", "stress_zz", "stress_xy", "von_mises", "principal", "least_principal", "shear"
 ]
-FieldName = Literal["ux", "uy", StressName, "plastic_strain", "pressure", "slip", "reaction_x", "reaction_y"]
+FieldName = Literal[
+    "ux", "uy", StressName, "plastic_strain", "temperature", "pressure", "slip", "reaction_x", "reaction_y"
+]
 Take = Literal["max", "min", "mean", "total", "value"]
 
 STRESSES: tuple[str, ...] = get_args(StressName)
@@ -14,6 +16,6 @@ REACTIONS = ("reaction_x", "reaction_y")
 
 
 def unit_of(field: str, take: str) -> str:
-    if field == "plastic_strain":
-        return ""
+    if field in ("plastic_strain", "temperature"):
+        return "°C" if field == "temperature" else ""
     return "N" if take == "total" else "MPa" if field in (*STRESSES, "pressure") else "mm"

@@ -7,17 +7,32 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Array, Density, Expansion, Modulus, Poisson, Stress, Table, Unit
+from jointlab.analytic.inputs import (
+    Array,
+    Conductivity,
+    Density,
+    Expansion,
+    Modulus,
+    Poisson,
+    SpecificHeat,
+    Stress,
+    Table,
+    Unit,
+)
 
 # Typical values at room temperature. Strength varies too much by grade to belong to a name.
-NAMED: dict[str, dict[str, float]] = {
-    "steel": {"E": 210_000, "nu": 0.3, "density": 7850, "expansion": 11.5e-6},
-    "stainless_steel": {"E": 195_000, "nu": 0.29, "density": 7950, "expansion": 16e-6},
-    "cast_iron": {"E": 110_000, "nu": 0.26, "density": 7200, "expansion": 10.5e-6},
-    "aluminium": {"E": 70_000, "nu": 0.33, "density": 2700, "expansion": 23e-6},
-    "bronze": {"E": 105_000, "nu": 0.34, "density": 8800, "expansion": 18e-6},
-    "titanium": {"E": 114_000, "nu": 0.34, "density": 4430, "expansion": 8.6e-6},
+_CONSTANTS = ("E", "nu", "density", "expansion", "conductivity", "specific_heat")
+_TYPICAL = {
+    "steel": (210_000, 0.3, 7850, 11.5e-6, 45, 470),
+    "stainless_steel": (195_000, 0.29, 7950, 16e-6, 15, 500),
+    "cast_iron": (110_000, 0.26, 7200, 10.5e-6, 50, 490),
+    "aluminium": (70_000, 0.33, 2700, 23e-6, 160, 900),
+    "bronze": (105_000, 0.34, 8800, 18e-6, 60, 380),
+    "titanium": (114_000, 0.34, 4430, 8.6e-6, 7, 530),
 }
+# The thermal constants are looked up when wanted, which keeps them out of results that have no use for them.
+NAMED = {name: dict(zip(_CONSTANTS[:4], values, strict=False)) for name, values in _TYPICAL.items()}
+
 STRUCTURAL_STEEL_YIELD = 355.0
 NOT_MODELLED = "Set plasticity = true to model that."
 
@@ -36,6 +51,8 @@ class Material(Table):
     yield_strength: Stress | None = None
     density: Density | None = None
     expansion: Expansion | None = None
+    conductivity: Conductivity | None = None
+    specific_heat: SpecificHeat | None = None
     hardening: Annotated[float, Unit("MPa"), Field(ge=0, le=1e7)] | None = None
     stress_strain: Annotated[tuple[_CurvePoint, ...], Field(min_length=1, max_length=500)] | None = None
 
@@ -90,6 +107,8 @@ class Material(Table):
             yield "yield_strength", "psi"
         if self.yield_strength is not None and self.yield_strength < 3 and self.E > 30_000:
             yield "yield_strength", "GPa"
+        if self.specific_heat is not None and self.specific_heat < 20:
+            yield "specific_heat", "kJ/(kg*K)"
         if self.density is not None and self.density < 25:
             yield "density", "g/cm^3"
 
@@ -101,6 +120,16 @@ class Material(Table):
             for key, usual in NAMED.get(self.material or "", {}).items()
             if key != "nu" and getattr(self, key) is not None and not 0.75 <= getattr(self, key) / usual <= 1.33
         ]
+
+    def constant(self, key: str) -> float:
+        """As given, or else the named material's, or else 0."""
+        typical = dict(zip(_CONSTANTS, _TYPICAL.get(self.material or "", ()), strict=False))
+        return getattr(self, key) or typical.get(key, 0)
+
+    @property
+    def heat_capacity(self) -> float:
+        """In J/(m³·K)."""
+        return self.constant("density") * self.constant("specific_heat")
 
     @property
     def shear_modulus(self) -> float:

@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -32,6 +33,7 @@ class Key:
     entry: "Key | None" = None  # for a table whose keys the user chooses
     may_be_single: bool = False
     is_expression: bool = False
+    bounds: tuple[float, float] = (-math.inf, math.inf)
 
     @property
     def is_number(self) -> bool:
@@ -55,7 +57,18 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
     if origin is dict:
         return Key(dict, entry=_describe(arguments[1]))
     unit = next((mark.symbol for mark in marks if isinstance(mark, Unit)), "")
-    return Key(annotation, unit, is_path=FilePath() in marks, is_expression=Unevaluated() in marks)
+    return Key(
+        annotation, unit, is_path=FilePath() in marks, is_expression=Unevaluated() in marks, bounds=_bounds(marks)
+    )
+
+
+def _bounds(marks: Iterable[Any]) -> tuple[float, float]:
+    limits = [limit for mark in marks for limit in getattr(mark, "metadata", [mark])]
+    lows, highs = (
+        [getattr(m, word) for m in limits for word in words if hasattr(m, word)]
+        for words in (("ge", "gt"), ("le", "lt"))
+    )
+    return max(lows, default=-math.inf), min(highs, default=math.inf)
 
 
 @cache

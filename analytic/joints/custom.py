@@ -11,6 +11,7 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.inputs import (
     Case,
+    Conductance,
     Expression,
     FilePath,
     Friction,
@@ -23,6 +24,7 @@ from jointlab.analytic.inputs import (
     SignedLength,
     Speed,
     Table,
+    Temperature,
     Unit,
     expressions,
     fields,
@@ -112,11 +114,12 @@ class Load(Table):
     torque: Annotated[float, Unit("N·m"), Field(ge=-1e12, le=1e12)] | None = None
     speed: Speed | None = None
     heating: Expression | None = None
+    temperature: Temperature | None = None
     steps: Steps | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.require_one_of("pressure", "force", "torque", "speed", "heating")
+        self.require_one_of("pressure", "force", "torque", "speed", "heating", "temperature")
         return self
 
 
@@ -125,6 +128,8 @@ class Contact(Table):
     overlap: SignedLength = 0
     friction: Friction = 0
     bonded: bool = False
+    conductance: Conductance | None = None
+    gap_conductance: Conductance | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -152,6 +157,7 @@ class Quantity(Table):
         has_total = self.field in (*fields.REACTIONS, *fields.STRESSES, "pressure")
         self.require(has_total or self.take != "total", "take", f'{self.field} has no total; take its "mean"')
         own = fields.unit_of(self.field, self.take)
+        self.require(self.field != "temperature" or self.unit in ("°C", "degC"), "unit", 'a temperature is in "°C"')
         fits = self.unit.measure.dimension == Measure.of(1, own).dimension
         self.require(
             fits, "unit", f"has the wrong dimension for the {self.take} of {self.field}; give {own} or a like unit"
@@ -191,6 +197,12 @@ class Custom(Case):
         for name, quantity in self.quantities.items():
             if (quantity.step or 1) > self.step_count:
                 raise InputError(f"quantities.{name}.step = {quantity.step}: the last step is {self.step_count}")
+        for name, body in self.bodies.items() if self.conducts else ():
+            for key in ("conductivity", "expansion"):
+                if getattr(body, key) is None and not body.constant(key):
+                    raise InputError(f"bodies.{name}.{key}: missing; a load's temperature needs it")
+        if self.conducts and any(load.heating for load in self.loads):
+            raise InputError("loads: `heating` gives the temperature that `temperature` would solve for; keep one kind")
         is_loaded = self.loads or any(s.by for s in self.supports) or self.contacts
         self.require(bool(is_loaded), "loads", "missing; add [[loads]], an overlap or a support's `by`")
         return self
@@ -198,6 +210,10 @@ class Custom(Case):
     @property
     def names(self) -> dict[str, Measure]:
         return {name: parameter.measure for name, parameter in self.parameters.items()}
+
+    @property
+    def conducts(self) -> bool:
+        return any(load.temperature is not None for load in self.loads)
 
     @property
     def step_count(self) -> int:

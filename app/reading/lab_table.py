@@ -10,6 +10,7 @@ from jointlab.analytic.inputs.schema import suggestion
 from jointlab.reading import text, units
 from jointlab.reading.lab_header import Column, columns_of, find_header, fold, split_header
 from jointlab.reading.sheets import Percentage, Sheet, Uncalculated
+from jointlab.reading.uncertainties import spread
 
 _NOTHING = re.compile(r"[-–—?]*|#?n[./ ]*[ad]\.?|nan|null|none|k\. ?a\.|н[./ ]*д\.?|нет|немає", re.IGNORECASE)
 _SUMMARY = re.compile(
@@ -175,15 +176,45 @@ class LabTable:
             option = ", or say which with --decimal" if "ambiguous" in str(error) else ""
             raise self.fault(row, column, f"{str(cell)[:40]!r}: {error}{option}") from None
 
+    def deviation(self, row: int, column: Column, wanted: str) -> float | None:
+        """What follows ± in a cell, in the wanted unit."""
+        cell = self.cell(row, column)
+        if not isinstance(cell, str) or len(parts := _parts(cell)) < 2:
+            return None
+        return self.spread_of(row, column, wanted, *text.split_number(parts[1], self.decimal))
+
+    def spread_of(self, row: int, column: Column, wanted: str, size: float, unit: str) -> float:
+        """An uncertainty of a cell's value. Without a unit it has the value's, and a per cent is of that value."""
+        beside = self.unit_columns.get(column.index)
+        own = self._split(self.filled_cell(row, column))[1] or str((beside and self.cell(row, beside)) or column.unit)
+        try:
+            return spread(size, unit or own, self.number(row, column, wanted)[0], wanted, is_share=unit == "%" != own)
+        except InputError as error:
+            raise self.fault(row, column, f"its uncertainty: {error}") from None
+
+    def uncertainty_in(self, row: int, column: Column, served: Column, wanted: str) -> float | None:
+        """From a column that holds the uncertainties of another."""
+        if (cell := self.cell(row, column)) is None:
+            return None
+        try:
+            size, unit = self._split(cell.lstrip("±+/- ") if isinstance(cell, str) else self.filled_cell(row, column))
+        except InputError as error:
+            raise self.fault(row, column, error) from None
+        return self.spread_of(row, served, wanted, size, unit or column.unit)
+
     def _split(self, cell: Any) -> tuple[float, str]:
-        """A cell's number and its own unit. An uncertainty after ± is passed over."""
+        """A cell's number and its own unit, which may stand after an uncertainty."""
         if isinstance(cell, Percentage):
             return 100 * cell, "%"
         if isinstance(cell, bool) or not isinstance(cell, str | int | float):
             raise InputError("not a number; format the cell as one")
         if not isinstance(cell, str):
             return float(cell), ""
-        first, *spread = _PLUS_MINUS.split(re.sub(r"^\((.*)\)", r"\1", cell) if "±" in cell else cell, maxsplit=1)
+        first, *rest = _parts(cell)
         value, unit = text.split_number(first, self.decimal)
-        last_unit = text.split_number(spread[0], self.decimal)[1] if spread else ""
+        last_unit = text.split_number(rest[0], self.decimal)[1] if rest else ""
         return value, unit or last_unit.removesuffix("%")
+
+
+def _parts(cell: str) -> list[str]:
+    return _PLUS_MINUS.split(re.sub(r"^\((.*)\)", r"\1", cell) if "±" in cell else cell, maxsplit=1)

@@ -2,20 +2,21 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
 from jointlab.analytic.inputs.dimensions import with_unit
-from jointlab.reading import text
+from jointlab.reading import text, uncertainties
 from jointlab.reading.cases import Source
 from jointlab.reading.lab_header import Column, aliases, fold, split_header
 from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
-from jointlab.studies.calibration import Specimen
 from jointlab.studies.compare import formulas
+from jointlab.studies.specimen import Specimen
 
 DEFAULT_GROUPING = "assembly"
 
@@ -33,6 +34,7 @@ class Measurements:
         renamed: Mapping[str, str],
         by: str | None = None,
         decimal: text.Decimal | None = None,
+        uncertain: Mapping[str, Any] | None = None,
     ) -> None:
         self._source, self._keys = source, source.keys
         settable = [name for name in self._keys if schema.takes_one_value(self._keys, name) and name != "title"]
@@ -64,14 +66,55 @@ class Measurements:
             )
 
         labels = self._labels(list(cases), grouping)
-        self.specimens = [Specimen(row, labels[row], case, self._values(row, measured)) for row, case in cases.items()]
-        used = {*measured, grouping, *table.unit_columns.values()}
-        self.ignored = [column.header for column in others if column.header and column not in used]
+        self._numeric = numeric | {column: self._units[column.name] for column in measured}
+        self._spreads = uncertainties.columns_serving([c for c in others if c not in measured], list(self._numeric))
+        self._stated_units = {name: key.unit for name, key in self._keys.items() if key.is_number} | self._units
+        self._stated = uncertainties.stated(uncertain or {}, self._stated_units)
+        self.specimens = [self._specimen(row, labels[row], case, measured) for row, case in cases.items()]
+        used = {c.index for c in (*measured, grouping, *table.unit_columns.values(), *self._spreads.values()) if c}
+        self.ignored = [column.header for column in others if column.header and column.index not in used]
         for header in self.ignored:
             for near in difflib.get_close_matches(fold(split_header(header)[0]), known, 1, 0.8):
                 self.warnings.append(
                     f'The column {header!r} is ignored. If it is {near}, add --column "{header}={near}".'
                 )
+
+    def _specimen(self, row: int, label: str, case: Case, measured: list[Column]) -> Specimen:
+        values = self._values(row, measured)
+        uncertain = {}
+        for name, (size, unit) in self._stated.items():
+            value = values.get(name, schema.value_of(case, name))
+            if value is None and name in self._keys:
+                raise InputError(f"--uncertain {name}: the case gives it no value; add one")
+            uncertain[name] = uncertainties.spread(size, unit, value or 0, self._stated_units[name], unit == "%")
+        for column, unit in self._numeric.items():
+            own = self._table.deviation(row, column, unit)
+            if own is None and column in self._spreads and self._table.cell(row, column) is not None:
+                own = self._table.uncertainty_in(row, self._spreads[column], column, unit)
+            uncertain |= {} if own is None else {column.name: own}
+        for name in set(uncertain) & {"interference", "radial_interference"}:
+            if uncertain[name] > max(5 * abs(schema.value_of(case, name)), 0.1):
+                raise InputError(f'the uncertainty of {name} is {uncertain[name]:g} mm; for µm write "2 um"')
+        return Specimen(row, label, case, values, uncertain, partial(self._changed, row))
+
+    def _changed(self, row: int, values: Mapping[str, float]) -> Case:
+        written = {name: with_unit(value, self._keys[name].unit) for name, value in values.items()}
+        return self._source.changed(self._changes(row) | written).check(believing=True)
+
+    def unknowns(self, names: Sequence[str]) -> tuple[dict[str, schema.Key], set[str]]:
+        """The keys of --identify, and those of them for which an offset is sought."""
+        keys, offsets = {}, set()
+        for written in (word.strip() for name in names for word in name.split(",")):
+            name = re.sub(r"[._]offset$", "", written) if written not in self._keys else written
+            name = f"parameters.{name}" if f"parameters.{name}" in self._keys else name
+            numbers = {key: kind for key, kind in self._keys.items() if kind.is_number and kind.type is not int}
+            if name not in numbers:
+                raise InputError(f"--identify {written[:80]}: no such number; {schema.suggestion(name, numbers)}")
+            if any(schema.value_of(specimen.case, name) is None for specimen in self.specimens):
+                raise InputError(f"--identify {name}: the case gives it no value; add one to start from")
+            keys[name] = numbers[name]
+            offsets |= {name} if name in self.inputs or written.endswith("offset") else set()
+        return keys, offsets
 
     def _measured(self, columns: list[Column]) -> list[Column]:
         return [column for column in columns if column.name in self._units]
@@ -83,7 +126,7 @@ class Measurements:
             return False
         return True
 
-    def _case_in(self, row: int) -> Case:
+    def _changes(self, row: int) -> dict[str, Any]:
         changes: dict[str, Any] = {}
         for name, column in self.inputs.items():
             if (key := self._keys[name]).is_number:
@@ -91,6 +134,10 @@ class Measurements:
                 changes[name] = with_unit(value, key.unit) if has_unit else value
             else:
                 changes[name] = str(self._table.filled_cell(row, column))
+        return changes
+
+    def _case_in(self, row: int) -> Case:
+        changes = self._changes(row)
         try:
             source = self._source.changed(changes)
             case = source.check()

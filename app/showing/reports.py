@@ -14,7 +14,7 @@ from jointlab.studies.compare import Analysis, versions
 from jointlab.studies.registry import joint_named
 
 if TYPE_CHECKING:
-    from jointlab.studies.calibration import Calibration
+    from jointlab.studies.calibration import Calibration, Observation
 
 CAPTIONS = {
     "section": "von Mises stress in the section, and a close-up of its critical place. "
@@ -78,16 +78,22 @@ def run_files(analysis: Analysis) -> dict[str, bytes]:
     return files
 
 
+def _cells(observation: "Observation") -> dict[str, Any]:
+    cells = {key: getattr(observation, key) for key in ("row", "measured", "formula", "fe")}
+    cells |= {} if observation.fitted is None else {"fitted": observation.fitted}
+    return cells | (vars(observation.validation) if observation.validation else {})
+
+
 def calibration_files(calibration: "Calibration") -> dict[str, bytes]:
     rows = [
-        {"group": group.label, "quantity": group.quantity, "unit": group.unit, **vars(observation)}
+        {"group": group.label, "quantity": group.quantity, "unit": group.unit, **_cells(observation)}
         for group in calibration.groups
         for observation in group.data
     ]
     report = _html(
         title=f"{joint_named(calibration.model).title}: calibration",
         warnings=calibration.warnings,
-        tables=[tables.of_calibration(calibration)],
+        tables=tables.of_calibration(calibration),
         notes=tables.calibration_remarks(calibration),
         figures=_figures(calibration.charts()),
         footer=f"Intervals take the ratios as independent and normal. jointlab {versions(False)['jointlab']}",

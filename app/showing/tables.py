@@ -69,7 +69,7 @@ def _sources(group: Any) -> "list[tuple[str, Ratios]]":
     return [(source, stats) for source, stats in (("formula", group.formula), ("FE", group.fe)) if stats]
 
 
-def of_calibration(calibration: "Calibration") -> TextTable:
+def of_calibration(calibration: "Calibration") -> list[TextTable]:
     rows = [
         (
             g.label,
@@ -85,7 +85,52 @@ def of_calibration(calibration: "Calibration") -> TextTable:
         for source, r in _sources(g)
     ]
     heads = ("group", "quantity", "over", "n", "mean", "95 % interval", "slope", "next specimen")
-    return TextTable("Measured over predicted", heads, rows)
+    further = (_identified(calibration), _validated(calibration))
+    return [TextTable("Measured over predicted", heads, rows), *(table for table in further if table.rows)]
+
+
+def _identified(calibration: "Calibration") -> TextTable:
+    rows = [
+        (
+            label,
+            f"offset of {name}" if found.offset else name,
+            f"{found.value:.4g}",
+            "{:.4g} to {:.4g}".format(*found.interval) if found.interval else "not determined",
+            found.unit,
+            ", ".join(
+                f"{r:.2f} with {other}"
+                for other, r in (g.correlations or {})[name].items()
+                if other != name and r is not None
+            ),
+        )
+        for label, g in {group.label: group for group in calibration.groups}.items()
+        for name, found in (g.identified or {}).items()
+    ]
+    return TextTable(
+        "Inputs that best explain the data", ("group", "key", "value", "95 % interval", "unit", "correlation"), rows
+    )
+
+
+def _validated(calibration: "Calibration") -> TextTable:
+    rows = [
+        (
+            str(o.row),
+            g.quantity,
+            v.against,
+            *(f"{x:.3g}" for x in (v.difference, v.inputs, v.reading, v.mesh, 2 * v.combined)),
+            g.unit,
+            "EXCEEDS" if v.exceeds else "explained",
+        )
+        for g in calibration.groups
+        for o in g.data
+        if (v := o.validation)
+    ]
+    heads = ("row", "quantity", "model", "difference", "inputs", "reading", "mesh", "95 % limit", "unit", "result")
+    return TextTable(
+        "Model less measurement, and its standard uncertainties" + "; the first 100" * (len(rows) > 100),
+        heads,
+        rows[:100],
+    )
 
 
 def calibration_remarks(calibration: "Calibration") -> list[str]:
@@ -94,8 +139,13 @@ def calibration_remarks(calibration: "Calibration") -> list[str]:
         said = []
         if claim := group.claim:
             verb = {"supports": "support", "contradicts": "contradict"}.get(claim.verdict, claim.verdict)
-            more = f"; about {claim.specimens} specimens in all would" if claim.specimens else ""
+            more = f"; {claim.specimens} specimens in all would have an even chance" if claim.specimens else ""
+            more += f", and {claim.specimens_80} a chance of 80 %" if claim.specimens and claim.specimens_80 else ""
             said.append(f"the data {verb} a factor of {claim.claim[0]:g}–{claim.claim[1]:g}{more}")
+        if judged := [o.validation.exceeds for o in group.data if o.validation]:
+            said.append(
+                f"in {sum(judged)} of {len(judged)} specimens the difference exceeds what the uncertainties explain"
+            )
         if group.formula.n == 1:
             said.append("one specimen gives no interval")
         for source, stats in _sources(group):

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from jointlab.analytic import lame, polygon
+from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import fields
 from jointlab.analytic.inputs.schema import files_of, suggestion
@@ -69,7 +70,17 @@ class Description:
             if pairs & seen or any(one == other for one, other in pairs):
                 raise InputError(f"{key}: it pairs an edge with itself, or repeats a pair; name each pair once")
             seen |= pairs
-            yield a.Interface(first, second, contact.friction, contact.bonded, label=key)
+            pair, law = (self.case.bodies[a.split(side)[0]] for side in (first, second)), None
+            if self.case.conducts:
+                law = JointConductance.between(
+                    next(pair), next(pair), contact.conductance or 1e9 * contact.bonded, contact.gap_conductance
+                )
+            yield a.Interface(first, second, contact.friction, contact.bonded, label=key, conductance=law)
+
+    def held(self, step: int) -> Iterator[tuple[str, float]]:
+        for index, load in enumerate(self.case.loads, start=1):
+            if load.temperature is not None and step in (load.steps or [step]):
+                yield from ((place, load.temperature) for place in self.places(f"loads[{index}].on", load.on, True))
 
     def loads(self, step: int) -> Iterator[a.Load]:
         case = self.case
@@ -83,7 +94,7 @@ class Description:
                     a.Displacement(place, axis, size=by) for axis, by in zip(axes, support.by or (), strict=False)
                 )
         for index, load in enumerate(case.loads, start=1):
-            if step in (load.steps or [step]):
+            if load.temperature is None and step in (load.steps or [step]):
                 yield from self._load(f"loads[{index}]", load)
 
     def _load(self, key: str, load: inputs.Load) -> Iterator[a.Load]:
@@ -158,7 +169,9 @@ class Description:
             tuple(a.Part(name, each.region, case.bodies[name]) for name, each in self.shapes.items()),
             tuple(self.supports()),
             interfaces,
-            tuple(a.Step(tuple(self.loads(step))) for step in range(1, case.step_count + 1)),
+            tuple(
+                a.Step(tuple(self.loads(step)), held=tuple(self.held(step))) for step in range(1, case.step_count + 1)
+            ),
             tuple(self.probes(interfaces)),
         )
 

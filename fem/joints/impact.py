@@ -74,16 +74,21 @@ def _power_law(points: list[tuple[float, float]]) -> Array:
     return np.array([np.r_[0, fine], np.r_[0, np.exp(curve)]])
 
 
+def _to_spend(energy: float, loading: Array) -> Array:
+    """By what factors approach and force must grow to take up an energy, if they keep to their mean power law."""
+    work = np.trapezoid(*loading[::-1])
+    share = work / loading[:, -1].prod()
+    return (energy / work) ** np.array([share, 1 - share])
+
+
 def _indent(case: Impact, stage: "Stage") -> tuple["Stage", Array]:
     """Press on until the force is reached or the blow's energy is spent, aiming anew after each step."""
     points = [(stage.travel(PRESSING), stage.loading[PRESSING])]
     aim = case.peak_force
-    for left in range(3 * fem.increments_at(stage.level), 0, -1):
-        approach, force = points[-1]
+    for left in range(2 * fem.increments_at(stage.level) + 1, 0, -1):
+        force = points[-1][1]
         if case.velocity and len(points) > 1:
-            power = np.log(force / points[-2][1]) / np.log(approach / points[-2][0])
-            lacking = case.energy - np.trapezoid(*_power_law(points)[::-1])
-            aim = force * (1 + lacking * (power + 1) / (force * approach)) ** (power / (power + 1))
+            aim = force * _to_spend(case.energy, _power_law(points))[1]
         force = (force**0.5 + (aim**0.5 - force**0.5) / left) ** 2  # even steps of the contact's radius
         stage = fem.advance(stage, Step((PRESSING.times(force),), increments=1))
         points.append((stage.travel(PRESSING), force))
@@ -94,7 +99,7 @@ def _release(stage: "Stage") -> Array:
     """Approach and force on the way back, in terms of which Hertz's law would be a straight line."""
     from scipy.interpolate import CubicSpline
 
-    peak, shares = stage.loading[PRESSING], np.linspace(1, 0, 2 * fem.increments_at(stage.level) + 1).clip(min=0.01)
+    peak, shares = stage.loading[PRESSING], np.linspace(1, 0, fem.increments_at(stage.level) + 3).clip(min=0.01)
     approaches = [stage.travel(PRESSING)]
     for share in shares[1:]:
         stage = fem.advance(stage, Step((PRESSING.times(peak * share**1.5),), increments=1))
@@ -106,13 +111,15 @@ def _release(stage: "Stage") -> Array:
 def _read_yielding(case: Impact, stage: "Stage") -> Solution:
     stage, loading = _indent(case, stage)
     cycle, profile = Cycle(loading, _release(stage)), stage.seam.profile(along=0)
-    edge = np.flatnonzero(profile.force > 0)[-1]
+    if case.velocity:  # the last step misses the energy by a little
+        cycle = cycle.scaled(*_to_spend(case.energy, loading))
+    loading, edge = cycle.loading, np.flatnonzero(profile.force > 0)[-1]
     spacing = float(np.gradient(profile.position)[edge])
     readings = {
         "peak_force": Reading(loading[1, -1], "N"),
         "approach": Reading(loading[0, -1], "mm"),
-        "dent": Reading(cycle.dent, "mm", 2 * loading[0, -1]),
-        "contact_radius": Reading(profile.position[edge] + spacing / 2, "mm", 10 * case.contact_radius, grain=spacing),
+        "dent": Reading(cycle.dent, "mm", loading[0, -1]),
+        "contact_radius": Reading(profile.position[edge] + spacing / 2, "mm", 3 * case.contact_radius, grain=spacing),
     }
     curves = {"cycle": dict(zip(CYCLE_HEADS, np.hstack([cycle.loading, cycle.unloading])[:, 1::8], strict=True))}
     if case.velocity:

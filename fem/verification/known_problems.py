@@ -6,14 +6,17 @@ import numpy as np
 
 from jointlab import fem
 from jointlab.analytic import lame
+from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.assembly import Assembly, Interface, Load, Overlap, Part, Pressure, Spin, Step, Support
 from jointlab.fem.body import Body
+from jointlab.fem.conduction import Conduction
 from jointlab.fem.elasticity import traction_load
 from jointlab.fem.idealisation import AXISYMMETRIC, PLANE_STRAIN, YY, ZZ, Idealisation, plane_stress
 from jointlab.fem.probes import displacement_at, interpolate
 from jointlab.fem.solution import Field
+from jointlab.fem.structure import structure_of
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.meshes.mesh import Mesh
 from jointlab.meshes.mesher import mesh_region
@@ -106,3 +109,25 @@ def unmatched_pressures() -> dict[str, Array]:
     )
     exact = lame.pressure(0.04, 50, 90, shaft_E=210e3, shaft_nu=0.3, hub_E=210e3, hub_nu=0.3)
     return {"cylindrical": fit / exact, "slanted": slanted, "curved": curved}
+
+
+def cooling_cylinder(biot: float, fourier: float) -> float:
+    """What is left at a long cylinder's centre of its first difference from its surroundings."""
+    steel = Material.model_validate("steel")
+    bath = steel.model_copy(update={"density": 1e12, "conductivity": 1e7})
+    film = 1000 * biot * steel.constant("conductivity") / 10
+    assembly = Assembly(
+        AXISYMMETRIC,
+        (Part("rod", block(0, 10, 0, 2), steel, Sizing(1)), Part("bath", block(10, 12, 0, 2), bath, Sizing(1))),
+        interfaces=(
+            Interface("rod.right", "bath.left", conductance=JointConductance.between(steel, bath, film, film)),
+        ),
+    )
+    heat, seconds = (
+        Conduction(assembly, structure := structure_of(assembly, 0)),
+        fourier * 1e-4 * steel.heat_capacity / steel.constant("conductivity"),
+    )
+    temperature = heat.uniform([("rod", 1), ("bath", 0)])
+    for _ in range(20):
+        temperature = heat.later(temperature, seconds / 20, structure.gap, structure.gap)
+    return float(temperature[structure.meshes["rod"].on_axis].mean())

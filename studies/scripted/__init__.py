@@ -10,6 +10,7 @@ STUDIES = {
     "assembly-factor": "Is K = 1.2–1.3 right for a heat-assembled press fit?",
     "press-fit-edge": "What does Lamé miss at the hub's edge?",
     "edge-relief": "Which shapes relieve that edge, and at what cost in torque?",
+    "past-yield": "Where do Lamé and DIN 7190 fail once the fit yields?",
     "hollow-key": "Does a hollow end relieve the shaft, and is the frame model good enough?",
     "ratchet": "How hard does the piston strike, and what does the tooth's root add?",
     "rope-clamp": "Does C10/h9 leave the clamp's pin enough room?",

@@ -6,11 +6,12 @@ from jointlab.analytic import lame
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies.batch import solve_all
-from jointlab.studies.calibration import Group, Specimen, calibrate
+from jointlab.studies.calibration import Group, calibrate
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, formulas
 from jointlab.studies.scripted.page import Study, Table, factor, factor_columns, fe
 from jointlab.studies.scripted.specimens import MEASUREMENTS, PRESS_FIT, Measurement
+from jointlab.studies.specimen import Specimen
 
 CLAIM = (1.2, 1.3)
 FRICTIONS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6)

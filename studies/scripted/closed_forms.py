@@ -25,6 +25,7 @@ HEAT = (
     Variable("diameter_ratio", 1.3, 3, 2, True),
     Variable("friction", 0, 0.5),
 )
+EDGE = (*HEAT[:2], Variable("smoothing_ratio", 0.02, 0.5, 0.1, True))
 KEY = (
     Variable("wall_ratio", 0.05, 0.25, 0.1, True),
     Variable("length_ratio", 0.75, 2.5, 1, True),
@@ -38,10 +39,17 @@ def heated(length_ratio: float, diameter_ratio: float, friction: float) -> Case:
     return variant(PRESS_FIT, sizes | {"assembly": "heat", "friction": friction})
 
 
+def roughened(length_ratio: float, diameter_ratio: float, smoothing_ratio: float) -> Case:
+    layer = {"contact": "rough", "rough_layer.closure": 0.02 * smoothing_ratio}
+    keys = layer | {"assembly": "ideal", "interference": 0.04 * (1 + smoothing_ratio)}
+    return variant(heated(length_ratio, diameter_ratio, 0), keys)
+
+
 # Each family's variables and cases, and for each of its formulas the quantity and the promised error.
 FAMILIES: tuple[tuple[tuple[Variable, ...], Callable[..., Case], dict[str, tuple[str, float]]], ...] = (
     (HEAT, heated, {"heat_mean_factor": ("mean_pressure", 0.01), "heat_mid_factor": ("mid_pressure", 0.02)}),
     (KEY, shaped, {"key_deflection_factor": ("deflection", 0.03), "key_stress_factor": ("wall_stress", 0.03)}),
+    (EDGE, roughened, {"edge_factor": ("peak_pressure", 0.01)}),
 )
 
 
@@ -59,7 +67,7 @@ def _points(variables: tuple[Variable, ...]) -> Array:
 def headlines() -> dict[str, float]:
     """The factors by FE at one point of each family."""
     found: dict[str, float] = {}
-    for (_, case_at, names), point in zip(FAMILIES, ((1, 2, 0.3), (0.15, 1.5, 0.5)), strict=True):
+    for (_, case_at, names), point in zip(FAMILIES, ((1, 2, 0.3), (0.15, 1.5, 0.5), (1, 2, 0.1)), strict=True):
         result = compare(case_at(*point))
         found |= {name: factor(result, quantity) for name, (quantity, _) in names.items()}
     return found
@@ -93,12 +101,13 @@ def run() -> Study:
         "Factors without the solver",
         f"Short polynomials give a heat-assembled joint's mean and mid-length factors within {worst[0]:.1f} % and "
         f"{worst[1]:.1f} % of FE, and a hollow key's deflection and stress factors within {worst[2]:.1f} % and "
-        f"{worst[3]:.1f} %, on cases left out of the fit.",
+        f"{worst[3]:.1f} %, and a rough fit's edge factor within {worst[4]:.1f} %, on cases left out of the fit. The "
+        "first two assume that each part cools evenly, and the last the rough layer's exponent of 0.5.",
         [
             "They are in `jointlab.analytic.factors`, and warn outside their range. The press fit has a sharp-edged "
-            "hub on a solid shaft that overhangs by 2d, and its ratios are L/d and D/d. The key's ratios are "
-            "wall/width, elastic_length/width and root_radius/wall, and its factors multiply the full frame. ν is "
-            "0.3 throughout.",
+            "hub on a solid shaft that overhangs by 2d, and its ratios are L/d, D/d, and the smoothing loss over the "
+            "effective interference. The key's ratios are wall/width, elastic_length/width and root_radius/wall, and "
+            "its factors multiply the full frame. ν is 0.3 throughout.",
             Table("errors", summary),
             Chart("errors", "Every case, whether fitted or left out.", panels),
             *sections,

@@ -1,112 +1,146 @@
-"""How the edge pressure and the mean factor depend on the joint's proportions."""
+"""The edge factor of a real press fit, against roughness, interference and proportions."""
 
-import numpy as np
+from typing import Any
 
 from jointlab.analytic.inputs.schema import variant
+from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies.batch import solve_all
-from jointlab.studies.charts import Chart, Panel, Series, columns, level
+from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, compare
+from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
-from jointlab.studies.scripted.specimens import PRESS_FIT
+from jointlab.studies.scripted.specimens import ORDINARY_RZ, PRESS_FIT, ROUGH_FIT, finished, yielding
 
 D = PRESS_FIT.diameter
-RATIOS = {
-    "overhang / d": ("shaft.overhang", (0, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 1)),
-    "L / d": ("length", (0.1, 0.2, 0.35, 0.5, 1, 2, 5)),
-    "D / d": ("hub.outer_diameter", (1.1, 1.25, 1.5, 2, 3, 5)),
+
+
+def _varied(key: str, values: tuple[float, ...], unit: float) -> dict[float, PressFit]:
+    return {value: variant(ROUGH_FIT, {key: value * unit}) for value in values}
+
+
+FAMILIES = {
+    "Rz of each part [µm]": {rz: finished(PRESS_FIT, rz) for rz in (0.4, 0.8, 1.6, 3.2, 6.3, 10, 16)},
+    "interference [µm]": _varied("interference", (15, 22, 30, 40, 60, 80), 0.001),
+    "L / d": _varied("length", (0.1, 0.2, 0.35, 0.5, 1, 2, 5), D),
+    "D / d": _varied("hub.outer_diameter", (1.1, 1.25, 1.5, 2, 3, 5), D),
+    "overhang / d": _varied("shaft.overhang", (0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.5, 1), D),
+    "edge radius [mm]": _varied("hub.edge_radius", (0.1, 0.25, 0.5, 1, 2, 4), 1),
 }
-RADII = (0.1, 0.25, 0.5, 1, 2, 4)
+
+
+def _range(result: Result) -> list[float]:
+    return [end / formula(result, "peak_pressure") for end in result["peak_pressure"].range or ()]
 
 
 def headlines() -> dict[str, float]:
-    sharp, rounded = compare(PRESS_FIT), compare(variant(PRESS_FIT, {"hub.edge_radius": 2}))
+    rough, smooth = compare(ROUGH_FIT), compare(PRESS_FIT)
     return {
-        "mean_factor": factor(sharp, "mean_pressure"),
-        "exponent": sharp["peak_pressure"].exponent or 0,
-        "factor_at_1mm": fe(sharp, "pressure_at_1mm") / formula(sharp, "mean_pressure"),
-        "edge_zone_length": fe(sharp, "edge_zone_length"),
-        "rounded_peak_factor": factor(rounded, "peak_pressure"),
+        "edge_factor": factor(rough, "peak_pressure"),
+        **dict(zip(("edge_low", "edge_high"), _range(rough), strict=True)),
+        "ground_factor": factor(compare(finished(PRESS_FIT, 1.6)), "peak_pressure"),
+        "mean_factor": factor(rough, "mean_pressure"),
+        "exponent": smooth["peak_pressure"].exponent or 0,
+        "edge_zone_length": fe(rough, "edge_zone_length"),
     }
 
 
-def _profiles() -> Chart:
-    along, near = [], []
-    for colour, radius in enumerate((0, 0.5, 2)):
-        z, pressure, lame, *_ = columns(analyse(variant(PRESS_FIT, {"hub.edge_radius": radius})).result, "pressure")
-        label = f"FE, edge radius {radius:g} mm" if radius else "FE, sharp edge"
-        if not radius:
-            along = [Series(label, z, pressure), level("Lamé", z, lame[0])]
-        from_edge = z - (z[np.argmax(pressure > 0) - 1] if radius else 0)
-        shown = (from_edge > 2e-4) & (z < PRESS_FIT.length / 2)
-        near.append(Series(label, from_edge[shown], pressure[shown], colour=colour))
-    near.append(level("Lamé", [2e-4, 24], lame[0]))
+def _profiles(plastic: Result) -> Chart:
+    results = {
+        f"FE, Rz {ORDINARY_RZ:g} µm": analyse(ROUGH_FIT).result,
+        "FE, Rz 1.6 µm": analyse(finished(PRESS_FIT, 1.6)).result,
+        "FE, smooth and yielding": plastic,
+        "FE, smooth and elastic": analyse(PRESS_FIT).result,
+    }
+    near = []
+    for label, result in results.items():
+        z, pressure, lame, *_ = columns(result, "pressure")
+        shown = (z > 1e-4) & (z < PRESS_FIT.length / 2)
+        near.append(Series(label, z[shown], (pressure / lame)[shown]))
+    label, result = next(iter(results.items()))
+    z, pressure, lame, *_ = columns(result, "pressure")
+    along = [Series(label, z, pressure), level("Lamé", z, lame[0])]
     panels = [
-        Panel("Lamé misses the hub's edges", "along the joint [mm]", "contact pressure [MPa]", along, y_range=(0, 160)),
+        Panel("Lamé misses the hub's edges", "along the joint [mm]", "contact pressure [MPa]", along, y_range=(0, 90)),
         Panel(
             "The edge, magnified",
-            "from the end of contact [mm]",
-            "contact pressure [MPa]",
-            near,
+            "from the edge [mm]",
+            "FE / Lamé",
+            [*near, level("Lamé", [1e-4, 24], 1)],
             log="x",
-            y_range=(0, 1100),
+            y_range=(0, 9),
         ),
     ]
-    return Chart(
-        "pressure", "Contact pressure by FE and by Lamé, for a 49 mm steel shaft with 40 µm of interference.", panels
+    return Chart("pressure", "Contact pressure on a 49 mm steel shaft with 40 µm of interference as made.", panels)
+
+
+def _family(label: str) -> tuple[Panel, list[dict[str, Any]]]:
+    values, results = list(FAMILIES[label]), solve_all(list(FAMILIES[label].values()))
+    low, high = zip(*map(_range, results), strict=True)
+    series = [
+        Series(name, values, [factor(result, f"{key}_pressure") for result in results], "marked", colour)
+        for name, key, colour in (("edge", "peak", 1), ("mean", "mean", 0))
+    ]
+    panel = Panel("", label, "FE / Lamé", series, [Band("exponent 0.3–1", low, high, values, 1)], "x", (0.8, 4.2))
+    return panel, [
+        {"varied": label, "value": value, **factor_columns(result, "peak_pressure"), "least": least, "greatest": most}
+        | factor_columns(result, "mean_pressure")
+        | {"greatest von Mises [MPa]": max(result[f"{part}_von_mises"].fe or 0 for part in ("hub", "shaft"))}
+        for value, result, least, most in zip(values, results, low, high, strict=True)
+    ]
+
+
+def _lip() -> Table:
+    shapes: dict[str, dict[str, Any]] = {
+        "sharp, 48 mm long": {},
+        "sharp, 44 mm long: no lip": {"length": 44},
+        "chamfer 2 mm": {"hub.chamfer": 2},
+        "radius 2 mm": {"hub.edge_radius": 2},
+    }
+    rough, smooth = (solve_all([variant(fit, shape) for shape in shapes.values()]) for fit in (ROUGH_FIT, PRESS_FIT))
+    return Table(
+        "lip",
+        [
+            {"hub's edge": shape, "edge factor, rough": factor(real, "peak_pressure")}
+            | {"mean over the last 0.49 mm, smooth [MPa]": ideal["edge_pressure"].fe}
+            | {"greatest von Mises, smooth [MPa]": max(ideal[f"{part}_von_mises"].fe or 0 for part in ("hub", "shaft"))}
+            for shape, real, ideal in zip(shapes, rough, smooth, strict=True)
+        ],
     )
 
 
 def run() -> Study:
-    h, rows, panels = headlines(), [], []
-    for label, (key, ratios) in RATIOS.items():
-        results = solve_all([variant(PRESS_FIT, {key: ratio * D, "tolerance": 0.001}) for ratio in ratios])
-        means = [factor(result, "mean_pressure") for result in results]
-        edges = np.array(
-            [(r["edge_pressure"].fe, r["edge_pressure"].error, formula(r, "mean_pressure")) for r in results]
-        ).T
-        edge, error = edges[:2] / edges[2]
-        series = [
-            Series("edge", ratios, edge, "marked", 1),
-            Series("mean", ratios, means, "marked", 0),
-            level("Lamé", ratios, 1),
-        ]
-        panels.append(Panel("", label, "FE / Lamé", series, log="x" if ratios[0] else "", y_range=(0.9, 2.4)))
-        for ratio, result, *at_edge in zip(ratios, results, edge, error, strict=True):
-            rows.append(
-                {"varied": label, "value": ratio, **factor_columns(result, "mean_pressure")}
-                | dict(zip(("edge factor", "edge ±"), at_edge, strict=True))
-            )
-    short = next(row for row in rows if row["varied"] == "L / d")
-    rounded = solve_all([variant(PRESS_FIT, {"hub.edge_radius": radius}) for radius in RADII])
-    by_radius = [
-        {"edge radius [mm]": radius, "peak [MPa]": fe(r, "peak_pressure")}
-        | factor_columns(r, "peak_pressure")
-        | factor_columns(r, "mean_pressure")
-        for radius, r in zip(RADII, rounded, strict=True)
-    ]
+    h, plastic = headlines(), analyse(yielding(PRESS_FIT)).result
+    panels, rows = zip(*map(_family, FAMILIES), strict=True)
     return Study(
         "The pressure at a press fit's edge",
-        f"Lamé's mean pressure is within {h['mean_factor'] - 1:.0%} for the paper's specimen, but a sharp edge has no "
-        f"peak: the pressure grows as distance^{h['exponent']:.3f}, and is {h['factor_at_1mm']:.2f} times Lamé's 1 mm "
-        f"from the edge. A 2 mm edge radius still gives a peak of {h['rounded_peak_factor']:.1f} times Lamé's.",
+        f"With an ordinary finish, Rz {ORDINARY_RZ:g} µm, the pressure at the hub's edge is {h['edge_factor']:.2f} "
+        f"times Lamé's, and the mean {h['mean_factor']:.2f} times. A finer finish makes it worse: "
+        f"{h['ground_factor']:.1f} times at Rz 1.6 µm. This rests on the law of the rough layer, whose likely "
+        f"exponents put the first figure between {h['edge_low']:.2f} and {h['edge_high']:.2f}.",
         [
-            _profiles(),
+            _profiles(plastic),
             "The joint is the specimen of Malitsky and Smirnov (2019): d = 49 mm, L = 48 mm, a hub of D = 85 mm and "
             "one steel, here joined without friction on a shaft that overhangs by d. The shaft outside the hub is "
             "not pressed, so it props up the part just inside. The pressure is over 10 % above Lamé's for "
             f"{h['edge_zone_length']:.1f} mm from each edge.",
-            StressPicture("stress", "von Mises stress in the specimen, and at one edge.", analyse(PRESS_FIT).fields()),
-            "## Proportions",
-            "A sharp edge has no peak to compare, so the edge factor is the mean pressure over the last 0.01·d of the "
-            "contact, over Lamé's. One proportion changes at a time. With no overhang Lamé is exact. The mean factor "
-            f"matters for short hubs: it is {short['mean_pressure factor']:.2f} at L/d = {short['value']:g}.",
-            Chart("proportions", "Edge and mean factors against overhang, hub length and hub diameter.", panels),
-            Table("proportions", rows),
-            "## Edge radius",
-            "Rounding makes the peak finite, but hardly lowers it. The contact climbs only micrometres of the "
-            "radius, so the edge stays nearly as hard as a sharp one. These are elastic peaks, and structural steel "
-            "would yield under all of them.",
-            Table("edge_radius", by_radius),
+            "On perfectly smooth and elastic parts the pressure would grow without bound, as "
+            f"distance^{h['exponent']:.3f}. Smooth steel of 355 MPa stops at {plastic['peak_pressure'].fe:.0f} MPa, "
+            "close to 2σy/√3, within a micrometre of the edge. Real asperities are larger than that, so it is they "
+            "that set the peak.",
+            StressPicture("stress", "The specimen with an ordinary finish, and one edge.", analyse(ROUGH_FIT).fields()),
+            "## What changes it",
+            "One thing changes at a time. The factor depends on roughness and interference only through the share of "
+            "the interference that the roughness takes. `factors.edge_factor` gives it "
+            "[without the solver](../closed-forms/README.md). These results are elastic, and the data give each case's "
+            "greatest von Mises stress, to compare with your steel's strength.",
+            Chart("proportions", "Edge and mean factors. The band is the range over the layer's exponent.", panels),
+            Table("proportions", [row for family in rows for row in family], printed=False),
+            "## Why a rounded edge is worse",
+            "A radius or a chamfer leaves a lip of the hub that touches nothing. The lip must be stretched by the last "
+            "of the contact, which therefore carries more. A chamfer does nearly what a radius does, and a sharp hub "
+            "with the same length of contact does not, so the cause is the lip and not the curve. On smooth parts the "
+            "rounded edge would yield, and its elastic stress is not a real one.",
+            _lip(),
         ],
         h,
     )

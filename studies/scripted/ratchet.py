@@ -22,6 +22,11 @@ def _blow(velocity: float, mass: float) -> Impact:
     return variant(IMPACT, {"velocity": velocity, "striker.mass": mass})
 
 
+def _plastic(velocity: float, strength: float) -> Impact:
+    strengths = {f"{name}.yield_strength": strength for name in IMPACT.bodies}
+    return variant(IMPACT, {"velocity": velocity, "plasticity": True, "tolerance": 0.03, **strengths})
+
+
 def _yield_force(strength: float) -> float:
     return (hertz.FIRST_YIELD * strength / hertz.point_pressure(1, IMPACT.modulus, IMPACT.radius)) ** 3
 
@@ -66,6 +71,31 @@ def _forces() -> tuple[Chart, Table]:
     )
 
 
+def _yielding() -> tuple[Chart, Table]:
+    blows = [(name, velocity) for name in STRENGTHS for velocity in VELOCITIES]
+    results = solve_all([_plastic(velocity, STRENGTHS[name]) for name, velocity in blows])
+    rows = [
+        {"steel": name, "velocity [m/s]": velocity, "Hertz [kN]": _blow(velocity, 0.5).peak_force / 1000}
+        | {"FE [kN]": (r["peak_force"].fe or 0) / 1000, "FE ±": (r["peak_force"].error or 0) / 1000}
+        | {"Kogut and Etsion [kN]": formula(r, "peak_force") / 1000}
+        | {"dent [µm]": 1000 * (r["dent"].fe or 0), "restitution": r["restitution"].fe}
+        | {"restitution by formula": formula(r, "restitution")}
+        for (name, velocity), r in zip(blows, results, strict=True)
+    ]
+    panels = []
+    for label, by_fe, by_formula in (
+        ("peak force [kN]", "FE [kN]", "Kogut and Etsion [kN]"),
+        ("restitution", "restitution", "restitution by formula"),
+    ):
+        series = []
+        for colour, name in enumerate(STRENGTHS):
+            own = [row for row in rows if row["steel"] == name]
+            series.append(Series(name, VELOCITIES, [row[by_fe] for row in own], "marked", colour))
+            series.append(Series("", VELOCITIES, [row[by_formula] for row in own], "dashed", colour))
+        panels.append(Panel("", "velocity [m/s]", label, series, y_range=(0, None)))
+    return Chart("yielding", "FE, and dashed the published law.", panels), Table("yielding", rows)
+
+
 def _concentration() -> tuple[Chart, Table]:
     size, series, rows = TOOTH.thickness, [], []
     for height in HEIGHTS:
@@ -86,19 +116,29 @@ def _concentration() -> tuple[Chart, Table]:
 
 
 def run() -> Study:
-    h = headlines()
+    h, (chart, table) = headlines(), _yielding()
+    hard, soft = (
+        ", ".join(f"{row['FE [kN]']:.0f}" for row in table.rows if row["steel"] == name) for name in STRENGTHS
+    )
     return Study(
         "Impact on a ratchet tooth",
-        f"FE gives {h['force_factor']:.3f} times Hertz's force, {h['peak_force'] / 1000:.1f} kN for 0.5 kg at 3 m/s "
-        f"on a 50 mm radius. But the pressure is {h['peak_pressure']:.0f} MPa, and even hardened steel yields from "
-        f"{h['yield_velocity']:.1f} m/s, so the paper's speeds are not elastic for such a striker. A root radius of "
-        f"an eighth of the tooth's thickness gives a concentration factor of {h['concentration_factor']:.2f}.",
+        f"At the paper's 3, 6 and 9 m/s, 0.5 kg on a 50 mm radius strikes with {hard} kN in hardened steel and {soft} "
+        "kN in structural steel, if both are perfectly plastic at their static strength. Hertz gives "
+        f"{h['peak_force'] / 1000:.0f} kN at 3 m/s, and holds only below {h['yield_velocity']:.1f} m/s even when "
+        "hardened. A root radius of an eighth of the tooth's thickness gives a concentration factor of "
+        f"{h['concentration_factor']:.2f}.",
         [
             "## The blow",
             "Bilyk, Dynia and Shevchuk (2011) plot the force against the mass at 3, 6 and 9 m/s. Our copy lacks that "
             "figure and gives no sizes, so the radius of 50 mm and the masses are ours. The curves use the corrected "
             "formula, which keeps √R.",
             *_forces(),
+            "## With yield",
+            "Here 0.5 kg strikes, and both bodies are perfectly plastic at 1,900 or 355 MPa. The published law is for "
+            "a sphere on a rigid flat. Two like bodies share the dent, which the law does not know. A fast blow "
+            "raises the strength of mild steel, so its real force lies somewhat above these.",
+            chart,
+            table,
             "## The root",
             "The paper multiplies the nominal stress by a concentration factor and leaves its value open. FE "
             "supplies it.",

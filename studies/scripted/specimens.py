@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.bolted_disc import BoltedDisc
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.analytic.joints.impact import Impact
@@ -19,6 +20,21 @@ PRESS_FIT = PressFit(
     shaft=STEEL | {"overhang": 49},
     hub=STEEL | {"outer_diameter": 85},
 )
+ORDINARY_RZ = 6.3  # µm, as fine turning or reaming leaves it
+
+
+def finished(case: PressFit, rz: float = ORDINARY_RZ) -> PressFit:
+    """With rough surfaces, at the same interference as made."""
+    return variant(case, {"contact": "rough", "shaft.roughness": rz, "hub.roughness": rz})
+
+
+def yielding(case: PressFit, **changes: float) -> PressFit:
+    """Of perfectly plastic structural steel."""
+    strengths = {"shaft.yield_strength": 355, "hub.yield_strength": 355}
+    return variant(case, {"plasticity": True, "tolerance": 0.02, **strengths, **changes})
+
+
+ROUGH_FIT = finished(PRESS_FIT)
 KEY = HollowKey(width=14, height=9, wall=2.5, elastic_length=14, root_radius=1, line_load=100, material=STEEL)
 IMPACT = Impact(velocity=3, striker=STEEL | {"mass": 0.5, "radius": 50}, target=STEEL)
 TOOTH = RatchetTooth(thickness=8, height=8, root_radius=1, face_width=20, force=5000, load_angle=15, material=STEEL)

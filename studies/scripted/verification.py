@@ -138,6 +138,19 @@ def _plasticity() -> Iterator[Verified]:
         )
 
 
+def _heat() -> Iterator[Verified]:
+    """The series of Carslaw and Jaeger for a cylinder that cools through a film."""
+    from scipy.optimize import brentq
+    from scipy.special import j0, j1, jn_zeros
+
+    for biot, fourier in ((1, 0.5), (10, 0.1)):
+        spans = zip([0, *jn_zeros(1, 9)], jn_zeros(0, 10), strict=True)
+        roots = np.array([brentq(lambda x, bi: x * j1(x) - bi * j0(x), *span, args=(biot,)) for span in spans])
+        series = (2 * j1(roots) / (roots * (j0(roots) ** 2 + j1(roots) ** 2))) @ np.exp(-(roots**2) * fourier)
+        name = f"Cooling cylinder, Bi {biot} and Fo {fourier}: the centre's excess"
+        yield _within(0.002, name, "series solution", float(series), known_problems.cooling_cylinder(biot, fourier))
+
+
 def _elements() -> Iterator[Verified]:
     for name, kind in manufactured.KINDS.items():
         yield Verified(
@@ -177,7 +190,7 @@ def _tables() -> Iterator[Verified]:
 
 
 def cases() -> list[Verified]:
-    return [*_elasticity(), *_contact(), *_plasticity(), *_elements(), *_tables()]
+    return [*_elasticity(), *_contact(), *_plasticity(), *_heat(), *_elements(), *_tables()]
 
 
 def _counts(verified: list[Verified]) -> dict[str, float]:

@@ -6,7 +6,7 @@ import shutil
 import calculix_output as ccx
 import numpy as np
 import pytest
-from helpers import IMPACT, KEY, PRESS_FIT, TOOTH, gallery
+from helpers import IMPACT, KEY, PRESS_FIT, ROUGH, TOOTH, YIELDING, gallery
 from pytest import approx
 
 import jointlab
@@ -15,8 +15,8 @@ from jointlab.fem.stress import greatest_principal, von_mises
 needs_calculix = pytest.mark.skipif(not (shutil.which("ccx") or os.environ.get("CI")), reason="needs ccx")
 
 
-def solved(case, folder):
-    deck = jointlab.export(case, folder)
+def solved(case, folder, level=2):
+    deck = jointlab.export(case, folder, level=level)
     ccx.solve(deck)
     return deck, jointlab.run(case)
 
@@ -33,6 +33,14 @@ def test_press_fit(tmp_path, assembly, right, halves):
     middle = np.hypot(points[:, 0] - 24.5, points[:, 1] - 24) < 1e-3
     assert stress[middle, 2].max() == approx(ours["hub_hoop_stress"].fe, rel=0.01)
     assert -stress[middle, 0].mean() == approx(ours["mid_pressure"].fe, rel=0.01)
+
+
+@needs_calculix
+@pytest.mark.parametrize("changes", [YIELDING | {"interference": 0.15}, ROUGH])
+def test_press_fit_that_yields_or_is_rough(tmp_path, changes):
+    ccx.solve(deck := jointlab.export(PRESS_FIT, tmp_path, changes, level=1))
+    mean = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
+    assert mean == approx(jointlab.run(PRESS_FIT, changes)["mean_pressure"].fe, rel=0.01)
 
 
 @needs_calculix
@@ -54,7 +62,7 @@ def test_ratchet_tooth(tmp_path):
 @needs_calculix
 @pytest.mark.parametrize(("name", "quantity"), [("holed-strip", "hole_stress"), ("pin-in-lug", "hole_stress")])
 def test_custom_model(tmp_path, name, quantity):
-    deck, ours = solved(gallery(name), tmp_path)
+    deck, ours = solved(gallery(name), tmp_path, level=1)
     points, stress = ccx.nodal(deck, "STRESS")
     on_hole = np.hypot(*points[:, :2].T) > 9.99
     assert greatest_principal(stress)[on_hole].max() == approx(ours[quantity].fe, rel=0.01)

@@ -6,8 +6,9 @@ import numpy as np
 
 from jointlab.analytic import din7190, lame
 from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.inputs import ROOM_TEMPERATURE
 from jointlab.analytic.joints.press_fit.discs import Discs, thermal_loss
-from jointlab.analytic.joints.press_fit.inputs import ROOM_TEMPERATURE, PressFit
+from jointlab.analytic.joints.press_fit.inputs import PressFit
 
 ABSOLUTE_ZERO = -273.15
 
@@ -25,6 +26,8 @@ def evaluate(case: PressFit) -> Handbook:
         _add_plasticity(book, case)
     _add_checks(book, case)
     _add_service(book, case)
+    if case.cools:
+        _add_time_to_grip(book, case)
     _add_warnings(book, case)
     return book
 
@@ -133,14 +136,35 @@ def _add_service(book: Handbook, case: PressFit) -> None:
             add_temperature("release_temperature", left, hub.expansion - shaft.expansion)
         add_temperature("hub_release_temperature", left + shaft.thermal_strain, hub.expansion)
     if case.interferences[1] > 0:
-        play = d / 1000 if case.joining_clearance is None else case.joining_clearance
-        opening = (case.interferences[1] + play) / d
+        opening = (case.interferences[1] + case.play) / d
         add_temperature("hub_joining_temperature", opening, hub.expansion)
         add_temperature("shaft_joining_temperature", -opening, shaft.expansion)
 
 
+def _add_time_to_grip(book: Handbook, case: PressFit) -> None:
+    """Each part is taken to be at one temperature, and the shaft to be as long as the hub."""
+    d, discs, start = case.diameter, Discs.of(case), case.joining_temperatures
+    areas = {"shaft": d**2 - case.shaft.bore**2, "hub": np.average(discs.outer_diameter**2, weights=discs.width) - d**2}
+    # For each J/m² that crosses, by how much each part's temperature changes.
+    warming = {name: 4000 * d / (area * case.parts[name].heat_capacity) for name, area in areas.items()}
+    closing = d / 2 * sum((case.parts[name].expansion or 0) * each for name, each in warming.items())
+    points, weights = np.polynomial.legendre.leggauss(40)
+    gap, heat = case.clearance_when_joined / 2 * (1 - points) / 2, case.clearance_when_joined / 2 / closing
+    first, last = start["hub"] - start["shaft"], start["hub"] - start["shaft"] - heat * sum(warming.values())
+    if last > 0:
+        flux = case.conductance(0 * gap, gap) * (first + (last - first) * (1 + points) / 2)
+        book.add("time_to_grip", heat / 2 * weights @ (1 / flux), "s")
+    if case.clearance_when_joined < 0.99 * case.play:
+        book.warnings.append(
+            f"The hub goes on with only {1000 * case.clearance_when_joined:.0f} µm of play, where "
+            f"{1000 * case.play:.0f} µm is wanted. It may seize part-way."
+        )
+
+
 def _add_warnings(book: Handbook, case: PressFit) -> None:
     least, greatest = case.effective_interferences
+    if case.joining and not case.cools:
+        book.warnings.append('[joining] is ignored; it is for assembly = "heat".')
     if least <= 0 and book.values["mean_pressure"] == 0:
         book.warnings.append(f"The interference is {1000 * least:.4g} µm, so the joint has no pressure.")
     elif book.values["mean_pressure"] == 0:

@@ -10,9 +10,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from jointlab.analytic import iso286, polygon
+from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import (
+    ROOM_TEMPERATURE,
     Array,
     Case,
+    Conductance,
     Factor,
     FilePath,
     ForceOrZero,
@@ -29,7 +32,6 @@ from jointlab.analytic.inputs import (
 )
 from jointlab.analytic.inputs.materials import Material
 
-ROOM_TEMPERATURE = 20.0
 EDGE_ZONE = 0.02  # of the diameter
 SMALLEST_FEATURE = 1e-4  # of the diameter
 
@@ -103,9 +105,19 @@ class Scatter(Table):
     friction: Fraction = 0.15
 
 
+class Joining(Table):
+    """The parts' temperatures as the hub goes on, and how well heat passes between them."""
+
+    hub_temperature: Temperature = ROOM_TEMPERATURE
+    shaft_temperature: Temperature = ROOM_TEMPERATURE
+    conductance: Conductance | None = None
+    gap_conductance: Conductance | None = None
+
+
 class PressFit(Case):
     shorthands = (("material", Material),)
     size_keys = ("diameter", "length")
+    slow_keys = ("plasticity", "joining")
     load_keys = (
         "interference",
         "radial_interference",
@@ -137,6 +149,7 @@ class PressFit(Case):
     shaft: Shaft
     hub: Hub
     scatter: Scatter | None = None
+    joining: Joining | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -165,9 +178,27 @@ class PressFit(Case):
             warm = part.temperature != ROOM_TEMPERATURE
             self.require(not warm or part.expansion is not None, f"{name}.expansion", "temperature needs it")
             self.require(not self.speed or part.density is not None, f"{name}.density", "speed needs it")
+        if self.cools:
+            self._check_joining()
         loaded = self.torque > 0 or self.axial_force > 0
         self.require(not loaded or self.friction >= 1e-3, "friction", "a load needs at least 0.001")
         return self
+
+    def _check_joining(self) -> None:
+        for name, part in self.parts.items():
+            for key in ("expansion", "density", "conductivity", "specific_heat"):
+                mend = 'missing; [joining] needs it, or a name such as material = "steel"'
+                self.require(getattr(part, key) is not None or bool(part.constant(key)), f"{name}.{key}", mend)
+        if self.clearance_when_joined > 0:
+            return
+        hot, cold = self.joining_temperatures["hub"], self.joining_temperatures["shaft"]
+        name, now, sign = ("shaft", cold, -1) if cold < ROOM_TEMPERATURE >= hot else ("hub", hot, 1)
+        growth = sign * (self.parts[name].expansion or 1e-30) * self.diameter
+        bare, easy = (now + (play - self.clearance_when_joined) / growth for play in (0, self.play))
+        mend = (
+            f"the hub does not go on; that needs {bare:.0f} °C, and {easy:.0f} °C for {1000 * self.play:.0f} µm of play"
+        )
+        self.require(False, f"joining.{name}_temperature", mend + "; so heat the hub too" * (easy < -196))
 
     def _require_drawable(self, key: str, size: float) -> None:
         least = SMALLEST_FEATURE * self.diameter
@@ -279,6 +310,33 @@ class PressFit(Case):
     def effective_interferences(self) -> tuple[float, float]:
         least, greatest = self.interferences
         return least - self.smoothing_loss, greatest - self.smoothing_loss
+
+    @property
+    def cools(self) -> bool:
+        """Whether the heat of assembly is followed as it flows."""
+        return self.assembly == "heat" and self.joining is not None
+
+    @property
+    def joining_temperatures(self) -> dict[str, float]:
+        joining = self.joining or Joining()
+        return {"shaft": joining.shaft_temperature, "hub": joining.hub_temperature}
+
+    @property
+    def clearance_when_joined(self) -> float:
+        """On the diameter, for the tightest pair."""
+        shaft, hub = (
+            (self.parts[n].expansion or 0) * (t - ROOM_TEMPERATURE) for n, t in self.joining_temperatures.items()
+        )
+        return self.diameter * (hub - shaft) - self.interferences[1]
+
+    @property
+    def play(self) -> float:
+        return self.diameter / 1000 if self.joining_clearance is None else self.joining_clearance
+
+    @property
+    def conductance(self) -> JointConductance:
+        joining, rz = self.joining or Joining(), (self.shaft.roughness, self.hub.roughness)
+        return JointConductance.between(self.shaft, self.hub, joining.conductance, joining.gap_conductance, rz)
 
     @property
     def is_rough(self) -> bool:

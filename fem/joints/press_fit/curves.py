@@ -1,5 +1,7 @@
 """The press fit's curves: pressure along the seat, force while pressing on, and micro-slip."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from jointlab import fem
@@ -8,8 +10,12 @@ from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit import description, history
 from jointlab.fem.joints.press_fit.seat import Seat
+from jointlab.fem.probes import locate
 from jointlab.fem.profile import STICK
 from jointlab.meshes.joints.press_fit import section
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
 
 CURVE_LEVEL = 1  # of the meshes for curves that take many solves
 
@@ -18,6 +24,8 @@ def of(seat: Seat) -> dict[str, Curve]:
     case, curves = seat.case, {"pressure": _pressure(seat)}
     if case.assembly == "press" and not (case.mesh or case.plasticity):
         curves["press_in"] = _press_in(case)
+    if case.cools:
+        curves["cooling"] = _cooling(case, seat.stage.earlier[0])
     return curves | (_micro_slip(case) if case.torque else {})
 
 
@@ -33,6 +41,27 @@ def _pressure(seat: Seat) -> Curve:
         "shear [MPa]": shear,
         "slipping [-]": slipping,
     }
+
+
+def _cooling(case: PressFit, cooled: "Stage") -> Curve:
+    """Temperatures at mid-length, from the hub's rim to the shaft's core."""
+    middle, radius = case.length / 2, case.diameter / 2
+    places = {
+        "hub_rim": ("hub", Discs.middle(case).outer_diameter[0] / 2),
+        "hub_bore": ("hub", radius),
+        "shaft_surface": ("shaft", radius),
+        "shaft_core": ("shaft", case.shaft.bore / 2),
+    }
+    seats, curve = (
+        [Seat(case, stage) for _, stage in cooled.moments],
+        {"time [s]": np.array([t for t, _ in cooled.moments])},
+    )
+    for name, (part, r) in places.items():
+        (nodes,), (shape,), _ = locate(cooled.structure.meshes[part], np.array([[r, middle]]))
+        curve[f"{name} [°C]"] = np.array([seat.stage.temperature[part][nodes] @ shape for seat in seats])
+    curve["mean_pressure [MPa]"] = np.array([seat.mean_pressure for seat in seats])
+    curve["mid_pressure [MPa]"] = np.array([max(seat.pressure.at(middle)[0], 0) for seat in seats])
+    return curve
 
 
 def _press_in(case: PressFit) -> Curve:

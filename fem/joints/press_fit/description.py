@@ -69,6 +69,7 @@ def on_layout(
     mirrored = [Support(f"{name}.mirror", "y") for name in case.parts if plan and plan.mirror is not None]
     label, layer = "mesh: hub_contact and shaft_contact", rough_layer(case, interference)
     fit = Interface("hub.contact", "shaft.contact", case.friction, label=label, rough=layer)
+    fit = replace(fit, conductance=case.conductance) if case.cools else fit
     joint = Assembly(
         AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit,), steps, floating=True, twists=bool(case.torque)
     )
@@ -86,6 +87,8 @@ def history(case: PressFit, interference: float) -> tuple[Step, ...]:
 
 def joining(case: PressFit, interference: float) -> tuple[Step, ...]:
     overlap = (Overlap(size=interference / 2),)
+    if case.cools:
+        return Step(overlap, cooling=tuple(case.joining_temperatures.items())), Step(overlap)
     if case.assembly == "ideal" or case.friction == 0 or interference <= 0:
         return (Step(overlap, friction=False),)
     if case.assembly == "press":
@@ -112,7 +115,9 @@ def layout(case: PressFit) -> section.Layout | None:
     plan = None if case.mesh else section.layout(case, edge_size=edge_size(case))
     if plan is None or not case.hub.edge_radius:
         return plan
-    seam = fem.solve(on_layout(case, plan, history(case, case.fe_interferences[1])), 0 if case.plasticity else 1).seam
+    seam = fem.solve(
+        on_layout(case, plan, history(case, case.fe_interferences[1])), 0 if case.plasticity or case.cools else 1
+    ).seam
     z, touching = seam.points[:, 1], np.flatnonzero(seam.force[0] > 0)
     if not len(touching):
         return plan
@@ -131,6 +136,7 @@ def layout(case: PressFit) -> section.Layout | None:
 def exported(case: PressFit) -> Assembly:
     """The hub shrinks by interference/diameter, which every solver can do."""
     case.require(case.assembly != "press", "assembly", 'only "ideal" and "heat" can be exported')
+    case.require(not case.cools, "joining", "heat flow cannot be exported; remove the table")
     case.require(not case.speed, "speed", "cannot be exported; set it to 0")
     case.require(not case.torque, "torque", "cannot be exported; set it to 0")
     for name, part in case.parts.items():

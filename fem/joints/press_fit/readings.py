@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +28,8 @@ def read(case: PressFit, stage: "Stage") -> Solution:
     tight = Seat(case, stage)
     loose = tight if least == greatest else Seat(case, fem.solve(description.assembly(case, least), stage.level))
     readings = _pressures(tight, loose) | _edge_readings(case, tight.pressure, tight.flat) | _holding(tight, loose)
+    if case.cools:
+        readings |= _time_to_grip(case, stage.earlier[0])
     if case.plasticity:
         readings |= stresses.yielding(tight, loose)
     if case.assembly == "heat" and case.friction:
@@ -96,6 +99,19 @@ def _lift_off(case: PressFit, stage: "Stage") -> dict[str, Reading]:
     return {"lift_off_speed": Reading(float(np.sqrt(max((overlap / opening).max(), 0))), "rpm")}
 
 
+def _time_to_grip(case: PressFit, cooled: "Stage") -> dict[str, Reading]:
+    """When the first asperities touch. On smooth surfaces FE has taken their height from the interference."""
+    from scipy.interpolate import PchipInterpolator
+
+    asperities = (case.interferences[1] - case.fe_interferences[1]) / 2
+    free = takewhile(lambda moment: not moment[1].force.any(), cooled.moments)
+    count = len(list(free)) + 1
+    time = [seconds for seconds, _ in cooled.moments[:count]]
+    play = [(stage.seam.gap + stage.opening(*stage.loads)).min() - asperities for _, stage in cooled.moments[:count]]
+    crossings = PchipInterpolator(time, play).roots(extrapolate=False) if len(time) > 1 else []
+    return {"time_to_grip": Reading(float(crossings[0]), "s")} if len(crossings) else {}
+
+
 def _stick_length(seat: Seat) -> Reading:
     """Its ends are known only to within the elements on which they fall."""
     seam = seat.stage.seam
@@ -116,6 +132,8 @@ def _edge_readings(case: PressFit, profile: Profile, flat: tuple[float, float]) 
     band = min(EDGE_BAND * case.diameter, half)
     before = profile.force_up_to(ends + inward * band)
     in_band = np.array([before[0], profile.force.sum() - before[1]])
+    if case.is_rough:  # the layer carries load well up a rounded edge, which is no part of the band
+        in_band = np.abs(before - profile.force_up_to(ends))
     end = int(in_band[1] >= in_band[0] * (1 - 1e-6))
     mean = profile.force.sum() / (np.pi * case.diameter * case.length)
     readings = {"edge_pressure": Reading(in_band[end] / (np.pi * case.diameter * band), "MPa", mean)}

@@ -44,7 +44,7 @@ def _states(seat: Seat, twisted: "Stage") -> list[dict[str, Array]]:
     def stresses(stage: "Stage") -> dict[str, Array]:
         return {name: field.stress for name, field in stage.fields.items()}
 
-    states = [stresses(stage) for stage in dict.fromkeys((*tight.earlier, tight, twisted))]
+    states = [stresses(stage) for stage in dict.fromkeys((*tight.history, twisted))]
     for ends, sliding in history.sliding_off(case, tight).items() if case.axial_force else ():
         holds = case.axial_force < 0.99 * history.ram_force(sliding)
         pushed = stresses(history.pushed(case, tight, ends) if holds else sliding)
@@ -84,7 +84,9 @@ def greatest_von_mises(seat: Seat, twisted: "Stage", has_singular_pressure: bool
             there = max(von_mises(state[name][[middle]])[0] for state in states)
             unseen = max(there + _unmeshed_stress(seat) - stress, 0)
         doubt = seat.narrow_stick_zone if unseen else ""
-        readings[f"{name}_von_mises"] = Reading(stress, "MPa", 10 * stress, doubt=doubt, grain=unseen)
+        readings[f"{name}_von_mises"] = Reading(
+            stress, "MPa", max(min(0.05 / case.tolerance, 10), 1) * stress, doubt=doubt, grain=unseen
+        )
     return readings
 
 
@@ -102,7 +104,7 @@ def yielding(tight: Seat, loose: Seat) -> dict[str, Reading]:
         readings[f"{name}_plastic_strain"] = measuring_flow.plastic_strain(stage, name, centres, case.edge_zone)
     if "shaft" in stage.flow:
         inside = np.pi / 4 * (case.diameter**2 - case.shaft.bore**2) * case.length / (1 + tight.is_halved)
-        readings["shaft_yielded_share"] = Reading(min(measuring_flow.yielded_volume(stage, "shaft") / inside, 1), "", 2)
+        readings["shaft_yielded_share"] = Reading(min(measuring_flow.yielded_volume(stage, "shaft") / inside, 1), "", 1)
     apart = fem.advance(loose.stage, Step((Overlap(size=-case.diameter),), friction=False, increments=1))
     grown, flat = apart.structure.at_points(apart.displacement)[0], apart.seam.gap <= apart.seam.gap.min()
     left = case.effective_interferences[0] - 2 * np.average(grown[flat], weights=apart.seam.area[flat])

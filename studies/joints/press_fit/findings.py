@@ -3,6 +3,7 @@
 import numpy as np
 
 from jointlab.analytic import din7190, lame
+from jointlab.analytic.conductance import ASSUMED_RZ
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import required_pressure
@@ -28,6 +29,8 @@ def review(case: PressFit, result: Result) -> Review:
         )
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
         _explain_locked_stress(case, result, found)
+    if case.assembly == "heat" and (case.friction or case.cools):
+        found.notes.append(_explain_cooling(case, result))
     (_check_spread if case.plasticity else _check_yield)(case, result, found)
     if case.torque or case.axial_force:
         check = Check.at_least("slip_fe", holding_pressure(case, result), required_pressure(case), "MPa")
@@ -80,7 +83,9 @@ def holding_pressure(case: PressFit, result: Result) -> float:
     mean, *forces = (checks.lowest(result, name) for name in holding_quantities(case))
     pressures = [mean, *(force / lame.slip_force(1, case.diameter, case.length, case.friction) for force in forces)]
     if case.assembly != "ideal":
-        relieved = variant(case, {"assembly": "ideal", "torque": 0, "axial_force": 0, "formulas": None})
+        relieved = variant(
+            case, {"assembly": "ideal", "joining": None, "torque": 0, "axial_force": 0, "formulas": None}
+        )
         pressures.append(checks.lowest(measure(relieved, ["mean_pressure"]), "mean_pressure"))
     return min(pressures)
 
@@ -94,6 +99,8 @@ def charts(case: PressFit, result: Result) -> list[Chart]:
         drawn.append(Chart("lame", "The formula's stresses through the shaft and the hub.", [panel]))
     if "pressure" in result.curves and any(result.curves["pressure"]["pressure [MPa]"]):
         drawn.insert(0, pressure_chart(case, result))
+    if "cooling" in result.curves:
+        drawn.append(cooling_chart(result))
     if "press_in" in result.curves:
         travel, force = columns(result, "press_in")
         formula = level("formula, full length", travel, (result["press_force"].formula or 0) / 1000)
@@ -112,6 +119,41 @@ def charts(case: PressFit, result: Result) -> list[Chart]:
         )
         drawn.append(Chart("micro_slip", "Torque enters by the shaft's left end and leaves by the hub's rim.", [panel]))
     return drawn
+
+
+def cooling_chart(result: Result) -> Chart:
+    time, *temperatures, mean, mid = (column[1:] for column in columns(result, "cooling"))
+    names = ("hub's rim", "hub's bore", "shaft's surface", "shaft's core")
+    pressures = [Series("mean", time, mean), Series("at mid-length", time, mid)]
+    pressures.append(level("Lamé, at 20 °C", time, result["mean_pressure"].formula or 0))
+    panels = [
+        Panel(
+            "Temperature at mid-length",
+            "time [s]",
+            "temperature [°C]",
+            [Series(n, time, t) for n, t in zip(names, temperatures, strict=True)],
+            log="x",
+        ),
+        Panel("Pressure", "time [s]", "pressure [MPa]", pressures, log="x"),
+    ]
+    return Chart("cooling", "From when the hub is in place until the parts share one temperature.", panels)
+
+
+def _explain_cooling(case: PressFit, result: Result) -> str:
+    if not case.cools:
+        return "Each part is taken to cool evenly, which overstates the pressure at mid-length. Add a [joining] table."
+    law, pressure = case.conductance, result["mean_pressure"].formula or 0
+    assumed = (
+        "" if case.shaft.roughness or case.hub.roughness or (law.open and law.closed) else f", for Rz {ASSUMED_RZ:g} µm"
+    )
+    never = (
+        "" if "time_to_grip" in {**result.quantities, **result.details} else " They grip only as they cool together."
+    )
+    return (
+        f"Heat crosses at {law(0, case.clearance_when_joined / 2):.0f} W/(m²·K) at first, and at "
+        f"{law(pressure, 0):.0f} once tight{assumed}. The hub is taken to be centred, and the free faces to be "
+        f"insulated. A hub that lies against the shaft grips sooner.{never}"
+    )
 
 
 def pressure_chart(case: PressFit, result: Result) -> Chart:

@@ -1,0 +1,71 @@
+"""Heat conduction in an assembly's parts and across their interfaces. Free faces are insulated.
+
+Temperatures are one vector over all the parts' nodes, in °C. Units are mm, s, W and J.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import skfem
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from skfem.helpers import dot, grad
+
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
+from jointlab.fem.assembly import Assembly, split
+from jointlab.fem.bases import Space
+from jointlab.fem.structure import Structure
+
+# Alexander's two-stage method (SIAM J. Numer. Anal. 14, 1977) is of second order, and damps a sudden contact's ripples.
+_GAMMA = 1 - 0.5**0.5
+_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+
+
+class Conduction:
+    def __init__(self, assembly: Assembly, structure: Structure) -> None:
+        self.assembly, self.structure, volume = assembly, structure, assembly.kind.measure
+        spread = skfem.BilinearForm(lambda T, v, w: dot(grad(T), grad(v)) * volume(w.x[0]))
+        stored = skfem.BilinearForm(lambda T, v, w: T * v * volume(w.x[0]))
+        spaces = [(part.material, Space(structure.meshes[part.name])) for part in assembly.parts]
+        self.conductivity = sparse.block_diag([1e-3 * m.constant("conductivity") * s.matrix(spread) for m, s in spaces])
+        self.capacity = sparse.block_diag([1e-9 * (m.heat_capacity or 1) * s.matrix(stored) for m, s in spaces]).tocsr()
+        self.jump = sparse.hstack([structure.to_points(part.name) for part in assembly.parts], format="csr")
+        ends = np.cumsum([0, *(len(mesh.points) for mesh in structure.meshes.values())])
+        self.rows = dict(zip(structure.meshes, map(slice, ends, ends[1:]), strict=True))
+        self.weights = self.capacity.sum(axis=1)
+
+    def uniform(self, temperatures: Sequence[tuple[str, float]]) -> Array:
+        found = np.full(len(self.weights), ROOM_TEMPERATURE)
+        for part, temperature in temperatures:
+            found[self.rows[part]] = temperature
+        return found
+
+    def mean(self, temperature: Array, part: str) -> float:
+        return float(np.average(temperature[self.rows[part]], weights=self.weights[self.rows[part]]))
+
+    def _with_interfaces(self, pressure: Array, gap: Array) -> sparse.csc_array:
+        conductance = np.zeros(len(gap))
+        for index, interface in enumerate(self.assembly.interfaces):
+            if interface.conductance:
+                own = self.structure.interface_of == index
+                conductance[own] = 1e-6 * interface.conductance(pressure[own], gap[own] * (not interface.bonded))
+        return self.conductivity + self.jump.T @ sparse.diags_array(conductance * self.structure.area) @ self.jump
+
+    def later(self, temperature: Array, seconds: float, pressure: Array, gap: Array) -> Array:
+        """After one step of time, with the interfaces at these pressures and gaps."""
+        matrix = self.capacity + _GAMMA * seconds * self._with_interfaces(pressure, gap)
+        solve = splu(matrix.tocsc(), **_SYMMETRIC).solve
+        first_stage = solve(self.capacity @ temperature)
+        return solve(self.capacity @ (temperature + (1 / _GAMMA - 1) * (first_stage - temperature)))
+
+    def steady(self, held: Sequence[tuple[str, float]], pressure: Array, gap: Array) -> Array:
+        """A part that no heat reaches stays at room temperature."""
+        rise, free = np.zeros(len(self.weights)), np.ones(len(self.weights), dtype=bool)
+        for place, temperature in held:
+            part, edge = split(place)
+            nodes = self.rows[part].start + self.structure.meshes[part].nodes(edge)
+            rise[nodes], free[nodes] = temperature - ROOM_TEMPERATURE, False
+        matrix = self._with_interfaces(pressure, gap).tocsr()
+        matrix = matrix + 1e-13 * sparse.diags_array(matrix.diagonal())
+        rise[free] = splu(matrix[free][:, free].tocsc(), **_SYMMETRIC).solve(-(matrix @ rise)[free])
+        return ROOM_TEMPERATURE + rise
