@@ -20,7 +20,8 @@ def fitted(name: str) -> ShortFormula:
 def heat_mean_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) -> Real:
     """Mean pressure over Lamé's, within 1 %: a sharp-edged hub shrunk on a long solid shaft of one steel.
 
-    For L/d 0.25–2, D/d 1.3–3 and friction 0–0.5.
+    For L/d 0.25–2, D/d 1.3–3 and friction 0–0.5. Each part is taken to cool evenly, at one temperature throughout.
+    Heat that flows into the shaft leaves up to 2 % less.
 
     >>> round(heat_mean_factor(48 / 49, 85 / 49, 0.4), 2)
     1.06
@@ -29,7 +30,10 @@ def heat_mean_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) -
 
 
 def heat_mid_factor(length_ratio: Real, diameter_ratio: Real, friction: Real) -> Real:
-    """Pressure at mid-length over Lamé's, within 2 %, for the joints of `heat_mean_factor`."""
+    """Pressure at mid-length over Lamé's, within 2 %, for the joints of `heat_mean_factor`.
+
+    It takes each part to cool evenly. With real heat flow about half of the gain over 1 remains.
+    """
     return fitted("heat_mid_factor")(length_ratio, diameter_ratio, friction)
 
 

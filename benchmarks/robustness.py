@@ -25,6 +25,7 @@ COUNTS = {
     "custom": 100,
     "rough": 500,
     "yielding": 100,
+    "cooling": 30,
 }
 
 

@@ -243,3 +243,14 @@ def yielding(rng):
         hardening = case[name]["E"] * log_uniform(rng, 0.005, 0.1) * (rng.random() < 0.5)
         case[name] |= {"yield_strength": strength * log_uniform(rng, 0.7, 1.5), "hardening": hardening}
     return _roughened(case, rng) if rng.random() < 0.6 else case
+
+
+def cooling(rng):
+    """With half to twice the usual play, from a hot hub or a chilled shaft too."""
+    case, cold = press_fit(rng) | {"assembly": "heat"}, rng.uniform(-190, 20) if rng.random() < 0.3 else 20
+    for name in ("shaft", "hub"):
+        thermal = {"conductivity": log_uniform(rng, 15, 200), "specific_heat": 470, "density": 7850}
+        case[name] |= thermal | {"expansion": 11.5e-6}
+    rise = (case["interference"] / case["diameter"] + rng.uniform(5e-4, 2e-3)) / 11.5e-6
+    case["joining"] = {"hub_temperature": max(cold + rise, 20), "shaft_temperature": cold}
+    return _roughened(case, rng) if rng.random() < 0.6 else case

@@ -135,7 +135,7 @@ def run() -> Study:
             *_forces(),
             "## With yield",
             "Here 0.5 kg strikes, and both bodies are perfectly plastic at 1,900 or 355 MPa. The published law is for "
-            "a sphere on a rigid flat. Two like bodies share the dent, which the law does not know. A fast blow "
+            "a sphere on a rigid flat, and is applied with the reduced modulus of both bodies. A fast blow "
             "raises the strength of mild steel, so its real force lies somewhat above these.",
             chart,
             table,

@@ -34,6 +34,15 @@ def yielding(case: PressFit, **changes: float) -> PressFit:
     return variant(case, {"plasticity": True, "tolerance": 0.02, **strengths, **changes})
 
 
+def cooled(case: PressFit, **joining: float) -> PressFit:
+    """Shrunk on with real heat flow. At 178 °C the specimen's hub goes on with d/1000 of play."""
+    steel = {"expansion": 11.5e-6, "conductivity": 45, "specific_heat": 470, "density": 7850}
+    thermal = {f"{name}.{key}": value for name in case.parts for key, value in steel.items()}
+    return variant(
+        case, thermal | {"assembly": "heat", "tolerance": 0.02, "joining": {"hub_temperature": 178} | joining}
+    )
+
+
 ROUGH_FIT = finished(PRESS_FIT)
 KEY = HollowKey(width=14, height=9, wall=2.5, elastic_length=14, root_radius=1, line_load=100, material=STEEL)
 IMPACT = Impact(velocity=3, striker=STEEL | {"mass": 0.5, "radius": 50}, target=STEEL)

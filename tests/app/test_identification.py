@@ -52,10 +52,8 @@ def test_keys_that_the_data_cannot_separate_or_feel_are_named(tmp_path):
         PRESS_FIT, specimens(tmp_path), {"hub.roughness": 5, "friction": 0.2}, identify=keys, fe=False
     )
     assert [each.interval for each in found.groups[0].identified.values()] == [None] * 3
-    assert (
-        "slip_safety does not change" in found.warnings[0]
-        and "cannot separate smoothing from interference" in found.warnings[1]
-    )
+    said = " ".join(found.warnings)
+    assert "slip_safety does not change" in said and "cannot separate smoothing from interference" in said
 
 
 def test_a_custom_models_parameter_is_found(tmp_path):

@@ -7,7 +7,8 @@ import numpy as np
 from jointlab.analytic import as_printed, lame
 from jointlab.analytic.inputs.schema import variant
 from jointlab.studies.compare import compare, formulas
-from jointlab.studies.scripted.assembly_factor import CLAIM, joined, measured_groups
+from jointlab.studies.scripted.assembly_factor import shrunk
+from jointlab.studies.scripted.measured_fits import CLAIM, groups
 from jointlab.studies.scripted.page import factor, fe, formula
 from jointlab.studies.scripted.paper_audit.entries import Entry, claim, equation, number, unchecked, within
 from jointlab.studies.scripted.specimens import MEASUREMENTS, PRESS_FIT
@@ -59,7 +60,7 @@ def entries() -> Iterator[Entry]:
         cause = "a copy of the heat row" if m.assembly == "press" else "does not follow from the row's force by eq. 8"
         yield number("Table 1", f"friction, {m.assembly}, {m.interference} µm", f"{m.friction}", computed, cause)
     yield unchecked("Table 1", "measured pressures and slip forces", "they need the specimens")
-    heat, press = (group.formula for group in measured_groups().values())
+    heat, press = (group.formula for group in groups(fe=False).values())
     yield within(
         "Text", "press: Lamé above the measurements [%]", 8, 10, 100 * (1 / press.mean - 1), "Table 1 shows more"
     )
@@ -69,8 +70,8 @@ def entries() -> Iterator[Entry]:
     yield within(
         "Conclusion", "K as measured over Lamé", *CLAIM, heat.mean, "four specimens scatter too much to decide"
     )
-    heated = compare(joined("heat", 0.44))
-    yield within("Conclusion", "K by FE at mid-length", *CLAIM, factor(heated, "mid_pressure"))
+    heated = compare(shrunk())
+    yield within("Conclusion", "K by FE at mid-length", *CLAIM, factor(heated, "mid_pressure"), "with real heat flow")
     yield within("Conclusion", "K by FE as a mean", *CLAIM, factor(heated, "mean_pressure"), "the gain is local")
     edge = fe(result, "pressure_at_1mm") / p
     yield claim("Text", "the overhang concentrates pressure at the edges", edge > 1.1, f"{edge:.2f} times Lamé at 1 mm")
