@@ -20,7 +20,7 @@ from jointlab.meshes.mesh import SIDES
 CONTACT_STIFFNESS = 467
 
 
-def _number(value: float) -> str:
+def number(value: float) -> str:
     """CalculiX reads 20 characters of a number and no more."""
     return f"{value:.12e}"
 
@@ -55,8 +55,11 @@ class _Deck:
         assembly = self.assembly
         lacks = {
             "torque": len(self.structure.kinds) > 1,
-            "load that varies round the axis": assembly.kind.harmonic,
+            "load that varies round the axis": any(step.is_across_the_axis for step in assembly.steps),
             "heat flow": any(step.cooling or step.held for step in assembly.steps),
+            "rough layer, unless rough_layer.exponent is 1": any(
+                i.rough and i.rough.exponent != 1 for i in assembly.interfaces
+            ),
             "rigid foundation": any(isinstance(i.second, Foundation) for i in assembly.interfaces),
             "edge that is guided but not held": any(support.guided for support in assembly.supports),
             "overlap on a bond, or between edges of different shapes": any(
@@ -98,20 +101,20 @@ class _Deck:
     def _part(self, block: Block) -> Iterator[str]:
         name, mesh, kind, first = self.names[block.part], block.body.mesh, block.body.kind, self.first_node[block.part]
         yield f"*NODE, NSET={name}"
-        yield from (f"{first + i}, {_number(x)}, {_number(y)}, 0" for i, (x, y) in enumerate(mesh.points))
+        yield from (f"{first + i}, {number(x)}, {number(y)}, 0" for i, (x, y) in enumerate(mesh.points))
         yield f"*ELEMENT, TYPE={'CAX6' if kind.revolved else 'CPS6' if kind.plane_stress else 'CPE6'}, ELSET={name}"
         cells = enumerate(mesh.triangles + first, start=self.first_cell[block.part])
-        yield from (", ".join(map(str, (number, *nodes))) for number, nodes in cells)
-        yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", f"{_number(block.body.E)}, {_number(block.body.nu)}")
+        yield from (", ".join(map(str, (cell, *nodes))) for cell, nodes in cells)
+        yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", f"{number(block.body.E)}, {number(block.body.nu)}")
         if (part := self.assembly.part(block.part)).yields:
-            yield from ("*PLASTIC", *(f"{_number(stress)}, {_number(p)}" for p, stress in part.material.flow_curve.T))
+            yield from ("*PLASTIC", *(f"{number(stress)}, {number(p)}" for p, stress in part.material.flow_curve.T))
         yield from (
             "*EXPANSION",
-            _number(self._expansion(block.part)),
+            number(self._expansion(block.part)),
             f"*SOLID SECTION, ELSET={name}, MATERIAL={name}",
         )
         if not kind.revolved:
-            yield _number(self.depth)
+            yield number(self.depth)
 
     def _pins(self, block: Block) -> Array:
         """A floating assembly is held by its first part, and by each other that slides on it freely."""
@@ -150,18 +153,16 @@ class _Deck:
         )
         stiffness = CONTACT_STIFFNESS * min(self.blocks[split(place)[0]].body.E for place in places) / width
         yield f"*SURFACE INTERACTION, NAME=FIT_{index + 1}"
+        in_shear = stiffness / 2
         if rough := interface.rough:
-            yield "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=TABULAR"
-            for share in (0, *np.geomspace(1e-2, 20, 26), 1e2, 1e4, 1e6):
-                yield f"{_number(share * rough.pressure)}, {_number(share**rough.exponent * rough.closure)}"
-            stiffness = 2 * shear_ratio(self.assembly, index) * rough.pressure / rough.closure
-        else:
-            yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}")
+            stiffness = rough.pressure / rough.closure
+            in_shear = shear_ratio(self.assembly, index) * stiffness
+        yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}")
         if interface.friction and self.assembly.steps[0].friction:
-            yield from ("*FRICTION", f"{interface.friction:.6g}, {stiffness / 2:.6e}")
+            yield from ("*FRICTION", f"{interface.friction:.6g}, {in_shear:.6e}")
         yield from (f"*CONTACT PAIR, INTERACTION=FIT_{index + 1}, TYPE=SURFACE TO SURFACE", f"{slave}, {master}")
         if overlap := self._overlap(index):
-            yield from (f"*CLEARANCE, MASTER={master}, SLAVE={slave}", _number(-overlap))
+            yield from (f"*CLEARANCE, MASTER={master}, SLAVE={slave}", number(-overlap))
 
     def _step(self, sizes: loading.Loading, seated: Array | None = None) -> Iterator[str]:
         effect = loading.total(
@@ -170,22 +171,20 @@ class _Deck:
         yield from ("*STEP", "*STATIC", *["0.25, 1, 1e-5, 0.25"] * self.assembly.yields, "*CLOAD, OP=NEW")
         for part, block in self.blocks.items():
             forces = block.of(effect.force) * self.depth / self.assembly.kind.depth
-            yield from (
-                f"{self.first_node[part] + n}, {c + 1}, {_number(forces[n, c])}" for n, c in np.argwhere(forces)
-            )
+            yield from (f"{self.first_node[part] + n}, {c + 1}, {number(forces[n, c])}" for n, c in np.argwhere(forces))
         yield "*BOUNDARY, OP=NEW"
         for part, block in self.blocks.items():
             held = block.fixed | (self._pins(block) if seated is None else block.pins)
             moved = block.of(effect.imposed if seated is None else seated)
             for node, axis in np.argwhere(held):
-                yield f"{self.first_node[part] + node}, {axis + 1}, {axis + 1}, {_number(moved[node, axis])}"
+                yield f"{self.first_node[part] + node}, {axis + 1}, {axis + 1}, {number(moved[node, axis])}"
         for part in self.blocks:
             first = self.first_node[part]
             if expansion := self._expansion(part):
                 degrees = loading.thermal_strain(self.structure, sizes, part) / expansion
                 yield "*TEMPERATURE"
                 yield from (
-                    (f"{first + n}, {_number(d)}" for n, d in enumerate(degrees))
+                    (f"{first + n}, {number(d)}" for n, d in enumerate(degrees))
                     if np.ptp(degrees)
                     else [f"{self.names[part]}, {degrees[0]:g}"]
                 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal
 
+from jointlab.fem.progress import tracked
 from jointlab.fem.solution import Reading, Solution
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.meshes.sizing import REFINEMENT_RATIO
@@ -15,7 +16,7 @@ Status = Literal["converged", "unconverged", "singular"]
 MAX_LEVELS = 6
 # Another level would have more than twice as many, and take the run past 1 GB.
 ENOUGH_UNKNOWNS = 65_000
-# Plasticity and heat flow each factor a matrix a hundred times over.
+# Plasticity, heat flow and harmonics each factor a matrix a hundred times over.
 ENOUGH_IF_SLOW = 9_000
 ROUND_OFF = 1e-7
 # No series is trusted to converge faster than stresses do on quadratic elements.
@@ -109,6 +110,10 @@ class Refinement:
     estimates: dict[str, Estimate]
     history: list[tuple[int, dict[str, Reading]]]  # unknowns and readings, level by level
     finest: Solution
+    shown: Solution  # the finest that gave its costly readings too
+
+    def unit(self, name: str) -> str:
+        return next(readings[name].unit for _, readings in self.history if name in readings)
 
 
 def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[Reading]:
@@ -116,27 +121,44 @@ def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[
     return [readings[name] for _, readings in takewhile(lambda mesh: name in mesh[1], history[::-1])][::-1]
 
 
-def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float) -> Refinement:
-    """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met."""
+def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float, read_all: bool) -> Refinement:
+    """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met.
+
+    Costly readings are taken if they are wanted or if `read_all` is set, and only until they have settled.
+    """
     history: list[tuple[int, dict[str, Reading]]] = []
     estimates: dict[str, Estimate] = {}
-    for level in range(MAX_LEVELS):
+    costly, wants_costly = dict[str, Reading](), True
+    for level in tracked("meshes", range(MAX_LEVELS)):
         try:
-            finest = solve(level)
+            solution = solve(level)
+            if wants_costly := wants_costly and (read_all or not set(wanted) <= set(solution.readings)):
+                costly = solution.costly()
         except MeshTooLarge:
             if level < 2:
                 raise
             break
-        history.append((finest.stage.unknowns, finest.readings))
+        finest, readings = solution, solution.readings | (costly if wants_costly else {})
+        if wants_costly or not level:
+            shown = finest
+        history.append((finest.unknowns_in_3d or finest.stage.unknowns, readings))
         if level == 0:
             continue
-        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance) for name in finest.readings}
-        open_ = [
-            e for name, e in estimates.items() if (name in wanted or finest.has_collapsed) and e.status == "unconverged"
-        ]
-        settled = level >= 2 and all(e.doubt for e in open_)
-        is_slow = finest.stage.flow or any(step.cooling for step in finest.stage.assembly.steps)
-        enough = ENOUGH_IF_SLOW if is_slow and level >= 2 else ENOUGH_UNKNOWNS
+        kept = {name: estimates[name] for name in costly if name not in readings}
+        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance) for name in readings} | kept
+        is_wanted = estimates if finest.has_collapsed else wanted
+        open_ = {name: e for name, e in estimates.items() if name in is_wanted and e.status == "unconverged"}
+        settled = level >= 2 and all(e.doubt for e in open_.values())
+        wants_costly &= level < 2 or not open_.keys().isdisjoint(costly)
+        stage = finest.stage
+        is_slow = (
+            finest.is_slow
+            or stage.flow
+            or len(stage.structure.angles) > 1
+            or any(step.cooling for step in stage.assembly.steps)
+        )
+        enough = ENOUGH_IF_SLOW if is_slow else ENOUGH_UNKNOWNS
+        enough = ENOUGH_UNKNOWNS if level < 2 else enough if finest.enough is None else min(enough, finest.enough)
         if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > enough:
             break
-    return Refinement(estimates, history, finest)
+    return Refinement(estimates, history, finest, shown)

@@ -59,13 +59,13 @@ class Surface:
 
     def areas(self, kind: Idealisation, radius: Array) -> Array:
         """Each node's share of the projected area, given the nodes' radii."""
-        points, weights = _gauss(self.position[::2])
+        points, weights = gauss_rule(self.position[::2])
         nodes, shape = self.shapes(points)
         measure = kind.measure(np.einsum("sqi,si->sq", shape, radius[nodes]))
         return np.bincount(nodes.ravel(), np.einsum("sq,sqi->si", weights * measure, shape).ravel())
 
 
-def _gauss(ends: Array) -> tuple[Array, Array]:
+def gauss_rule(ends: Array) -> tuple[Array, Array]:
     half = np.diff(ends)[:, None] / 2
     return ends[:-1, None] + half * (1 + _POINTS), half * _WEIGHTS
 
@@ -78,7 +78,7 @@ def projection(slave: Surface, master: Surface) -> Array:
         np.abs(master.position[same] - slave.position) < 1e-4 * np.gradient(slave.position)
     ):
         return np.eye(len(master.nodes))[same]
-    points, weights = _gauss(np.unique(np.clip(np.r_[slave.position[::2], master.position[::2]], low, high)))
+    points, weights = gauss_rule(np.unique(np.clip(np.r_[slave.position[::2], master.position[::2]], low, high)))
     (rows, own), (columns, other) = slave.shapes(points), master.shapes(points)
     mass = np.zeros((len(slave.nodes) // 2, 3, 3))
     np.add.at(mass, rows[:, 0] // 2, np.einsum("sq,sqi,sqj->sij", weights, own, own))

@@ -3,14 +3,14 @@
 import numpy as np
 
 from jointlab.analytic.handbook import SMALL_ROTATION, rotation_warning
-from jointlab.fem.solution import Field
+from jointlab.fem.solution import Field, Fields
 
 # Slopes are unbounded at a singular point, so this share of a part's section is left out.
 LEFT_OUT = 0.002
 
 
-def large_motion(fields: list[Field]) -> list[str]:
-    return [warning for field in fields for warning in _warnings(field)]
+def large_motion(fields: Fields) -> list[str]:
+    return [warning for field in fields if isinstance(field, Field) for warning in _warnings(field)]
 
 
 def _warnings(field: Field) -> list[str]:

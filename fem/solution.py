@@ -1,21 +1,26 @@
 """What a joint's FE model returns for one mesh."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
-from jointlab.fem.idealisation import XY, YZ, Idealisation
+from jointlab.fem.idealisation import Idealisation
 from jointlab.fem.stress import principal_stresses, von_mises
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.mesh import Mesh
-from jointlab.meshes.sizing import REFINEMENT_RATIO
+from jointlab.meshes.sizing import REFINEMENT_RATIO, SOLID_RATIO
 
 if TYPE_CHECKING:
+    from jointlab.fem.solid.field import SolidField
     from jointlab.fem.stage import Stage
+
+# Of three displacements and six stresses: those that vary as sin nθ, and their signs in a mirror across y.
+_BY_SINE = np.array([0, 0, 1, 0, 0, 0, 0, 1, 1], dtype=bool)
+_IN_A_MIRROR = np.array([1, -1, 1, 1, 1, 1, -1, -1, 1])
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,23 @@ class Field:
     stress: Array
     scene: str = "stress"  # parts of one scene are drawn and saved together
     more: Mapping[str, Array] = field(default_factory=dict)  # further nodal values, by name
+    # If it varies round the axis: by harmonic and node, the amplitudes of three displacements and six stresses.
+    waves: Array | None = None
+
+    def at_angle(self, angle: float) -> "Field":
+        """The section at an angle in rad round the axis."""
+        if self.waves is None:
+            return self
+        turns = np.arange(len(self.waves))[:, None] * angle
+        summed = np.einsum("hc,hnc->nc", np.where(_BY_SINE, np.sin(turns), np.cos(turns)), self.waves)
+        return replace(self, displacement=summed[:, :3], stress=summed[:, 3:])
+
+    def shifted(self, by: Array) -> "Field":
+        """With a displacement along x and y added, which strains nothing."""
+        moved, waves = self.displacement.copy(), None if self.waves is None else self.waves.copy()
+        for values in (moved, *(() if waves is None else waves[:1])):
+            values[:, :2] += by
+        return replace(self, displacement=moved, waves=waves)
 
     def values(self, name: str) -> Array:
         """A field of a custom model's, at each node."""
@@ -63,15 +85,21 @@ class Field:
         image = np.arange(count)
         image[copied] = count + np.arange(len(copied))
         triangles = np.vstack([self.mesh.triangles, image[self.mesh.triangles[:, [0, 2, 1, 5, 4, 3]]]])
-        stress = self.stress[copied]
-        stress[:, [XY, YZ]] *= -1
+        moved, stress = (
+            values[copied] * _IN_A_MIRROR[part]
+            for values, part in ((self.displacement, slice(self.displacement.shape[1])), (self.stress, slice(3, 9)))
+        )
         return replace(
             self,
             mesh=Mesh(np.vstack([points, points[copied] * [1, -1] + [0, 2 * y]]), triangles, {}),
-            displacement=np.vstack([self.displacement, self.displacement[copied] * [1, -1]]),
+            displacement=np.vstack([self.displacement, moved]),
             stress=np.vstack([self.stress, stress]),
             more={name: np.r_[values, values[copied]] for name, values in self.more.items()},
+            waves=None if self.waves is None else np.hstack([self.waves, self.waves[:, copied] * _IN_A_MIRROR]),
         )
+
+
+Fields: TypeAlias = "Sequence[Field | SolidField]"
 
 
 @dataclass(frozen=True)
@@ -81,10 +109,12 @@ class Solution:
     readings: dict[str, Reading]
     stage: "Stage"
     curves: Callable[[], dict[str, Curve]] = dict
-    shown: Callable[[], list[Field]] | None = None  # if they are not simply the stage's
+    shown: "Callable[[], Fields] | None" = None  # if they are not simply the stage's
     costly: Callable[[], dict[str, Reading]] = dict  # further readings, which are skipped when nobody wants them
+    enough: int | None = None  # unknowns past which to stop, if the readings took solves that the stage does not show
+    unknowns_in_3d: int = 0  # of a solid model, if the readings come from one
 
-    def fields(self) -> list[Field]:
+    def fields(self) -> "Fields":
         return self.shown() if self.shown else list(self.stage.fields.values())
 
     @property
@@ -94,4 +124,6 @@ class Solution:
     @property
     def ratio(self) -> float:
         """By which elements shrank since the level before. A mesh of the user's own is quartered."""
+        if self.unknowns_in_3d:
+            return SOLID_RATIO
         return REFINEMENT_RATIO if all(isinstance(part.shape, Region) for part in self.stage.assembly.parts) else 2.0

@@ -9,6 +9,8 @@ from jointlab.analytic.inputs import Array
 from jointlab.meshes.geometry import Edge, Point, Region
 
 REFINEMENT_RATIO = 1.5
+# A solid grows with the cube of its ratio, so it takes the least that Celik et al. (2008) allow.
+SOLID_RATIO = 1.3
 # Elements at a singular point shrink faster, so that the point does not hold back the rest.
 SINGULAR_RATIO = 3.0
 # Below this share of the model's size, round-off spoils the triangulation.

@@ -9,11 +9,13 @@ from contextlib import suppress
 
 from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Case
+from jointlab.fem.progress import tracked
 from jointlab.studies.compare import compare, measure
 from jointlab.studies.result import Result
 
 # A result, or the reason why there is none.
 Outcome = Result | str
+Task = tuple[int, Case, bool, tuple[str, ...]]  # the arguments of `_attempt`
 # Starting workers takes about as long as this many cases.
 _WORTH_A_POOL = 6
 
@@ -49,7 +51,11 @@ def outcomes(
     wanted: tuple[str, ...] = (),
 ) -> Iterator[tuple[int, Outcome]]:
     """Each case's index and outcome, as soon as it is finished. With `wanted`, only those quantities are refined."""
-    tasks = [(index, cases[index], fe, wanted) for index in _by_geometry(cases)]
+    tasks = [(index, cases[index], fe, wanted) for index in (_by_geometry(cases) if fe else range(len(cases)))]
+    return tracked("cases", _finished(tasks, fe, jobs, scheduler), len(tasks))
+
+
+def _finished(tasks: list[Task], fe: bool, jobs: int | None, scheduler: str | None) -> Iterator[tuple[int, Outcome]]:
     if scheduler:
         yield from _on_cluster(tasks, scheduler)
     elif jobs == 1 or not fe or (jobs is None and len(tasks) < _WORTH_A_POOL):
@@ -83,7 +89,7 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_cluster(tasks: list[tuple[int, Case, bool, tuple[str, ...]]], address: str) -> Iterator[tuple[int, Outcome]]:
+def _on_cluster(tasks: list[Task], address: str) -> Iterator[tuple[int, Outcome]]:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:

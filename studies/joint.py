@@ -55,6 +55,7 @@ class Joint(Generic[Inputs]):
     sketch: Callable[[Inputs], Sketch] | None = None
     exported: Callable[[Inputs], Assembly] | None = None
     example: str = ""  # a commented case file, if the package does not ship one under the joint's name
+    solid_deck: Callable[[Inputs, int], str | None] = lambda case, level: None  # for a case that is solved in 3D
 
     def solve(self, case: Inputs, level: int) -> Solution:
         from jointlab.fem import collapse, measuring_flow
@@ -71,4 +72,6 @@ class Joint(Generic[Inputs]):
     def deck(self, case: Inputs, level: int) -> str:
         from jointlab.fem.calculix import deck
 
+        if solid := self.solid_deck(case, level):
+            return solid
         return deck(graded(realistic((self.exported or self.assembly)(case), case)), level, self.title)

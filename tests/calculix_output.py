@@ -16,7 +16,13 @@ def solve(deck, threads=1, seconds=90):
 
 def normal_force(deck):
     """On the whole circumference: an axisymmetric model is a sector of 2°."""
-    return -180 * float(deck.with_suffix(".dat").read_text().split()[-2])
+    return 180 * normal_forces(deck)[-1]
+
+
+def normal_forces(deck):
+    """Of each contact pair, in each increment."""
+    blocks = deck.with_suffix(".dat").read_text().split("and shear force (size)")[1:]
+    return [-float(block.split()[1]) for block in blocks]
 
 
 def nodal(deck, block):

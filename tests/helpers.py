@@ -1,10 +1,13 @@
 """Reference cases, and running the command line as a user does."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 import tomllib
 
+import pytest
 from random_cases import STEEL
 
 import jointlab
@@ -28,6 +31,7 @@ KEY = {
     "line_load": 100,
     "material": STEEL,
 }
+KEY_IN_3D = KEY | {"torque": 300, "shaft_diameter": 49, "key_length": 80, "hub_diameter": 85}
 IMPACT = {"model": "impact", "velocity": 3, "striker": {"mass": 0.5, "radius": 50, **STEEL}, "target": STEEL}
 TOOTH = {
     "model": "ratchet_tooth",
@@ -63,6 +67,7 @@ DISC = {
     **{"allowable_stress": 160, "friction": 0.15, "material": STEEL},
     **{"flange": {"diameter": 120, "thickness": 14}, "disc": {"diameter": 200, "thickness": 8}},
 }
+needs_calculix = pytest.mark.skipif(not (shutil.which("ccx") or os.environ.get("CI")), reason="needs ccx")
 COMMAND = [sys.executable, "-P", "-m", "jointlab"]
 
 

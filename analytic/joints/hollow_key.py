@@ -1,35 +1,34 @@
 """The handbook's answer for a parallel key with hollow ends, and for the load along a whole key."""
 
-from bisect import bisect_left
-from typing import Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from jointlab.analytic.errors import InputError
+from jointlab.analytic import parallel_keys
 from jointlab.analytic.handbook import Check, Handbook, rotation_warning
-from jointlab.analytic.inputs import Case, Length, LengthOrZero, LineLoad, Real, Torque
+from jointlab.analytic.inputs import Case, Friction, Length, LengthOrZero, LineLoad, Real, Torque
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints.key_frame import Frame, Variant
 
-# Parallel keys of ISO/R 773 and DIN 6885: width and height for shafts up to each diameter, from 6 mm.
-SECTIONS = {
-    **{8: (2, 2), 10: (3, 3), 12: (4, 4), 17: (5, 5), 22: (6, 6), 30: (8, 7), 38: (10, 8), 44: (12, 8)},
-    **{50: (14, 9), 58: (16, 10), 65: (18, 11), 75: (20, 12), 85: (22, 14), 95: (25, 14), 110: (28, 16)},
-    **{130: (32, 18), 150: (36, 20), 170: (40, 22), 200: (45, 25), 230: (50, 28), 260: (56, 32)},
-    **{290: (63, 32), 330: (70, 36), 380: (80, 40), 440: (90, 45), 500: (100, 50)},
-}
+# A key's chamfer, in radii of its keyway.
+CHAMFER = 1.6
+SOLID_KEYS = ("keyway_radius", "hub_keyway_depth", "keyway_length", "friction", "clearance", "torque_exit")
 
 
-def standard_section(shaft_diameter: float) -> tuple[int, int]:
-    """Width and height in mm.
+class Keyway(NamedTuple):
+    """Heights above the axis, the fillet's radius, and how far the shaft's keyway runs on beyond the flank."""
 
-    >>> standard_section(49)
-    (14, 9)
-    """
-    if not 6 <= shaft_diameter <= 500:
-        raise InputError(f"shaft_diameter = {shaft_diameter:g}: standard keys serve 6–500 mm; give width and height")
-    return list(SECTIONS.values())[bisect_left(list(SECTIONS), shaft_diameter)]
+    floor: float
+    mouth: float
+    top: float  # of the key
+    roof: float
+    radius: float
+    runout: float
+
+    @property
+    def chamfer(self) -> float:
+        return CHAMFER * self.radius
 
 
 class HollowKey(Case):
@@ -39,8 +38,8 @@ class HollowKey(Case):
     model: Literal["hollow_key"] = "hollow_key"
     width: Length | None = None
     height: Length | None = None
-    wall: Length
-    elastic_length: Length
+    wall: Length | None = None
+    elastic_length: Length | None = None
     root_radius: LengthOrZero = 0
     frame: Variant = "full"
     line_load: LineLoad | None = None
@@ -49,23 +48,57 @@ class HollowKey(Case):
     loaded_length: Length | None = None
     key_length: Length | None = None
     peak_length: Length | None = None
+    hub_diameter: Length | None = None
+    keyway_depth: Length | None = None
+    hub_keyway_depth: Length | None = None
+    keyway_radius: Length | None = None
+    keyway_length: Length | None = None
+    friction: Friction | None = None
+    clearance: LengthOrZero | None = None
+    torque_exit: Literal["rim", "near_face", "far_face"] | None = None
     material: Material
+
+    @model_validator(mode="before")
+    @classmethod
+    def _loosen_in_3d(cls, data: Any) -> Any:
+        return {"tolerance": 0.03} | data if isinstance(data, dict) and data.get("hub_diameter") else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for key in ("width", "height"):
             self.require(bool(getattr(self, key) or self.shaft_diameter), key, "give it or shaft_diameter")
-        width = self.section[0]
-        self.require(self.wall <= 0.499 * width, "wall", f"leaves no slot; keep it under {width / 2:g} mm")
-        room = min(width / 2 - self.wall, self.elastic_length)
+        if self.wall:
+            self._check_slot()
+        else:
+            for key in ("torque", "key_length"):
+                self.require(bool(getattr(self, key)), key, "missing; a plain key needs it, and a hollow one its wall")
+        self._check_load()
+        if self.hub_diameter:
+            self._check_solid()
+        for key in SOLID_KEYS:
+            self.require(
+                bool(self.hub_diameter or not getattr(self, key)), key, "serves only in 3D; give hub_diameter too"
+            )
+        return self
+
+    def _check_slot(self) -> None:
+        self.require(bool(self.elastic_length), "elastic_length", "missing; give it, or remove wall for a plain key")
+        width, (wall, length) = self.section[0], self.slot
+        self.require(wall <= 0.499 * width, "wall", f"leaves no slot; keep it under {width / 2:g} mm")
+        room = min(width / 2 - wall, length)
         self.require(self.root_radius <= room, "root_radius", f"does not fit the slot; at most {room:g} mm")
-        least = 1e-3 * self.wall
-        self.require(not 0 < self.root_radius < least, "root_radius", f"use 0 or at least {least:g} mm")
+        self.require(not 0 < self.root_radius < 1e-3 * wall, "root_radius", f"use 0 or at least {1e-3 * wall:g} mm")
+
+    def _check_load(self) -> None:
+        width, height = self.section
+        self.require(
+            (self.keyway_depth or 0) < height, "keyway_depth", f"keep it under the key's height, {height:g} mm"
+        )
         if self.torque is None:
             self.require(self.line_load is not None, "line_load", "missing; give it, or torque")
             for key in ("loaded_length", "key_length"):
                 self.require(getattr(self, key) is None, key, "serves only with torque; give torque too")
-            return self
+            return
         self.require(self.shaft_diameter is not None, "shaft_diameter", "missing; torque needs it")
         self.require(width < (self.shaft_diameter or 0), "shaft_diameter", "must exceed the key's width")
         if self.line_load is None:
@@ -74,19 +107,68 @@ class HollowKey(Case):
             alone = self.key_length is not None and self.loaded_length is None
             self.require(alone, "line_load", "torque also gives the wall's load; keep one of them")
         if self.key_length is not None:
-            ends = 2 * self.elastic_length + width
-            mend = f"the two hollow ends take {ends:g} mm; lengthen the key or shorten elastic_length"
+            ends = 2 * self.slot[1] + width
+            mend = f"the two ends take {ends:g} mm; lengthen the key" + " or shorten elastic_length" * bool(self.wall)
             self.require(self.key_length > ends * 1.001, "key_length", mend)
             mend = f"at most the straight flank, {self.bearing_length:g} mm"
             self.require(self.averaging_length <= self.bearing_length, "peak_length", mend)
-        return self
+
+    def _check_solid(self) -> None:
+        self.require(
+            bool(self.key_length), "key_length", "missing; hub_diameter needs it, with torque and shaft_diameter"
+        )
+        for key, is_asked in (("plasticity", self.plasticity), ("contact", self.is_rough)):
+            self.require(not is_asked, key, "is not modelled in 3D; remove it, or hub_diameter")
+        (width, height), way, d = self.section, self.keyway, self.shaft_diameter or 0
+        self.require(width <= 0.5 * d, "width", f"in 3D, at most half the shaft: {d / 2:g} mm")
+        self.require(
+            width / 500 <= way.radius <= width / 6,
+            "keyway_radius",
+            f"keep it within {width / 500:.3g}–{width / 6:.3g} mm",
+        )
+        flanks = way.mouth - way.floor - way.chamfer, way.top - way.chamfer - way.mouth
+        mend = "leaves the key too little flank in the shaft or the hub; change it, or lessen keyway_radius"
+        self.require(min(flanks) >= height / 10 and way.floor > d / 10, "keyway_depth", mend)
+        self.require(way.roof >= way.top - 1e-9, "hub_keyway_depth", f"the key needs at least {way.top - d / 2:g} mm")
+        least = 2.1 * np.hypot(way.roof, width / 2)
+        self.require(
+            least <= (self.hub_diameter or 0) <= 10 * d, "hub_diameter", f"keep it within {least:.4g}–{10 * d:g} mm"
+        )
+        mend = f"keep it within {self.bearing_length + width / 2:g}–{self.bearing_length + 10 * width:g} mm"
+        self.require(0.249 * width <= way.runout <= 5 * width, "keyway_length", mend)
+        self.require(
+            width / 4 <= self.bearing_length <= 15 * width, "key_length", "in 3D, keep it within 1.25–16 widths"
+        )
+        self.require(
+            (self.clearance or 0) <= width / 50, "clearance", f'at most {width / 50:g} mm; for µm write "40 um"'
+        )
+
+    @property
+    def slot(self) -> tuple[float, float]:
+        """The wall and its length, which are 0 in a plain key."""
+        return (self.wall, self.elastic_length or 0) if self.wall else (0, 0)
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The whole keys that are compared. The last is the case's own."""
+        return ("solid", "hollow") if self.wall else ("solid",)
+
+    @property
+    def keyway(self) -> "Keyway":
+        (width, height), radius = self.section, (self.shaft_diameter or 0) / 2
+        in_shaft, in_hub = parallel_keys.keyway_depths(width, height)
+        floor = radius - (self.keyway_depth or in_shaft)
+        roof = radius + self.hub_keyway_depth if self.hub_keyway_depth else floor + in_shaft + in_hub
+        runout = ((self.keyway_length or self.key_length or 0) - self.bearing_length) / 2
+        fillet = self.keyway_radius or parallel_keys.keyway_radius(width)
+        return Keyway(floor, (radius**2 - width**2 / 4) ** 0.5, floor + height, roof, fillet, runout)
 
     @property
     def section(self) -> tuple[float, float]:
         """Width and height, as given or from the standard."""
         if self.width and self.height:
             return self.width, self.height
-        width, height = standard_section(self.shaft_diameter or 0)
+        width, height = parallel_keys.standard_section(self.shaft_diameter or 0)
         return self.width or width, self.height or height
 
     @property
@@ -114,7 +196,8 @@ class HollowKey(Case):
 
     def as_frame(self, variant: Variant | None = None) -> Frame:
         (width, height), steel = self.section, self.material
-        sizes = self.elastic_length, (width - self.wall) / 2, self.wall, height
+        wall, length = self.slot
+        sizes = length, (width - wall) / 2, wall, height
         return Frame(*sizes, self.wall_load, steel.E, steel.nu, variant or self.frame)
 
 
@@ -124,7 +207,23 @@ def foundation_load(x: Real, length: float, force: float, decay: float) -> Real:
 
 
 def evaluate(case: HollowKey) -> Handbook:
-    book, frame, length = Handbook(), case.as_frame(), case.elastic_length
+    book = Handbook()
+    if not (case.width and case.height):
+        book.notes.append("The section is {:g} × {:g} mm, from the standard for this shaft.".format(*case.section))
+    if case.wall:
+        _add_frame(book, case)
+    elif case.elastic_length:
+        book.notes.append("Without a wall the key is plain, and elastic_length is ignored.")
+    if case.key_length:
+        _add_whole_key(book, case)
+        _add_handbook_stresses(book, case)
+    if case.hub_diameter:
+        _add_keyway(book, case)
+    return book
+
+
+def _add_frame(book: Handbook, case: HollowKey) -> None:
+    frame, (wall, length) = case.as_frame(), case.slot
     book.add("deflection", frame.wall_deflection(length), "mm")
     book.add("wall_stress", frame.root_stress, "MPa")
     book.add("crown_displacement", frame.arch_displacement(np.pi / 2, outward=1, down=0), "mm")
@@ -143,10 +242,7 @@ def evaluate(case: HollowKey) -> Handbook:
         "moment [N·m]": np.r_[frame.wall_moment(x), frame.arch_moment(angles)] / 1000,
         "deflection [mm]": np.array(deflection),
     }
-    width, height = case.section
-    if not (case.width and case.height):
-        book.notes.append(f"The section is {width:g} × {height:g} mm, from the standard for this shaft.")
-    book.checks.append(Check.at_most("slot_open", max(deflection), width - 2 * case.wall, "mm"))
+    book.checks.append(Check.at_most("slot_open", max(deflection), case.section[0] - 2 * wall, "mm"))
     if not book.checks[-1].passed:
         book.warnings.append("The slot would close under this load, and that contact is not modelled.")
     book.warnings += rotation_warning(
@@ -156,9 +252,6 @@ def evaluate(case: HollowKey) -> Handbook:
         note = case.material.strength_note
         book.checks.append(Check.at_most("wall_yield", frame.root_stress, strength, "MPa", note))
     book.warnings += case.material.yield_warning("By the frame, the wall", frame.root_stress)
-    if case.key_length:
-        _add_whole_key(book, case)
-    return book
 
 
 def _add_whole_key(book: Handbook, case: HollowKey) -> None:
@@ -166,12 +259,46 @@ def _add_whole_key(book: Handbook, case: HollowKey) -> None:
     (width, height), radius = case.section, (case.shaft_diameter or 0) / 2
     bed = case.material.E * height / width
     decay = np.sqrt(bed * case.twist_compliance)
-    for name, idle in (("solid", 0), ("hollow", case.elastic_length)):
+    for name, idle in zip(case.kinds, (0, case.slot[1]), strict=False):
         length = case.bearing_length - 2 * idle
         x = np.linspace(0, min(case.averaging_length, length), 401)
         load = foundation_load(x, length, case.flank_force, decay)
         give = load[0] / bed + case.flank_force * case.twist_compliance * idle
         book.add(f"{name}_peak_load", np.trapezoid(load, x) / case.averaging_length, "N/mm")
         book.add(f"{name}_stiffness", (case.torque or 0) * radius / give, "N·m/rad")
-    book.add("peak_load_ratio", book.values["hollow_peak_load"] / book.values["solid_peak_load"], "")
+    if case.wall:
+        book.add("peak_load_ratio", book.values["hollow_peak_load"] / book.values["solid_peak_load"], "")
     book.notes.append(f"Peak loads are means over {case.averaging_length:g} mm of the shaft's flank.")
+
+
+def _add_handbook_stresses(book: Handbook, case: HollowKey) -> None:
+    """The handbook spreads the load evenly along the straight flank, which is a load factor of 1."""
+    (width, height), line_load = case.section, case.flank_force / case.bearing_length
+    in_shaft = case.keyway_depth or parallel_keys.keyway_depths(width, height)[0]
+    book.add("key_shear_stress", line_load / width, "MPa")
+    book.add("bearing_pressure", line_load / min(in_shaft, height - in_shaft), "MPa")
+    book.add("load_factor", 1, "")
+    for check, (name, limit) in strength_limits(case).items():
+        book.checks.append(Check.at_most(check, book.values[name], limit, "MPa", case.material.strength_note))
+
+
+def strength_limits(case: HollowKey) -> dict[str, tuple[str, float]]:
+    """By check: the stress that it holds, and to what."""
+    strength = case.material.strength
+    return (
+        {"key_shear": ("key_shear_stress", strength / 3**0.5), "bearing": ("bearing_pressure", strength)}
+        if strength
+        else {}
+    )
+
+
+def _add_keyway(book: Handbook, case: HollowKey) -> None:
+    d, way = case.shaft_diameter or 0, case.keyway
+    stress = parallel_keys.peterson_factor(way.radius / d) * 16_000 * (case.torque or 0) / (np.pi * d**3)
+    book.add("keyway_stress", stress, "MPa")
+    book.add("keyway_torsion_stress", stress, "MPa")
+    book.notes.append(
+        f"The keyway is {d / 2 - way.floor:g} mm deep in the shaft and {way.roof - d / 2:.3g} in the hub, with a "
+        f"radius of {way.radius:g} mm. Peterson's factor is for a width of d/4 and a depth of d/8, without the key's "
+        "own load."
+    )

@@ -2,12 +2,17 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from jointlab.fem.progress import Progress, listening
+
 if TYPE_CHECKING:
     from jointlab.showing.tables import TextTable
+
+PATIENCE = 1.6  # seconds before progress is shown
 
 
 def harmless(text: str) -> str:
@@ -49,22 +54,49 @@ def warn(warnings: Iterable[str]) -> None:
         say(f"warning: {warning}")
 
 
+class _Bar:
+    """Shows work that has taken a while: as a bar on a terminal, and as a line now and then elsewhere."""
+
+    def __init__(self) -> None:
+        self.now: Progress = ()
+        self.ended = threading.Event()
+
+    def text(self) -> str:
+        return (
+            ", ".join(f"{name} {done + 1}" + f"/{total}" * bool(total) for name, done, total in self.now) or "starting"
+        )
+
+    def share(self) -> float:
+        share = 0.0
+        for _, done, total in reversed(self.now):
+            share = (done + share) / (total or done + 2)
+        return share
+
+    def run(self) -> None:
+        if self.ended.wait(PATIENCE):
+            return
+        if not sys.stderr.isatty():
+            say(f"Working: {self.text()}")
+            while not self.ended.wait(10):
+                say(f"Working: {self.text()}")
+            return
+        from rich import progress as bars
+        from rich.console import Console
+
+        columns = bars.BarColumn(), bars.TimeElapsedColumn(), bars.TextColumn("{task.description}", markup=False)
+        with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task("", total=1)
+            while not self.ended.wait(0.1):
+                bar.update(task, completed=self.share(), description=harmless(self.text()))
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Yields a function of (done, total). The bar appears when that is first called."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
-    bar = Progress("cases", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True))
-
-    def update(done: int, total: int) -> None:
-        if not bar.tasks:
-            bar.start()
-            bar.add_task("", total=total, completed=done)
-        bar.update(bar.task_ids[0], completed=done)
-
+def progress() -> Iterator[None]:
+    bar = _Bar()
+    (showing := threading.Thread(target=bar.run, daemon=True)).start()
     try:
-        yield update
+        with listening(lambda now: setattr(bar, "now", now)):
+            yield
     finally:
-        if bar.tasks:
-            bar.stop()
+        bar.ended.set()
+        showing.join()

@@ -1,17 +1,21 @@
-"""The hollow key's FE models, in plane stress: one clamped end, and the whole key between its flanks."""
+"""The hollow key's FE models: one clamped end, and the whole key, in plane stress or in 3D."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from jointlab import fem
 from jointlab.analytic.handbook import Curve
+from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.fem.assembly import Assembly, Foundation, Interface, Part, Pressure, Push, Step, Support
 from jointlab.fem.idealisation import plane_stress
 from jointlab.fem.physics import realistic
 from jointlab.fem.probes import displacement_at, fillet_stress
+from jointlab.fem.progress import tracked
 from jointlab.fem.solution import Field, Reading, Solution
 from jointlab.fem.stress import von_mises
 from jointlab.meshes.joints import hollow_key as geometry
@@ -19,16 +23,21 @@ from jointlab.meshes.joints import hollow_key as geometry
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
+# CalculiX factors the whole joint anew in each iteration, so the default export is our first mesh and not our third.
+LEVELS_TOO_FINE = 2
+
 
 def assembly(case: HollowKey) -> Assembly:
-    """One hollow end."""
+    """One hollow end, or a plain key between its flanks."""
+    if not case.wall:
+        return _plane_key(case, "solid")
     (width, height), (region, sizing) = case.section, geometry.end(case)
     return Assembly(
         plane_stress(height),
         parts=(Part("key", region, case.material, sizing),),
         supports=(Support("key.clamp"),),
         steps=(Step((Pressure("key.load", size=case.wall_load / height),)),),
-        watched=(("JUNCTION", "key", (case.elastic_length, (width - case.wall) / 2)),),
+        watched=(("JUNCTION", "key", (case.slot[1], (width - case.slot[0]) / 2)),),
     )
 
 
@@ -39,13 +48,13 @@ def between_flanks(key: Part, height: float, force: float, twist_compliance: flo
 
 
 def _wall_stress(case: HollowKey, field: Field, roots: list[float]) -> Reading:
-    corners = [(root, case.section[0] / 2 - case.wall) for root in roots]
+    corners = [(root, case.section[0] / 2 - case.slot[0]) for root in roots]
     return fillet_stress(field, von_mises(field.stress), [] if case.root_radius else corners)
 
 
-def read(case: HollowKey, stage: "Stage") -> Solution:
-    field, length = replace(stage.fields["key"], name="hollow end"), case.elastic_length
-    radius = (case.section[0] - case.wall) / 2
+def _read_end(case: HollowKey, stage: "Stage") -> Solution:
+    field, length = replace(stage.fields["key"], name="hollow end"), case.slot[1]
+    radius = (case.section[0] - case.slot[0]) / 2
     junction, crown = displacement_at(field, np.array([[length, radius], [length + radius, 0]]))
     readings = {
         "deflection": Reading(-junction[1], "mm"),
@@ -60,33 +69,95 @@ def read(case: HollowKey, stage: "Stage") -> Solution:
         path = np.r_[x, length + radius * angles]
         return {"mid_line": {"path [mm]": path, "deflection [mm]": -displacement_at(field, points)[:, 1]}}
 
-    if not case.key_length:
-        return Solution(readings, stage, curves, lambda: [field])
-    solid, hollow = (_whole_key(case, name, stage.level) for name in ("solid", "hollow"))
-    ratio = hollow.readings["hollow_peak_load"].value / solid.readings["solid_peak_load"].value
-    return Solution(
-        readings | solid.readings | hollow.readings | {"peak_load_ratio": Reading(ratio, "")},
-        hollow.stage,
-        lambda: curves() | solid.curves() | hollow.curves(),
-        lambda: [field, *solid.fields(), *hollow.fields()],
+    return Solution(readings, stage, curves, lambda: [field])
+
+
+def read(case: HollowKey, stage: "Stage") -> Solution:
+    pieces = [_read_end(case, stage)] if case.wall else []
+    if case.hub_diameter:
+        pieces += _in_3d(case, stage)
+    elif case.key_length:
+        pieces += [_in_plane(case, name, stage.level) for name in case.kinds]
+    readings = {name: reading for piece in pieces for name, reading in piece.readings.items()}
+    if case.key_length:
+        peaks = [readings[f"{name}_peak_load"].value for name in case.kinds]
+        readings["load_factor"] = Reading(peaks[-1] * case.bearing_length / case.flank_force, "")
+        readings |= {"peak_load_ratio": Reading(peaks[1] / peaks[0], "")} if case.wall else {}
+    return replace(
+        pieces[-1],
+        readings=readings,
+        curves=lambda: {name: curve for piece in pieces for name, curve in piece.curves().items()},
+        shown=lambda: [field for piece in pieces for field in piece.fields()],
     )
 
 
-def _whole_key(case: HollowKey, name: str, level: int) -> Solution:
-    length, window, height = case.bearing_length, case.averaging_length, case.section[1]
+def _on_the_shaft(
+    case: HollowKey, name: str, force_up_to: Callable[[Array], Array], turn: float, load: Curve, stage: "Stage"
+) -> Solution:
+    """What one kind of key does to the shaft's flank."""
+    length = case.bearing_length
+
+    def peak(window: float) -> tuple[float, float]:
+        starts = np.linspace(0, length - window, 2001)
+        means = (force_up_to(starts + window) - force_up_to(starts)) / window
+        return means.max(), starts[means.argmax()] + window / 2
+
+    highest, place = peak(case.averaging_length)
+    readings = {
+        f"{name}_peak_load": Reading(highest, "N/mm"),
+        f"{name}_stiffness": Reading((case.torque or 0) / turn, "N·m/rad"),
+        f"{name}_peak_position": Reading(place, "mm", length, grain=length / 2000),
+    }
+    windows = np.geomspace(min(case.section[0] / 14, length / 2), length, 30)
+
+    def curves() -> dict[str, Curve]:
+        peaks = {"peak_length [mm]": windows, "peak_load [N/mm]": np.array([peak(window)[0] for window in windows])}
+        return {f"{name}_key_load": load, f"{name}_key_peaks": peaks}
+
+    return Solution(readings, stage, curves)
+
+
+def _plane_key(case: HollowKey, name: str) -> Assembly:
     region, sizing = geometry.whole(case, name == "hollow")
     key = Part("key", region, case.material, sizing)
-    stage = fem.solve(realistic(between_flanks(key, height, case.flank_force, case.twist_compliance), case), level)
-    flank, starts = stage.seam.profile(along=0), np.linspace(0, length - window, 2001)
-    means = (flank.force_up_to(starts + window) - flank.force_up_to(starts)) / window
-    turn = stage.travel(Push()) / ((case.shaft_diameter or 0) / 2)
-    readings = {
-        f"{name}_peak_load": Reading(means.max(), "N/mm"),
-        f"{name}_stiffness": Reading((case.torque or 0) / turn, "N·m/rad"),
-        f"{name}_peak_position": Reading(starts[means.argmax()] + window / 2, "mm", length, grain=length / 2000),
-    }
+    return between_flanks(key, case.section[1], case.flank_force, case.twist_compliance)
+
+
+def _in_plane(case: HollowKey, name: str, level: int) -> Solution:
+    stage = fem.solve(realistic(_plane_key(case, name), case), level)
+    flank, turn = stage.seam.profile(along=0), stage.travel(Push()) / ((case.shaft_diameter or 0) / 2)
+    load = {"x [mm]": flank.position[1::2], "line_load [N/mm]": case.section[1] * np.divide(*flank.side_forces())}
+    found = _on_the_shaft(case, name, flank.force_up_to, turn, load, stage)
     field = replace(stage.fields["key"], name=f"{name} key", scene=f"{name}_key")
     if name == "hollow":
-        readings["hollow_wall_stress"] = _wall_stress(case, field, [case.elastic_length, length - case.elastic_length])
-    curve = {"x [mm]": flank.position[1::2], "line_load [N/mm]": height * np.divide(*flank.side_forces())}
-    return Solution(readings, stage, lambda: {f"{name}_key_load": curve}, lambda: [field])
+        found.readings["hollow_wall_stress"] = _wall_stress(
+            case, field, [case.slot[1], case.bearing_length - case.slot[1]]
+        )
+    return replace(found, shown=lambda: [field])
+
+
+def _in_3d(case: HollowKey, stage: "Stage") -> Iterator[Solution]:
+    from jointlab.fem.joints import keyed_shaft
+    from jointlab.fem.solid import engine
+
+    solids = engine.solve(keyed_shaft.solids(case, stage.level))
+    for name, solved in zip(tracked("keys", case.kinds), solids, strict=True):
+        force_up_to, load = partial(keyed_shaft.force_up_to, solved), keyed_shaft.load_curve(solved)
+        found = _on_the_shaft(case, name, force_up_to, keyed_shaft.turn(case, solved), load, stage)
+        is_own = name == case.kinds[-1]
+        found.readings["keyway_stress" if is_own else "solid_keyway_stress"] = keyed_shaft.keyway_stress(case, solved)
+        if is_own:
+            found.readings["keyway_torsion_stress"] = keyed_shaft.torsion_stress(case, stage.level)
+            found.readings["tipping"] = Reading(keyed_shaft.tipping(solved), "rad")
+        if name == "hollow":
+            found.readings["hollow_wall_stress"] = keyed_shaft.wall_stress(case, solved)
+        shown = partial(keyed_shaft.shown, solved, f"{name}_key" if case.wall else "stress")
+        yield replace(found, shown=shown, unknowns_in_3d=solved.unknowns)
+
+
+def solid_deck(case: HollowKey, level: int) -> str | None:
+    """Of the case's own key."""
+    from jointlab.fem.joints import keyed_shaft
+    from jointlab.fem.solid import calculix
+
+    return calculix.deck(keyed_shaft.solids(case, level - LEVELS_TOO_FINE)[-1]) if case.hub_diameter else None

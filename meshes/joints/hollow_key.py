@@ -16,8 +16,8 @@ def _round_end(pen: Pen, centre: float, radius: float, sign: int = 1) -> Pen:
 
 
 def _slot(case: HollowKey, root: float, sign: int) -> Loop:
-    half, fillet = case.section[0] / 2 - case.wall, case.root_radius
-    tangent, arch = root + sign * fillet, root + sign * case.elastic_length
+    half, fillet = case.section[0] / 2 - case.slot[0], case.root_radius
+    tangent, arch = root + sign * fillet, root + sign * case.slot[1]
     pen = _round_end(Pen(tangent, -sign * half).to(arch, -sign * half), arch, half, sign)
     first, second = ("fillet", "") if sign > 0 else ("", "fillet")
     pen.to(tangent, sign * half)
@@ -27,8 +27,8 @@ def _slot(case: HollowKey, root: float, sign: int) -> Loop:
 
 
 def _slot_spots(case: HollowKey, root: float, sign: int) -> list[Spot]:
-    half, wall, fillet = case.section[0] / 2, case.wall, case.root_radius
-    inner, arch = half - wall, root + sign * case.elastic_length
+    half, wall, fillet = case.section[0] / 2, case.slot[0], case.root_radius
+    inner, arch = half - wall, root + sign * case.slot[1]
     spots = [Spot.around([(root, side * inner), (arch, side * half)], wall) for side in (-1, 1)]
     spots.append(Spot.around([(arch, -half), (arch + sign * half, half)], wall))
     if not fillet:
@@ -38,17 +38,17 @@ def _slot_spots(case: HollowKey, root: float, sign: int) -> list[Spot]:
 
 def end(case: HollowKey) -> tuple[Region, Sizing]:
     """One hollow end, with the boundaries "clamp", "load" and, on the loaded side, "fillet"."""
-    half, length = case.section[0] / 2, case.elastic_length
+    half, length = case.section[0] / 2, case.slot[1]
     back = -2 * SOLID_LENGTH * half
     pen = _round_end(Pen(back, -half).to(length, -half, "clamp"), length, half)
     outline = pen.to(0, half, "load").to(back, half).close()
-    spots = (*_slot_spots(case, 0, 1), Spot.corner((length, -half), case.wall / 100))
+    spots = (*_slot_spots(case, 0, 1), Spot.corner((length, -half), case.slot[0] / 100))
     return Region("key", (outline, _slot(case, 0, 1))), Sizing(half / 1.5, spots)
 
 
 def whole(case: HollowKey, hollow: bool) -> tuple[Region, Sizing]:
     """The whole key, with x from where the torque enters, between the flanks "shaft" and "hub"."""
-    half, length, slot = case.section[0] / 2, case.bearing_length, case.elastic_length
+    half, length, slot = case.section[0] / 2, case.bearing_length, case.slot[1]
     pen = _round_end(Pen(0, -half).to(length, -half, "hub"), length, half)
     loops = [_round_end(pen.to(0, half, "shaft"), 0, half, -1).close()]
     spots = [Spot.corner((x, y), case.averaging_length / 300) for x in (0, length) for y in (-half, half)]
@@ -56,17 +56,32 @@ def whole(case: HollowKey, hollow: bool) -> tuple[Region, Sizing]:
     if hollow:
         loops += [_slot(case, slot, -1), _slot(case, length - slot, 1)]
         spots += [*_slot_spots(case, slot, -1), *_slot_spots(case, length - slot, 1)]
-        spots.append(Spot.around([(slot - case.wall, half), (slot + half, half)], min(case.wall, half / 2) / 3))
+        spots.append(Spot.around([(slot - case.slot[0], half), (slot + half, half)], min(case.slot[0], half / 2) / 3))
     return Region("key", tuple(loops)), Sizing(half / 1.5, tuple(spots))
 
 
+def _plain_sketch(case: HollowKey) -> Sketch:
+    half, length = case.section[0] / 2, case.bearing_length
+    dimensions = (
+        Dimension((-half, -half), (-half, half), f"{2 * half:g}", 0.04),
+        Dimension((-half, -half), (length + half, -half), f"{length + 2 * half:g}", -0.06),
+    )
+    labels = ["", "", f"{case.flank_force:.0f} N", "", ""]
+    arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))
+    return Sketch((whole(case, False)[0],), dimensions, arrows)
+
+
 def sketch(case: HollowKey) -> Sketch:
-    half, length = case.section[0] / 2, case.elastic_length
+    if not case.wall:
+        return _plain_sketch(case)
+    half, length = case.section[0] / 2, case.slot[1]
     back = -2 * SOLID_LENGTH * half
     dimensions = (
         Dimension((back, -half), (back, half), f"{2 * half:g}", 0.06),
         Dimension((0, -half), (length, -half), f"{length:g}", -0.06),
-        Dimension((length, half - case.wall), (length, half), f"{case.wall:g}", -half / (length + half - back) - 0.05),
+        Dimension(
+            (length, half - case.slot[0]), (length, half), f"{case.slot[0]:g}", -half / (length + half - back) - 0.05
+        ),
     )
     labels = ["", "", f"{case.wall_load:.4g} N/mm", "", ""]
     arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))

@@ -1,7 +1,10 @@
 """What the hollow key's FE results mean, and its charts."""
 
-from jointlab.analytic.joints.hollow_key import HollowKey, evaluate
-from jointlab.fem.joints.hollow_key import assembly, read
+from dataclasses import replace
+
+from jointlab.analytic.handbook import rotation_warning
+from jointlab.analytic.joints.hollow_key import HollowKey, evaluate, strength_limits
+from jointlab.fem.joints.hollow_key import assembly, read, solid_deck
 from jointlab.meshes.joints.hollow_key import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
@@ -17,40 +20,71 @@ def gap_closed(result: Result) -> float:
 
 def review(case: HollowKey, result: Result) -> Review:
     found = Review()
+    if case.wall:
+        _review_slot(case, result, found)
+    if case.key_length:
+        _review_whole_key(case, result, found)
+    if case.hub_diameter:
+        _review_keyway(case, result, found)
+    return found
+
+
+def _review_slot(case: HollowKey, result: Result, found: Review) -> None:
     if result["wall_stress"].status == "singular":
         found.notes.append("The slot's sharp corner has no peak stress. Give it a root_radius.")
-    for name, place in (("wall_stress", "the wall's fillet"), ("hollow_wall_stress", "the whole key's fillet")):
-        if name in {**result.quantities, **result.details} and (stress := result[name].fe):
-            found.warnings.extend(case.material.yield_warning(f"By FE, {place}", stress))
+    walls = {"wall_stress": "the wall's fillet"} | (
+        {"hollow_wall_stress": "the whole key's fillet"} if case.key_length else {}
+    )
+    for name, place in walls.items():
+        found.warnings.extend(case.material.yield_warning(f"By FE, {place}", result[name].fe or 0))
     if strength := case.material.strength:
-        walls = [
-            name for name in ("wall_stress", "hollow_wall_stress") if name in {**result.quantities, **result.details}
-        ]
         worst = max(walls, key=lambda name: checks.highest(result, name))
         found.checks.append(checks.at_most("wall_yield_fe", result, worst, strength, case.material.strength_note))
-    slot_open = checks.at_most("slot_open_fe", result, "greatest_deflection", case.section[0] - 2 * case.wall)
+    slot_open = checks.at_most("slot_open_fe", result, "greatest_deflection", case.section[0] - 2 * case.slot[0])
     found.checks.append(slot_open)
     if not slot_open.passed:
         found.warnings.append("By FE, the slot would close under this load, and that contact is not modelled.")
     if case.frame != "refined" and abs((result["deflection"].factor or 1) - 1) > 0.02:
         found.notes.append(f"The refined frame closes {100 * gap_closed(result):.0f} % of the gap in deflection.")
-    if case.key_length:
+
+
+def _review_whole_key(case: HollowKey, result: Result, found: Review) -> None:
+    for check, (name, limit) in strength_limits(case).items():
+        worst = checks.at_most(
+            f"{check}_fe", result, "load_factor", limit, case.material.strength_note, result[name].formula or 0
+        )
+        found.checks.append(replace(worst, unit="MPa"))
+    if case.wall:
         found.notes.append(
             f"Hollow ends make the peak load on the shaft {result['peak_load_ratio'].fe:.2f} times the solid key's, "
-            f"and move it from {result['solid_peak_position'].fe:.3g} to {result['hollow_peak_position'].fe:.3g} mm. "
-            "The 2D model leaves out the key's tipping and the keyway's notch."
+            f"and move it from {result['solid_peak_position'].fe:.3g} to {result['hollow_peak_position'].fe:.3g} mm."
         )
-    return found
+    if not case.hub_diameter:
+        effect = "flatters the hollow key" if case.wall else "overstates the peak load"
+        found.warnings.append(
+            f"The plane model's flanks are rigid, which {effect}. Give hub_diameter to solve the real joint in 3D."
+        )
+
+
+def _review_keyway(case: HollowKey, result: Result, found: Review) -> None:
+    if strength := case.material.strength:
+        note = "; ".join(filter(None, ("twice the greatest shear", case.material.strength_note)))
+        found.checks.append(checks.at_most("keyway_yield_fe", result, "keyway_stress", strength, note, times=2))
+    found.warnings.extend(rotation_warning("By FE, the key tips", result["tipping"].fe or 0))
+    found.notes.append(
+        "In 3D all parts are of the one material, and the shaft fits its bore without play or interference. The "
+        "keyway's ends are square, and the stress there is not read."
+    )
 
 
 def load_panel(case: HollowKey, result: Result, title: str = "Load on the shaft's flank") -> Panel:
-    series = [Series(f"{name} key", *columns(result, f"{name}_key_load")) for name in ("solid", "hollow")]
+    series = [Series(f"{name} key", *columns(result, f"{name}_key_load")) for name in case.kinds]
     series.append(level("uniform", [0, case.bearing_length], case.flank_force / case.bearing_length))
-    top = 1.8 * max(result["solid_peak_load"].fe or 0, result["hollow_peak_load"].fe or 0)
+    top = 1.8 * max(result[f"{name}_peak_load"].fe or 0 for name in case.kinds)
     return Panel(title, "from where the torque enters [mm]", "line load [N/mm]", series, y_range=(0, top))
 
 
-def charts(case: HollowKey, result: Result) -> list[Chart]:
+def _frame_chart(case: HollowKey, result: Result) -> Chart:
     path, moment, deflection = columns(result, "frame")
     along, label = "along the wall, then round the arch [mm]", f"{case.frame} frame"
     deflections = [Series(label, path, deflection, "dashed", -1)]
@@ -60,11 +94,19 @@ def charts(case: HollowKey, result: Result) -> list[Chart]:
         Panel("Bending moment", along, "moment [N·m]", [Series(label, path, moment, "dashed", -1)]),
         Panel("Deflection", along, "in the load's direction [mm]", deflections),
     ]
-    drawn = [Chart("frame", f"The wall meets the arch at {case.elastic_length:g} mm.", panels)]
+    return Chart("frame", f"The wall meets the arch at {case.elastic_length:g} mm.", panels)
+
+
+def charts(case: HollowKey, result: Result) -> list[Chart]:
+    drawn = [_frame_chart(case, result)] if case.wall else []
     if "solid_key_load" in result.curves:
+        peaks = [Series(f"{name} key", *columns(result, f"{name}_key_peaks")) for name in case.kinds]
+        averaged = Panel("Its peak", "averaged over [mm]", "line load [N/mm]", peaks, log="x", y_range=(0, None))
         caption = "The load is unbounded at the very ends of a flank, so peaks are quoted as means."
-        drawn.append(Chart("key_load", caption, [load_panel(case, result)]))
+        drawn.insert(0, Chart("key_load", caption, [load_panel(case, result), averaged]))
     return drawn
 
 
-JOINT = Joint("Key with hollow ends", HollowKey, evaluate, assembly, read, review, charts, sketch=sketch)
+JOINT = Joint(
+    "Key with hollow ends", HollowKey, evaluate, assembly, read, review, charts, sketch=sketch, solid_deck=solid_deck
+)

@@ -8,7 +8,8 @@ import jointlab
 from jointlab import fem
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints import key_frame
-from jointlab.analytic.joints.hollow_key import foundation_load, standard_section
+from jointlab.analytic.joints.hollow_key import foundation_load
+from jointlab.analytic.parallel_keys import standard_section
 from jointlab.fem.assembly import Part
 from jointlab.fem.joints import hollow_key as model
 from jointlab.fem.verification.known_problems import block

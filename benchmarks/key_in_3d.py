@@ -1,0 +1,49 @@
+"""The key in 3D: against an independent model, against CalculiX, and its cost. Exits 1 on a miss."""
+
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import key_comparison
+from helpers import COMMAND, KEY_IN_3D, PRESS_FIT, saved
+
+# By averaging length, from a model whose keyway ends 3.5 mm beyond the flank.
+INDEPENDENT = {1: 0.50, 3.5: 0.84, 14: 1.18}
+
+
+def run(folder, case):
+    start = time.perf_counter()
+    done = subprocess.run([*COMMAND, "run", saved(folder, case), "--json"], check=True, stdout=subprocess.PIPE)
+    return json.loads(done.stdout), time.perf_counter() - start
+
+
+def main(folder):
+    plain, (result, seconds) = np.median([run(folder, PRESS_FIT)[1] for _ in range(5)]), run(folder, KEY_IN_3D)
+    memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    print(f"{seconds:.0f} s, or {seconds / plain:.0f} plain runs (at most 150), and {memory:.1f} GB (at most 4)")
+    met = [seconds <= 150 * plain, memory <= 4]
+    for label, curves in (
+        ("default keyway", result["curves"]),
+        ("its keyway", run(folder, KEY_IN_3D | {"keyway_length": 73})[0]["curves"]),
+    ):
+        solid, hollow = (
+            np.interp(list(INDEPENDENT), *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow")
+        )
+        print(f"Peak load ratios, {label}: {np.round(hollow / solid, 3)}, against {list(INDEPENDENT.values())}")
+    met.append(np.abs(hollow / solid - list(INDEPENDENT.values())).max() <= 0.08)
+    for name, (ours, theirs) in key_comparison.with_calculix(folder, level=2, seconds=3000).items():
+        print(f"{name}: {ours:.5g}, and {theirs:.5g} by CalculiX: {ours / theirs - 1:+.1%}")
+        met.append(abs(ours / theirs - 1) <= 0.03)
+    return all(met)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(not main(Path(scratch)))

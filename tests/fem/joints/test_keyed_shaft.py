@@ -1,0 +1,122 @@
+"""The key in 3D, on coarse meshes. benchmarks/key_in_3d.py has the converged comparisons."""
+
+import key_comparison
+import numpy as np
+import pytest
+import skfem
+from helpers import KEY_IN_3D, needs_calculix
+from pytest import approx
+from skfem.models import laplace
+
+import jointlab
+from jointlab.fem.bases import Space
+from jointlab.fem.elasticity import nodal_gradients
+from jointlab.fem.idealisation import PLANE_STRAIN
+from jointlab.fem.joints import keyed_shaft
+from jointlab.fem.solid import elements, engine
+from jointlab.meshes.joints.keyed_shaft import KeyedShaft
+from jointlab.reading.cases import Source
+from jointlab.studies.joints.hollow_key import JOINT
+
+SHORT = {"wall": None, "elastic_length": None, "key_length": 28}
+
+
+def case_with(changes):
+    return Source(KEY_IN_3D).changed(changes).check()
+
+
+def solved(changes):
+    return next(engine.solve(keyed_shaft.solids(case_with(SHORT | changes), -2)))
+
+
+def torque_on(state, part):
+    """In N·m, of the contact forces."""
+    total = 0
+    for interface, force in zip(state.solid.interfaces, state.forces, strict=True):
+        sign = interface.first.startswith(part) - interface.second.startswith(part)
+        centroids = np.convolve(np.pad(interface.across, 1, "edge"), np.ones(3) / 3, "valid")  # of the hat functions
+        by_pressure = -(interface.normal or 0) * force[0].sum(axis=0) @ centroids
+        total += sign * (by_pressure + force[2:].sum() * (-7 if interface.normal else 24.5))
+    return total / 1000
+
+
+def test_the_ratios_of_an_independent_model():
+    curves = JOINT.solve(case_with({"keyway_length": 73}), 0).curves()
+    solid, hollow = (np.interp([1, 3.5, 14], *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
+    assert hollow / solid == approx([0.50, 0.84, 1.18], abs=0.08)
+
+
+@pytest.mark.parametrize("changes", [{}, {"friction": 0.15, "torque_exit": "far_face"}, {"clearance": 0.03}])
+def test_torque_balances(changes):
+    state = solved(changes)
+    assert [torque_on(state, part) for part in ("shaft", "key", "hub")] == approx([-300, 0, 300], abs=0.3)
+
+
+def test_clearance_lets_the_key_tip_further():
+    assert keyed_shaft.tipping(solved({"clearance": 0.03})) > 1.2 * keyed_shaft.tipping(solved({}))
+
+
+def test_a_shaft_with_no_keyway_twists_as_theory_says():
+    state, rigidity = keyed_shaft.twisted(case_with({}), 0, keyed=False), 210e3 / 2.6 * np.pi * 49**4 / 32
+    assert state.turn("shaft", "start") - state.turn("shaft", "end") == approx(300e3 * 8 * 49 / rigidity, rel=1e-3)
+
+
+def test_plain_torsion_meets_prandtls_stress_function_and_lies_under_petersons_factor():
+    case = case_with({"width": 49 / 4, "keyway_depth": 49 / 8, "height": 10, "keyway_radius": 0.98})
+    section = KeyedShaft(case, 6).long_shaft().prisms[0].section
+    space, load = Space(section), skfem.LinearForm(lambda v, w: 2 * v)
+    source = load.assemble(space.basis)
+    phi = skfem.solve(*skfem.condense(laplace.assemble(space.basis), source, D=space.basis.get_dofs()))
+    slopes = (nodal_gradients(section, PLANE_STRAIN) @ phi[space.dofs]).reshape(-1, 3)[section.nodes("fillet")]
+    prandtl = 300e3 * np.linalg.norm(slopes, axis=1).max() / (source @ phi)
+    assert keyed_shaft.torsion_stress(case, 1).value == approx(prandtl, rel=0.015)
+    assert 0.9 < prandtl / jointlab.run(case.model_dump(), fe=False)["keyway_torsion_stress"].formula < 1
+
+
+def test_wedges_store_the_energy_of_any_even_strain():
+    case, gradient = case_with({}), np.random.default_rng(0).normal(size=(3, 3))
+    mesh, strain = KeyedShaft(case, -2).key(False), (gradient + gradient.T) / 2
+    stress = 210e3 / 1.3 * (strain + 0.3 / 0.4 * np.trace(strain) * np.eye(3))
+    moved = mesh.points @ gradient.T
+    local, matrices = (
+        moved[mesh.cells].reshape(-1, 54),
+        elements.Stiffness(mesh, case.material)(np.arange(len(mesh.cells))),
+    )
+    volume = 9 * (66 * 14 + np.pi * 49)
+    assert np.einsum("ea,eab,eb", local, matrices, local) == approx(volume * (stress * strain).sum(), rel=1e-3)
+    assert (
+        np.abs(elements.stress(mesh, case.material, moved) - stress[[0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]]).max()
+        < 1e-3
+    )
+
+
+def test_a_plain_key_gets_the_handbooks_stresses_and_the_plane_model_a_warning():
+    result = jointlab.run(KEY_IN_3D, {"wall": None, "hub_diameter": None})
+    force = 2 * 300e3 / 49
+    assert result["key_shear_stress"].formula == approx(force / (14 * 66))
+    assert result["bearing_pressure"].formula == approx(force / (3.5 * 66))
+    assert result["load_factor"].fe == approx(result["solid_peak_load"].fe / (force / 66))
+    assert "hollow_peak_load" not in result.quantities and "rigid" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"hub_diameter": 58}, "hub_diameter"),
+        ({"keyway_depth": 8.9}, "keyway_depth"),
+        ({"clearance": 30}, "clearance"),
+        ({"plasticity": True}, "plasticity"),
+        ({"hub_diameter": None, "friction": 0.1}, "friction"),
+        ({"wall": None, "key_length": None}, "key_length"),
+    ],
+)
+def test_what_cannot_be_made_is_refused(changes, key):
+    with pytest.raises(jointlab.InputError, match=f"^{key}"):
+        jointlab.run(KEY_IN_3D, changes, fe=False)
+
+
+@needs_calculix
+def test_calculix_agrees(tmp_path):
+    """On this coarsest mesh the two ways of contact differ by a few per cent. The benchmark holds a finer one to 3 %."""
+    for name, (ours, theirs) in key_comparison.with_calculix(tmp_path, 0, 200).items():
+        assert ours == approx(theirs, rel=0.08 if name == "tipping" else 0.05)
