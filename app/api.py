@@ -213,14 +213,14 @@ def calibrate(
 
 
 def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Design":
-    """The ISO fits that carry a press fit's `torque` and `axial_force` without slip or yield."""
+    """The ISO fits that carry a press fit's load, or seal, without slip or yield."""
     from jointlab.analytic.joints.press_fit.inputs import PressFit
     from jointlab.studies.joints.press_fit import design as fit_design
 
     source = _source(case, changes)
     if source.inputs is not PressFit:
         raise InputError(f"model = {source.data['model']!r}: fits are designed for press_fit alone")
-    checked = source.changed({"interference": 0, "radial_interference": None, "fit": None}).check()
+    checked = source.changed(fit_design.NO_INTERFERENCE).check()
     assert isinstance(checked, PressFit)
     found = fit_design.design(checked, fe)
     return replace(found, notes=(*source.warnings(checked), *found.notes))

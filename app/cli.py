@@ -76,7 +76,8 @@ def run(
     from jointlab import api
     from jointlab.showing import tables
 
-    analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force)
+    with terminal.progress():
+        analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force)
     result = analysis.result
     if as_json:
         print(result.to_json(), flush=True)
@@ -99,9 +100,9 @@ def study(
     if name is None:
         print("\n".join(f"{study:17}{question}" for study, question in STUDIES.items()))
         return
-    for done, finding in jointlab.study(
-        name, out, lambda started: terminal.say(f"Running {started}"), force=force
-    ).items():
+    with terminal.progress():
+        findings = jointlab.study(name, out, force=force)
+    for done, finding in findings.items():
         print(f"{out / done / 'README.md'}\n  {finding}")
 
 
@@ -122,7 +123,7 @@ def sweep(
     force: Force = False,
 ) -> None:
     """Run many cases. The same command resumes a sweep that was stopped."""
-    with terminal.progress_bar() as progress:
+    with terminal.progress():
         done = jointlab.sweep(
             case,
             vary,
@@ -135,7 +136,6 @@ def sweep(
             scheduler=scheduler,
             fit=fit,
             force=force,
-            progress=progress,
         )
     print(f"{len(done.solved)} of {len(done.points)} cases solved: {out / 'sweep.csv'}")
     warned = [warning for _, result in done.solved for warning in result.warnings]
@@ -182,21 +182,22 @@ def calibrate(
         ends = [float(end.replace(",", ".")) for end in claim.split(":", 1)] if claim else []
     except ValueError:
         raise InputError(f"--claim {claim}: write LOW:HIGH, as 1.2:1.3") from None
-    found = jointlab.calibrate(
-        case,
-        data,
-        _changes(settings),
-        columns={header: name for header, _, name in pairs},
-        by=by,
-        claim=(ends[0], ends[-1]) if ends else None,
-        fe=not no_fe,
-        decimal=decimal,  # type: ignore[arg-type]
-        sheet=sheet,
-        identify=identify or (),
-        uncertain={key.strip(): size for key, _, size in (each.partition("=") for each in uncertain or ())},
-        out=out,
-        force=force,
-    )
+    with terminal.progress():
+        found = jointlab.calibrate(
+            case,
+            data,
+            _changes(settings),
+            columns={header: name for header, _, name in pairs},
+            by=by,
+            claim=(ends[0], ends[-1]) if ends else None,
+            fe=not no_fe,
+            decimal=decimal,  # type: ignore[arg-type]
+            sheet=sheet,
+            identify=identify or (),
+            uncertain={key.strip(): size for key, _, size in (each.partition("=") for each in uncertain or ())},
+            out=out,
+            force=force,
+        )
     if as_json:
         print(found.to_json())
         terminal.warn([f"Ignored columns: {', '.join(found.ignored_columns)}."] if found.ignored_columns else [])
@@ -208,15 +209,25 @@ def calibrate(
 
 
 @app.command()
-def design(case: CaseFile, settings: Settings = None, no_fe: NoFe = False, as_json: AsJson = False) -> None:
-    """List the ISO fits that carry a press fit's load without slip or yield."""
+def design(
+    case: CaseFile,
+    settings: Settings = None,
+    no_fe: NoFe = False,
+    as_json: AsJson = False,
+    every_fit: Annotated[bool, Option("--all", help="List every fit that serves.")] = False,
+) -> None:
+    """Recommend an ISO fit that carries a press fit's load without slip or yield."""
     from jointlab.showing import tables
 
-    found = jointlab.design(case, _changes(settings), fe=not no_fe)
+    with terminal.progress():
+        found = jointlab.design(case, _changes(settings), fe=not no_fe)
     if as_json:
         print(found.to_json())
     else:
-        terminal.show(tables.of_design(found), found.notes)
+        if found.recommended:
+            terminal.show([], [f"Use {found.recommended}. {found.reason}", ""])
+        more = ["--all lists every fit."] * bool(found.fits and not every_fit)
+        terminal.show(tables.of_design(found, every_fit), [*found.notes, *more])
 
 
 @app.command(context_settings={"ignore_unknown_options": True})
@@ -253,7 +264,9 @@ def export(
     force: Force = False,
 ) -> None:
     """Write the FE model as a deck for CalculiX."""
-    print(jointlab.export(case, out, _changes(settings), format=format, level=level, force=force))
+    with terminal.progress():
+        deck = jointlab.export(case, out, _changes(settings), format=format, level=level, force=force)
+    print(deck)
 
 
 @app.command()
@@ -261,7 +274,8 @@ def verify(as_json: AsJson = False, out: Out = Path("results/verification"), for
     """Solve published problems, patch tests and manufactured solutions."""
     from jointlab.showing.tables import TextTable
 
-    report = jointlab.verify(out, force=force)
+    with terminal.progress():
+        report = jointlab.verify(out, force=force)
     cases = report["cases"]
     missed = sum(not case["passed"] for case in cases)
     if as_json:

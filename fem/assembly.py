@@ -70,15 +70,15 @@ class Rough:
 
 @dataclass(frozen=True)
 class Interface:
-    """Two edges that may touch. `layer` is how far something between them closes for each MPa."""
+    """Two edges that may touch."""
 
     first: str
     second: str | Foundation
     friction: float = 0.0
     bonded: bool = False
-    layer: float = 0.0
     label: str = ""  # what to call it in a message
     rough: Rough | None = None
+    stays_smooth: bool = False  # even in a case that is rough
     conductance: JointConductance | None = None  # without one, no heat crosses it
 
 
@@ -156,9 +156,13 @@ class Displacement(Load):
 
 @dataclass(frozen=True)
 class Overlap(Load):
-    """Along the normal of the interface with this index. It is never drawn."""
+    """Along the normal of the interface with this index. It is never drawn.
+
+    Given `from_y`, it is a wedge: its size times the distance along y from there.
+    """
 
     interface: int = 0
+    from_y: float | None = None
 
 
 @dataclass(frozen=True)
@@ -170,10 +174,14 @@ class Push(Load):
 
 @dataclass(frozen=True)
 class Drive:
-    """Forces that grow as needed to do `travel` of work for each unit. With no travel given, sliding is steady."""
+    """Forces that grow as needed to do `travel` of work for each unit. With no travel given, sliding is steady.
+
+    With `at_seat`, the travel is instead the mean of that at the first interface, without the parts' own give.
+    """
 
     forces: tuple[Load, ...]
     travel: float | None = None
+    at_seat: bool = False
 
 
 @dataclass(frozen=True)
@@ -188,6 +196,10 @@ class Step:
     cooling: tuple[tuple[str, float], ...] = ()
     # Edges that are held at these, with heat flowing steadily between them.
     held: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def is_across_the_axis(self) -> bool:
+        return any(isinstance(load, SideForce | Tilting) for load in self.loads)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,10 @@ def advance(stage: Stage, step: Step) -> Stage:
 
         return (heat.cool if step.cooling else heat.steady)(stage, step, advance).ending(stage)
     start, stage = stage, replace(stage, temperature={}, moments=())
+    if step.is_across_the_axis:
+        from jointlab.fem import harmonics
+
+        stage = harmonics.lifted(stage)
     walk = _Walk(stage.loading, loading.sizes_of(step.loads), step)
     for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(stage, step)) + 1)):
         stage = walk.reach(stage, low, high, MOST_CUTS)
@@ -64,7 +68,7 @@ class _Walk:
     def reach(self, stage: Stage, low: float, high: float, cuts: int) -> Stage:
         drive, solver = self.step.drive, yielding if stage.assembly.yields else increment
         if drive and drive.travel is not None:
-            drive = Drive(drive.forces, (high - low) * drive.travel)
+            drive = replace(drive, travel=(high - low) * drive.travel)
         try:
             return solver.solve(stage, self.sizes(high), self.step.friction, drive)
         except SolveError:

@@ -88,12 +88,15 @@ def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> 
     effect, driven = linear.effect, linear.driven
     torsion = [block for block in structure.blocks if block.body.kind.axes == (2,)]
     twisted = before.force[2:].any() or any(b.of(e.force).any() for b in torsion for e in (effect, driven or effect))
-    m = structure.components - (bool(torsion) and not twisted) if friction.any() or tied.any() else 1
+    m = (
+        structure.components - (bool(torsion) and not twisted)
+        if friction.any() or tied.any() or (drive and drive.at_seat)
+        else 1
+    )
 
     offset = _free_offset(before, effect)
     offset[1:] -= before.slid
     give = np.zeros_like(offset)
-    give[0] = np.array([i.layer for i in interfaces])[of] / np.maximum(structure.area, 1e-300)
     problem = Contact(
         linear.compliance[:m, :, :m], offset[:m], friction, tied, structure.modes[:, :m], effect.mode_loads, give[:m]
     )
@@ -121,6 +124,9 @@ def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Respo
     offset, modes = padded(problem.offset), padded(problem.modes)
     offset[0, -1] = scale * driven.force @ (unloaded - before.displacement) - travel
     modes[:, 0, -1] = -scale * driven.mode_loads
+    if drive.at_seat:
+        compliance[0, -1], offset[0, -1] = _seat_travel(before, problem, driven)
+        offset[0, -1] -= travel
     return Contact(
         compliance,
         offset,
@@ -130,6 +136,17 @@ def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Respo
         problem.loads,
         padded(problem.give),
     )
+
+
+def _seat_travel(before: Stage, problem: Contact, driven: Response) -> tuple[Array, float]:
+    """The drive's row if it follows the seat: the travel for each unit of force, and that without any force."""
+    structure, scale, m = before.structure, 1 / _total_force(driven), len(problem.offset)
+    driving = np.abs(driven.mode_loads).argmax()
+    shares = structure.area * (structure.interface_of == 0)
+    weights = -scale * driven.mode_loads[driving] * shares / (shares @ structure.modes[driving, 1])
+    by_contact = np.tensordot(weights, problem.compliance[1], 1)
+    by_drive = np.eye(m, 1) * scale * (weights @ structure.at_points(driven.displacement)[1])
+    return np.hstack([by_contact, by_drive]), weights @ problem.offset[1]
 
 
 def _with_resisted_modes(problem: Contact, before: Stage, considered: Array) -> tuple[Contact, Array]:

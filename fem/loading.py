@@ -105,7 +105,8 @@ def _respond(structure: Structure, load: a.Load) -> Response:
     if isinstance(load, a.Swelling | Warmth):  # it balances itself, to within a round-off that would count as a load
         mode_loads[:] = 0
     elif isinstance(load, a.Overlap):
-        opening[0, structure.interface_of == load.interface] = -1
+        shape = 1 if load.from_y is None else structure.heights - load.from_y
+        opening[0] -= shape * (structure.interface_of == load.interface)
     elif isinstance(load, a.Push):
         mode_loads[[motion.part == f"foundation {load.interface}" for motion in structure.motions]] = -1
     return Response(force, imposed, imposed + structure.displacement(force - resisted), opening, mode_loads)

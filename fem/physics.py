@@ -19,13 +19,15 @@ def realistic(assembly: Assembly, case: Case) -> Assembly:
             not twists, "plasticity", "FE does not model it together with a torque; remove one, or use --no-fe"
         )
         case.require(
-            not assembly.kind.harmonic, "plasticity", "is not modelled under a load across the axis; remove it"
+            not any(step.is_across_the_axis for step in assembly.steps),
+            "plasticity",
+            "is not modelled under a load across the axis; remove it",
         )
     return assembly
 
 
 def _roughened(interface: Interface, case: Case) -> Interface:
-    if interface.bonded or interface.rough:
+    if interface.bonded or interface.rough or interface.stays_smooth:
         return interface
     layer = case.rough_layer or RoughLayer()
     mend = "missing; give [rough_layer] a closure, and the pressure at which it closes so far"

@@ -14,7 +14,10 @@ from jointlab.meshes.mesh import Mesh, quadratic_shapes
 
 def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]:
     """Nodal values at points, and which of the points lie in the mesh."""
-    cells, shape, inside = locate(mesh, points)
+    batches = np.array_split(
+        points, 1 + len(points) // 200
+    )  # the search's memory grows with the points times the elements
+    cells, shape, inside = map(np.concatenate, zip(*(locate(mesh, batch) for batch in batches), strict=True))
     return np.einsum("pn,pn...->p...", shape, values[cells]), inside
 
 

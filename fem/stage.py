@@ -116,9 +116,14 @@ class Stage:
         body, moved = blocks[0].body, [block.of(self.displacement) for block in blocks]
         if flow := self.flow.get(part):
             return self._yielded_field(blocks[0], flow)
-        stress = sum(block.body.stress(displacement) for block, displacement in zip(blocks, moved, strict=True))
+        stresses = [block.body.stress(displacement) for block, displacement in zip(blocks, moved, strict=True)]
         free = np.outer(loading.thermal_strain(self.structure, self.loading, part), body.kind.swelling)
-        return Field(part, body.mesh, body.kind, np.hstack(moved), stress - free @ body.kind.hooke(body.E, body.nu))
+        stresses[0] -= free @ body.kind.hooke(body.E, body.nu)
+        if len(self.structure.angles) == 1:
+            return Field(part, body.mesh, body.kind, np.hstack(moved), np.sum(stresses, axis=0))
+        moved[0] = np.pad(moved[0], [(0, 0), (0, 1)])
+        waves = np.concatenate([moved, stresses], axis=2)
+        return Field(part, body.mesh, body.kind, moved[0], stresses[0], waves=waves).at_angle(0)
 
     def _yielded_field(self, block: Block, flow: Flow) -> Field:
         """Stress extended from the Gauss points may overshoot the yield surface, and is brought back to it."""
@@ -140,9 +145,11 @@ class Stage:
         unbalanced = block.body.resistance(block.of(self.displacement)) - applied
         return unbalanced[block.body.mesh.nodes(edge), :2]
 
-    def seams(self, interface: int = 0) -> list[Seam]:
-        """Each unbroken run of an interface's points."""
-        start, seams = int(np.searchsorted(self.structure.interface_of, interface)), []
+    def seams(self, interface: int = 0, angle: int = 0) -> list[Seam]:
+        """Each unbroken run of an interface's points. At one angle, its forces are as if it were so all round."""
+        angles = len(self.structure.angles)
+        start, seams = int(np.searchsorted(self.structure.interface_of, interface)) // angles, []
+        whole = 1 if angles == 1 else (angles - 1) * (2 if angle in (0, angles - 1) else 1)
         is_rough = self.assembly.interfaces[interface].rough is not None
         for patch in self.structure.patches[interface]:
             points = np.arange(start, start := start + len(patch.gap))
@@ -150,8 +157,8 @@ class Stage:
             if patch.is_closed:  # its two ends share a point
                 ends = np.diff(patch.position[::2])[[0, -1]]
                 share[[0, -1]] = ends / ends.sum()
-            place, at = np.column_stack([patch.points.real, patch.points.imag])[own], points[own]
-            force, area = self.force[:, at] * share, patch.area[own] * share
+            place, at = np.column_stack([patch.points.real, patch.points.imag])[own], points[own] * angles + angle
+            force, area = self.force[:, at] * share * whole, patch.area[own] * share
             seams.append(
                 Seam(
                     patch.position,

@@ -59,23 +59,26 @@ class Structure:
     Their components are normal, tangential and, where a kind has it, circumferential.
     """
 
+    angles = np.zeros(1)  # round the axis, at which the contact holds
+
     def __init__(self, assembly: Assembly, level: int) -> None:
         self.assembly, self.level = assembly, level
-        self.kinds = (assembly.kind, TORSION) if assembly.twists else (assembly.kind,)
-        self.components = 1 + max(axis for kind in self.kinds for axis in kind.axes)
+        self.kinds: tuple[Idealisation, ...] = (assembly.kind, TORSION) if assembly.twists else (assembly.kind,)
         self.meshes = {part.name: _mesh_of(part, assembly, level) for part in assembly.parts}
         self.patches = [list(self._patches(interface)) for interface in assembly.interfaces]
         counts = [sum(len(patch.gap) for patch in patches) for patches in self.patches]
         self.interface_of = np.repeat(np.arange(len(counts)), counts)
         self.gap, self.area = self._along_points("gap"), self._along_points("area")
-        self.blocks: list[Block] = []
-        self.motions: list[Motion] = []
         self._condense()
-        self.responses: dict[Load, Response] = {}
 
     @property
     def unknowns(self) -> int:
-        return sum(block.body.unknowns for block in self.blocks if block.body.kind == self.assembly.kind)
+        return sum(block.body.unknowns for block in self.blocks if block.body.kind != TORSION)
+
+    @property
+    def heights(self) -> Array:
+        """Each contact point's y."""
+        return np.repeat(self._along_points("points").imag, len(self.angles))
 
     def blocks_of(self, part: str) -> list[Block]:
         return [block for block in self.blocks if block.part == part]
@@ -143,6 +146,10 @@ class Structure:
         return fixed
 
     def _condense(self) -> None:
+        self.components = 1 + max(axis for kind in self.kinds for axis in kind.axes)
+        self.blocks: list[Block] = []
+        self.motions: list[Motion] = []
+        self.responses: dict[Load, Response] = {}
         couplings, motions, start = [], [], 0
         to_points = {part.name: self.to_points(part.name) for part in self.assembly.parts}
         for kind in self.kinds:

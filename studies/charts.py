@@ -31,6 +31,16 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Map:
+    """Values in colour, with a row for each y."""
+
+    label: str
+    x: Any
+    y: Any
+    values: Any
+
+
+@dataclass(frozen=True)
 class Panel:
     title: str
     x_label: str
@@ -39,6 +49,7 @@ class Panel:
     bands: Sequence[Band] = ()
     log: Literal["", "x", "y", "xy"] = ""
     y_range: tuple[float | None, float | None] = (None, None)
+    map: Map | None = None
 
 
 @dataclass(frozen=True)

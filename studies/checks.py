@@ -9,7 +9,9 @@ from jointlab.studies.result import Result
 def highest(result: Result, name: str) -> float:
     """For a singular quantity, what the finest mesh gave."""
     quantity = result[name]
-    return result.refinement[-1]["values"][name] if quantity.fe is None else quantity.fe + (quantity.error or 0)
+    if quantity.fe is None:
+        return [mesh["values"][name] for mesh in result.refinement if name in mesh["values"]][-1]
+    return quantity.fe + (quantity.error or 0)
 
 
 def lowest(result: Result, name: str) -> float:

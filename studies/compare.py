@@ -3,17 +3,18 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from typing import Any, cast
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.inputs import Case, own_formulas
-from jointlab.analytic.inputs.schema import as_inputs
-from jointlab.fem.convergence import Estimate, refine
+from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.inputs.schema import as_inputs, tables_in
+from jointlab.fem.convergence import Estimate, Refinement, refine
 from jointlab.fem.small_motion import large_motion
-from jointlab.fem.solution import Field, Solution
+from jointlab.fem.solution import Fields
 from jointlab.studies import realism
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
@@ -25,7 +26,7 @@ class Analysis:
 
     case: Case
     result: Result
-    fields: Callable[[], list[Field]] = list
+    fields: Callable[[], Fields] = list
 
 
 @cache
@@ -58,24 +59,18 @@ def _quantity(unit: str, formula: float | None, estimate: Estimate) -> Quantity:
 def _by_formula(case: Case, fe: bool) -> Result:
     book = formulas(case)
     quantities = {name: Quantity(str(unit), book.values.get(name)) for name, unit in book.units.items()}
-    remarks = tuple(book.checks), tuple(book.warnings), tuple(book.notes)
+    creep = (line for _, table in tables_in(case) if isinstance(table, Material) for line in table.creep_warning())
+    remarks = tuple(book.checks), (*book.warnings, *dict.fromkeys(creep)), tuple(book.notes)
     return Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, curves=cast(Any, book.curves))
 
 
-def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Result, Solution]:
+def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Result, Refinement]:
     """The result with FE's values, once the `wanted` ones have settled."""
-    joint = joint_named(case.model)
-
-    def solve(level: int) -> Solution:
-        solution = joint.solve(case, level)
-        is_enough = wanted is not result.quantities and set(wanted) <= set(solution.readings)
-        return solution if is_enough else replace(solution, readings=solution.readings | solution.costly())
-
-    refined = refine(solve, wanted, case.tolerance)
+    refined = refine(partial(joint_named(case.model).solve, case), wanted, case.tolerance, wanted is result.quantities)
     quantities, details, unsettled = dict(result.quantities), dict[str, Quantity](), []
     for name, estimate in refined.estimates.items():
         formula = quantities[name].formula if name in quantities else None
-        quantity = _quantity(refined.finest.readings[name].unit, formula, estimate)
+        quantity = _quantity(refined.unit(name), formula, estimate)
         (quantities if name in quantities else details)[name] = quantity
         if quantity.status == "unconverged" and name in quantities:
             reason = estimate.doubt or f"its error is still {estimate.error:.2g} {quantity.unit} on the finest mesh"
@@ -85,9 +80,7 @@ def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Resul
         for unknowns, readings in refined.history
     )
     warnings = (*result.warnings, *unsettled)
-    return replace(
-        result, quantities=quantities, details=details, refinement=history, warnings=warnings
-    ), refined.finest
+    return replace(result, quantities=quantities, details=details, refinement=history, warnings=warnings), refined
 
 
 def measure(case: Case, wanted: Collection[str]) -> Result:
@@ -103,14 +96,15 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         return Analysis(case, result if curves else replace(result, curves={}))
     joint = joint_named(case.model)
     with _one_thread():
-        result, finest = _refined(case, result, result.quantities)
+        result, refined = _refined(case, result, result.quantities)
+        finest = refined.finest
         drawn: dict[str, Any] = {**result.curves, **finest.curves()} if curves else {}
         if finest.has_collapsed:
             review = realism.collapsed(result)
         else:
             result = realism.with_ranges(joint, case, result, finest)
             review = joint.review(case, result)
-        fields, remarks = finest.fields(), realism.remarks(case, result, finest)
+        fields, remarks = refined.shown.fields(), realism.remarks(case, result, finest)
     warnings = (*result.warnings, *(() if finest.has_collapsed else large_motion(fields)), *review.warnings)
     reviewed = replace(
         result,

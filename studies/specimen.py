@@ -23,7 +23,9 @@ class Specimen:
     changed: Callable[[Mapping[str, float]], Case] | None = None
 
     def value(self, key: str) -> float:
-        return float(value_of(self.case, key) or 0)
+        if isinstance(value := value_of(self.case, key), tuple):
+            raise InputError(f"{key}: a range cannot be varied about a specimen; give one value")
+        return float(value or 0)
 
     def with_values(self, values: Mapping[str, float]) -> Case:
         return self.changed(values) if self.changed else variant(self.case, values)

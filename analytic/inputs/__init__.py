@@ -3,18 +3,21 @@
 The bounds are far outside engineering practice. They keep every formula finite.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, WrapValidator, model_validator
 
 from jointlab.analytic.errors import InputError
 
 ROOM_TEMPERATURE = 20.0  # °C, at which sizes hold
+
+NUMBERED = re.compile(r"(\w+)\[(\d+)\]")  # a part in a list, counted from 1
 
 Array = NDArray[Any]
 # A float or an array of them. Formulas broadcast, which a union would only obscure.
@@ -41,6 +44,28 @@ class OneOrMore:
 @dataclass(frozen=True)
 class Unevaluated:
     """Marks an expression that is kept as text."""
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Marks a number that may be written as "1:20"."""
+
+
+@dataclass(frozen=True)
+class OrRange:
+    """Marks a number that may also be given as [least, greatest]. Read it through `ends`."""
+
+
+def _one_or_two(value: Any, check: Callable[[Any], float]) -> float | tuple[float, ...]:
+    if not isinstance(value, list | tuple):
+        return check(value)
+    if len(value) != 2:
+        raise InputError("give one number, or two as [least, greatest]")
+    return tuple(sorted(map(check, value)))  # a drawing may give the upper limit first
+
+
+def ends(value: float | tuple[float, float]) -> tuple[float, float]:
+    return value if isinstance(value, tuple) else (value, value)
 
 
 class FrozenDict(dict):
@@ -89,6 +114,10 @@ Friction = Annotated[float, Unit(""), Field(ge=0, le=2)]
 Factor = Annotated[float, Unit(""), Field(ge=1e-3, le=1e4)]
 Fraction = Annotated[float, Unit(""), Field(ge=0, le=1)]
 Count = Annotated[int, Unit(""), Field(ge=1, le=1000)]
+StressOrZero = Annotated[float, Unit("MPa"), Field(ge=0, le=1e6)]
+SignedForce = Annotated[float, Unit("N"), Field(ge=-1e12, le=1e12)]
+Moment = Annotated[float, Unit("N·m"), Field(ge=-1e12, le=1e12)]
+Ranged = Annotated[Entry, WrapValidator(_one_or_two), PlainSerializer(lambda value: value), OrRange()]
 
 
 class Table(BaseModel):
@@ -107,21 +136,29 @@ class Table(BaseModel):
         """Refuse the value under the dotted `key` unless the condition holds."""
         if holds:
             return
-        value: Any = self
-        for part in key.split("."):
-            value = getattr(value, part)
+        value = value_of(self, key)
         if isinstance(value, float | int) and not isinstance(value, bool):
             raise InputError(f"{key} = {value:g}: {mend}")
         raise InputError(f"{key} = {value!r}: {mend}" if isinstance(value, str) else f"{key}: {mend}")
 
     def require_one_of(self, *keys: str) -> None:
-        given = [key for key in keys if getattr(self, key) is not None]
+        given = [key for key in keys if value_of(self, key) is not None]
         self.require(bool(given), keys[0], f"missing; give one of {', '.join(keys)}")
         self.require(
             len(given) == 1,
             given[-1],
             f"{' and '.join(given)} exclude each other; remove one (--set {given[0]}= does that)",
         )
+
+
+def value_of(case: Table, name: str) -> Any:
+    value: Any = case
+    for part in name.split("."):
+        if numbered := NUMBERED.fullmatch(part):
+            value = getattr(value, numbered[1])[int(numbered[2]) - 1]
+        else:
+            value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
+    return value
 
 
 class RoughLayer(Table):

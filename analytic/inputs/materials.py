@@ -29,7 +29,12 @@ _TYPICAL = {
     "aluminium": (70_000, 0.33, 2700, 23e-6, 160, 900),
     "bronze": (105_000, 0.34, 8800, 18e-6, 60, 380),
     "titanium": (114_000, 0.34, 4430, 8.6e-6, 7, 530),
+    "carbide": (580_000, 0.22, 14_500, 5.4e-6, 80, 220),  # tungsten carbide with a tenth of cobalt
+    "brass": (100_000, 0.34, 8450, 20e-6, 120, 380),
+    "acetal": (2900, 0.37, 1410, 110e-6, 0.31, 1470),
+    "nylon": (2800, 0.39, 1140, 90e-6, 0.25, 1700),  # dry; in moist air it is about half as stiff
 }
+PLASTICS = ("acetal", "nylon")
 # The thermal constants are looked up when wanted, which keeps them out of results that have no use for them.
 NAMED = {name: dict(zip(_CONSTANTS[:4], values, strict=False)) for name, values in _TYPICAL.items()}
 
@@ -119,6 +124,14 @@ class Material(Table):
             "Remove it if it is left over from another material."
             for key, usual in NAMED.get(self.material or "", {}).items()
             if key != "nu" and getattr(self, key) is not None and not 0.75 <= getattr(self, key) / usual <= 1.33
+        ]
+
+    def creep_warning(self) -> list[str]:
+        if self.material not in PLASTICS:
+            return []
+        return [
+            f"Plastics creep, and {self.material} may lose half its stress within a year, or sooner when warm or "
+            "moist. These results hold just after loading. For later, set E to the maker's creep modulus."
         ]
 
     def constant(self, key: str) -> float:

@@ -11,7 +11,7 @@ def apply(book: Handbook, case: Case) -> None:
     if not case.formulas:
         return
     keys = {name: key.unit for name, key in schema.dotted_keys(type(case)).items() if key.is_number}
-    given = {name: value for name in keys if (value := schema.value_of(case, name)) is not None}
+    given = {name: value for name in keys if isinstance(value := schema.value_of(case, name), float | int)}
     names = {name: Measure.of(float(value), keys[name]) for name, value in given.items()}
     names |= {name: parameter.measure for name, parameter in getattr(case, "parameters", {}).items()}
     for name, text in case.formulas.items():
@@ -22,7 +22,7 @@ def apply(book: Handbook, case: Case) -> None:
             book.add(name, expressions.evaluate(text, names, unit, book.units[name]), book.units[name])
         except InputError as error:
             missing = str(error).partition(" ")[0]
-            problem = f"{missing} has no value in this case; give it one" if missing in keys else error
+            problem = f"{missing} has no single value in this case; give it one" if missing in keys else error
             raise InputError(f"formulas.{name} = {text[:80]!r}: {problem}") from None
         book.notes.append(
             f"The formula for {name} is your own, {text}. Other quantities and the checks keep the handbook's."

@@ -7,13 +7,26 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, reduce
+from itertools import product
 from operator import getitem
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Case, FilePath, OneOrMore, Table, Unevaluated, Unit
+from jointlab.analytic.inputs import (
+    NUMBERED,
+    Case,
+    FilePath,
+    OneOrMore,
+    OrRange,
+    Ratio,
+    Table,
+    Unevaluated,
+    Unit,
+    value_of,
+)
 from jointlab.analytic.inputs.dimensions import Parameter, with_unit
+from jointlab.analytic.inputs.materials import Material
 
 IMPOSSIBLE_STRENGTH = 10_000  # MPa
 AnyCase = TypeVar("AnyCase", bound=Case)
@@ -33,6 +46,8 @@ class Key:
     entry: "Key | None" = None  # for a table whose keys the user chooses
     may_be_single: bool = False
     is_expression: bool = False
+    may_be_range: bool = False
+    is_ratio: bool = False
     bounds: tuple[float, float] = (-math.inf, math.inf)
 
     @property
@@ -58,7 +73,13 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
         return Key(dict, entry=_describe(arguments[1]))
     unit = next((mark.symbol for mark in marks if isinstance(mark, Unit)), "")
     return Key(
-        annotation, unit, is_path=FilePath() in marks, is_expression=Unevaluated() in marks, bounds=_bounds(marks)
+        annotation,
+        unit,
+        is_path=FilePath() in marks,
+        is_expression=Unevaluated() in marks,
+        may_be_range=OrRange() in marks,
+        is_ratio=Ratio() in marks,
+        bounds=_bounds(marks),
     )
 
 
@@ -101,6 +122,9 @@ def keys_in(table: type[Table], data: Mapping[str, Any]) -> dict[str, Key]:
             found[f"{name}.{own}"] = key.entry
             if key.entry.is_table:
                 found |= {f"{name}.{own}.{inner}": value for inner, value in dotted_keys(key.entry.type).items()}
+        if key.item and issubclass(key.item.type, Material) and isinstance(data.get(name), list | tuple):
+            for number, (inner, value) in product(range(1, len(data[name]) + 1), dotted_keys(key.item.type).items()):
+                found[f"{name}[{number}].{inner}"] = value
     return found
 
 
@@ -142,6 +166,10 @@ def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
         *parents, leaf = name.split(".")
         table = changed
         for parent in parents:
+            if numbered := NUMBERED.fullmatch(parent):
+                table[numbered[1]] = list(table[numbered[1]])
+                table = table[numbered[1]][int(numbered[2]) - 1]
+                continue
             inner = table.get(parent) or {}
             inner = {"material": inner} if isinstance(inner, str) else inner
             if not isinstance(inner, dict):
@@ -163,13 +191,6 @@ def variant(case: AnyCase, changes: Mapping[str, Any]) -> AnyCase:
     return case.model_validate(with_changes(case.model_dump(exclude_none=True), changes))
 
 
-def value_of(case: Table, name: str) -> Any:
-    value: Any = case
-    for part in name.split("."):
-        value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
-    return value
-
-
 def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
     """A table and every table in it, each with the prefix of its dotted keys."""
     yield prefix, table
@@ -179,6 +200,9 @@ def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
         for own, entry in value.items() if isinstance(value, Mapping) else ():
             if isinstance(entry, Table):
                 yield from tables_in(entry, f"{prefix}{name}.{own}.")
+        for number, item in enumerate(value if isinstance(value, tuple) else (), start=1):
+            if isinstance(item, Material):
+                yield from tables_in(item, f"{prefix}{name}[{number}].")
 
 
 def files_of(case: Case) -> list[str]:
@@ -201,12 +225,16 @@ def all_doubts(case: Table) -> Iterator[tuple[str, str]]:
                 yield prefix + name, "psi"
 
 
+def _with_units(value: Any, unit: str) -> Any:
+    return [with_unit(end, unit) for end in value] if isinstance(value, tuple) else with_unit(value, unit)
+
+
 def as_inputs(case: Case) -> dict[str, Any]:
     """The case as JSON data that reads back to the same case. A doubtful number keeps its unit."""
     data = case.model_dump(mode="json", exclude_none=True)
     if doubts := [name for name, _ in all_doubts(case)]:
         keys = keys_in(type(case), data)
-        data = with_changes(data, {name: with_unit(value_of(case, name), keys[name].unit) for name in doubts})
+        data = with_changes(data, {name: _with_units(value_of(case, name), keys[name].unit) for name in doubts})
     for place, expression in case.written:
         *parents, leaf = (
             int(step[1:]) - 1 if step[0] == "[" else step for step in re.findall(r"\[\d+|[^.[\]]+", place)

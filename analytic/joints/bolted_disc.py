@@ -64,7 +64,8 @@ class BoltedDisc(Case):
     thread: str
     bolt_circle: Length
     bearing_diameter: Length
-    allowable_stress: Stress
+    allowable_stress: Stress | None = None
+    preload: Force | None = None
     friction: Friction
     working_torque: Torque | None = None
     cutting_force: Force | None = None
@@ -78,6 +79,9 @@ class BoltedDisc(Case):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self.require(
+            bool(self.allowable_stress or self.preload), "allowable_stress", "missing; give it, or each bolt's preload"
+        )
         bolt, head = threads.thread(self.thread).diameter, self.bearing_diameter
         self.require(head > bolt, "bearing_diameter", f"must exceed the bolt's {bolt:g} mm")
         for name in ("flange", "disc"):
@@ -89,7 +93,7 @@ class BoltedDisc(Case):
         for name in ("dowels", "pins"):
             self.require(not getattr(self, name) or bool(self.working_torque), "working_torque", f"[{name}] needs it")
         if self.machining:
-            self.require(self.bore <= 500, "bore", "machining grades are tabulated up to 500 mm")
+            self.require(self.bore <= iso286.LARGEST, "bore", f"machining grades end at {iso286.LARGEST} mm")
             self.require(self.allowances[1] < self.bore, "machining", "the allowance exceeds the bore; use mm")
         return self
 
@@ -99,7 +103,19 @@ class BoltedDisc(Case):
 
     @property
     def clamping_force(self) -> float:
-        return self.bolts * preload(threads.thread(self.thread).minor_diameter, self.allowable_stress)
+        return self.bolts * (self.preload or self.allowed_preload)
+
+    @property
+    def allowed_preload(self) -> float:
+        return preload(threads.thread(self.thread).minor_diameter, self.allowable_stress or 0)
+
+    @property
+    def needed_torque(self) -> float:
+        return max(self.working_torque or 0, CUTTING_MARGIN * self.cutting_torque)
+
+    def required_preload(self, radius: float) -> float:
+        """In each bolt, for the needed torque, if friction acts at this radius."""
+        return 1000 * self.needed_torque / (self.bolts * self.friction * radius)
 
     @property
     def cutting_torque(self) -> float:
@@ -146,6 +162,10 @@ def evaluate(case: BoltedDisc) -> Handbook:
     book.add("friction_torque", torque, "N·m")
     book.add("preload", case.clamping_force / case.bolts, "N")
     book.checks += torque_checks(case, torque)
+    if case.needed_torque and case.friction:
+        book.add("required_preload", case.required_preload(radius), "N")
+    if case.preload and case.allowable_stress:
+        book.checks.append(Check.at_most("bolt_preload", case.preload, case.allowed_preload, "N"))
     if case.cutting_force:
         book.add("cutting_torque", case.cutting_torque, "N·m")
     if case.machining:

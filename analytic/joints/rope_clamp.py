@@ -50,7 +50,7 @@ class RopeClamp(Case):
     def _check(self) -> Self:
         self.require_one_of("rope_force", "rope_grade")
         pin, bushing = self.pin_diameter, self.bushing_diameter
-        self.require(pin <= 500, "pin_diameter", "ISO 286 fits are tabulated up to 500 mm")
+        self.require(pin <= 500, "pin_diameter", "ISO 286 has these fits up to 500 mm")
         self.require(threads.thread(self.thread).diameter <= pin, "thread", f"is thicker than pin_diameter, {pin:g} mm")
         self.require(bushing >= 1.02 * pin, "bushing_diameter", f"needs a wall; at least {1.02 * pin:g} mm")
         self.require(self.flange.diameter >= 1.02 * bushing, "flange.diameter", f"at least {1.02 * bushing:g} mm")

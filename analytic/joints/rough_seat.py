@@ -43,6 +43,11 @@ class Seat:
         """k = Ra·C0/(2·√(E·σ0)) in mm³/N (eq. 6): without ε, the law's slope at the preload."""
         return 0.5e-3 * self.roughness * self.constant / (self.E * self.pressure) ** 0.5
 
+    @property
+    def closure(self) -> float:
+        """Of the layer, under the preload."""
+        return 2 * self.compliance * self.scale_factor * self.pressure
+
     def bending_stress(self, moment: float) -> float:
         return moment * self.diameter / (2 * self.inertia)
 

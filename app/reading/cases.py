@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.inputs import Case, schema
+from jointlab.analytic.inputs import Case, ends, schema
 from jointlab.analytic.inputs.dimensions import Parameter, with_unit
 from jointlab.analytic.inputs.materials import NAMED, Material
 from jointlab.analytic.inputs.schema import Key
@@ -133,7 +133,9 @@ class Source:
             if isinstance(written, str) and (problem := text.point_may_mark_thousands(written)):
                 raise InputError(f"{name} = {written!r}: {problem}")
             if not has_unit:
-                raise _slip_of_units(name, schema.value_of(case, name), self.keys[name].unit, likely)
+                raise _slip_of_units(
+                    name, max(ends(schema.value_of(case, name)), key=abs), self.keys[name].unit, likely
+                )
         return case
 
 
@@ -158,6 +160,8 @@ def _explain(keys: Mapping[str, Key], problem: Mapping[str, Any]) -> str:
     context, key = problem.get("ctx", {}), keys.get(name)
     if "error" in context:  # one of our own checks, which names its key within its table
         message = str(context["error"])
+        if key and key.may_be_range:
+            return f"{name}: {message}"
         return f"{name}.{message}" if name and not message.startswith(f"{name} ") else message
     if problem["type"] == "missing" and isinstance(problem["loc"][-1], int):
         return f"{name.rpartition('[')[0]}: too short; give two values, as [x, y]"

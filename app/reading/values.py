@@ -23,6 +23,11 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 
 def to_number(key: Key, value: Any) -> tuple[float, bool]:
     """The value in the key's own unit, and whether it came with a unit."""
+    if key.is_ratio and isinstance(value, str) and (terms := re.fullmatch(r"([^:/]+)(?::|/| in )([^:/]+)", value[:80])):
+        rise, run = (to_number(Key(float), term)[0] for term in terms.groups())
+        if not 0 < rise <= run:
+            raise InputError('write the change of diameter and then the length, as "1:20"')
+        return rise / run, True
     if isinstance(value, str):
         number, unit = text.split_number(value)
         converted = units.convert(number, unit, key.unit) if unit else number
@@ -130,7 +135,7 @@ class Reader:
         keys = schema.keys_of(kind)
         for name in (name for name in data if name not in keys):
             known = self.keys if "[" not in prefix else [prefix + key for key in keys]
-            if f"{prefix}{name}" in known:
+            if f"{prefix}{name}" in known and "." in str(name):
                 raise _Blamed(f"{prefix}{name}: write it as a key inside its own table")
             if prefix and name in self.keys and "." not in name:
                 raise _Blamed(
@@ -154,6 +159,10 @@ class Reader:
                         else "must be a short list in square brackets"
                     )
                 return [self.value(key.item, item, f"{name}[{i}]") for i, item in enumerate(items, start=1)]
+            if key.may_be_range and isinstance(value, list | tuple):
+                both = [to_number(key, end) for end in value[:3]]
+                self.written[name] = None, all(has_unit for _, has_unit in both)
+                return [number for number, _ in both]
             if key.is_number:
                 return self._number(key, value, name)
             return self._expression(value) if key.is_expression else self._word(key, value)

@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 from matplotlib import rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -46,6 +47,9 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
             axes.axhspan(band.low, band.high, **style)  # type: ignore[arg-type]
         else:
             axes.fill_between(band.x, band.low, band.high, **style)  # type: ignore[arg-type]
+    if field := panel.map:
+        levels = ticker.MaxNLocator(14).tick_values(0, np.max(field.values) or 1)
+        axes.figure.colorbar(axes.contourf(field.x, field.y, field.values, levels), ax=axes, label=field.label)
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         if name in panel.log:

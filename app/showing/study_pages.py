@@ -7,6 +7,7 @@ from typing import Any
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs.schema import suggestion
+from jointlab.fem.progress import tracked
 from jointlab.folders import Folder
 from jointlab.showing import plots
 from jointlab.showing.csv_files import csv_bytes
@@ -65,7 +66,7 @@ def write_studies(name: str, folder: Folder, progress: Callable[[str], None]) ->
     folder.check(*["README.md"] * (name == "all"))
     for each in chosen:
         (folder / each).check(*ALWAYS_WRITTEN)
-    for each in chosen:
+    for each in tracked("studies", chosen):
         progress(each)
         study = study_module(each).run()
         write_study(study, folder / each)

@@ -165,7 +165,7 @@ def calibration_remarks(calibration: "Calibration") -> list[str]:
     return remarks
 
 
-def of_design(design: "Design") -> list[TextTable]:
+def of_design(design: "Design", every_fit: bool) -> list[TextTable]:
     def chance(probability: float) -> str:
         return "< 1e-9" if probability < 1e-9 else f"{probability:.1e}"
 
@@ -194,6 +194,7 @@ def of_design(design: "Design") -> list[TextTable]:
                     *cells(getattr(c, source)),
                 )
                 for c in design.fits
+                if every_fit or c.fit == design.recommended
             ]
             tables.append(TextTable(f"{by}: {1000 * window.least:.1f} to {1000 * window.greatest:.1f} µm", heads, rows))
     return tables

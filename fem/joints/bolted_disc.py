@@ -33,5 +33,7 @@ def read(case: BoltedDisc, stage: "Stage") -> Solution:
     radius = float(np.average(face.position, weights=face.force))
     torque = case.clamping_force * case.friction * radius / 1000
     readings = {"friction_radius": Reading(radius, "mm"), "friction_torque": Reading(torque, "N·m")}
+    if case.needed_torque and case.friction:  # without a gap, the radius does not depend on the preload
+        readings["required_preload"] = Reading(case.required_preload(radius), "N")
     pressure = {"r [mm]": face.position[1::2], "pressure [MPa]": np.divide(*face.side_forces())}
     return Solution(readings, stage, lambda: {"pressure": pressure})

@@ -6,11 +6,19 @@ from jointlab.meshes.sizing import Sizing, Spot
 
 
 def regions(case: RopeClamp) -> tuple[Region, Region]:
-    """The bushing, with "contact" and "top", and the flange, with "contact" and "clamp"."""
+    """The bushing, with "contact" and "top", and the flange, with "contact", "nut" and "clamp"."""
     bore, outer, rim = case.pin_diameter / 2, case.bushing_diameter / 2, case.flange.diameter / 2
     bottom = -case.flange.thickness
     bushing = Pen(bore, 0).to(outer, 0, "contact").to(outer, case.arm).to(bore, case.arm, "top").close()
-    flange = Pen(bore, bottom).to(rim, bottom).to(rim, 0, "clamp").to(outer, 0).to(bore, 0, "contact").close()
+    flange = (
+        Pen(bore, bottom)
+        .to(outer, bottom, "nut")
+        .to(rim, bottom)
+        .to(rim, 0, "clamp")
+        .to(outer, 0)
+        .to(bore, 0, "contact")
+        .close()
+    )
     return Region("bushing", (bushing,)), Region("flange", (flange,))
 
 
@@ -19,7 +27,10 @@ def sizing(case: RopeClamp) -> Sizing:
     wall, thickness = min(outer - bore, case.arm), case.flange.thickness
     spots = (
         Spot((bore, 0), (outer, case.arm), min(wall / 2, bore)),
-        Spot.corner((outer, 0), min(wall, thickness) / 1000),
+        # A rough seat has no singular edge.
+        Spot.around([(outer, 0)], min(wall, thickness) / 20)
+        if case.roughness
+        else Spot.corner((outer, 0), min(wall, thickness) / 1000),
         *(Spot.corner((rim, y), thickness / 30) for y in (0, -thickness)),
     )
     return Sizing(thickness / 2, spots)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.joints.rope_clamp import RopeClamp, add_pin, closest_fit, evaluate
 from jointlab.fem.joints.rope_clamp import assembly, read
 from jointlab.meshes.joints.rope_clamp import sketch
 from jointlab.studies import checks
-from jointlab.studies.charts import Chart, Panel, Series, columns, level
+from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.joint import Joint, Review
 from jointlab.studies.result import Result
 
@@ -21,31 +21,39 @@ def review(case: RopeClamp, result: Result) -> Review:
     available = result["available_clearance"].formula if "available_clearance" in result.quantities else None
     if available is not None:
         found.checks.append(checks.at_most("clearance_fe", result, "required_clearance", available))
-    note = "against the preload's mean pressure"
-    found.checks.append(checks.at_most("seat_closed_fe", result, "seat_amplitude", case.seat.pressure, note))
+    found.checks.append(closed := _seat_closed(case, result))
     pin = Handbook()
     add_pin(pin, case, checks.highest(result, "tilt"), available or 0)
     found.checks.extend(checks.qualified(replace(check, name="pin_stress_fe"), result, "tilt") for check in pin.checks)
     found.warnings.extend(f"With FE's tilt: {warning}" for warning in pin.warnings)
-    if case.opens:
-        found.warnings.append(
-            "FE keeps the seat closed and gives the rough layer the secant compliance of the open one. "
-            "Its tilt is an approximation, probably low, and its error covers the mesh alone."
-        )
+    if not closed.passed and case.roughness:
+        found.notes.append(f"By FE, about {100 * (result['open_share'].fe or 0):.0f} % of the seat opens.")
     return found
 
 
-def charts(case: RopeClamp, result: Result) -> list[Chart]:
-    seat, r = case.seat, np.array([case.pin_diameter, case.bushing_diameter]) / 2
-    series = [Series("formula: rigid parts", r, case.moment * r / seat.inertia, colour=1)]
-    series.append(level("preload", r, seat.pressure))
-    if "seat_pressure" in result.curves:
-        series.insert(0, Series("FE", *columns(result, "seat_pressure")))
-    top = 2 * max(seat.pressure, seat.bending_stress(case.moment))
-    panel = Panel(
-        "Pressure that the rope adds and takes away", "radius [mm]", "amplitude [MPa]", series, y_range=(None, top)
+def _seat_closed(case: RopeClamp, result: Result) -> Check:
+    if not case.roughness:
+        return checks.at_most(
+            "seat_closed_fe", result, "seat_amplitude", case.seat.pressure, "against the preload's mean pressure"
+        )
+    least = checks.lowest(result, "lowest_pressure")
+    return checks.qualified(
+        Check("seat_closed_fe", least, 0, least > 0, "MPa", "the lowest pressure"), result, "lowest_pressure"
     )
-    return [Chart("seat", "The seat opens where the amplitude exceeds the preload's pressure.", [panel])]
+
+
+def charts(case: RopeClamp, result: Result) -> list[Chart]:
+    seat, r = (
+        case.seat,
+        np.array([-case.bushing_diameter, -case.pin_diameter, np.nan, case.pin_diameter, case.bushing_diameter]) / 2,
+    )
+    series = [Series("formula: rigid parts, closed", r, seat.pressure + case.moment * r / seat.inertia, "dashed", -1)]
+    if "seat_pressure" in result.curves:
+        radius, _, pressed, lifted = columns(result, "seat_pressure")
+        series.insert(0, Series("FE", np.r_[-radius[::-1], np.nan, radius], np.r_[lifted[::-1], np.nan, pressed]))
+    top = 2.5 * (seat.pressure + seat.bending_stress(case.moment))
+    panel = Panel("Pressure on the seat", "along the rope's pull [mm]", "pressure [MPa]", series, y_range=(None, top))
+    return [Chart("seat", "The seat opens where its pressure falls to zero.", [panel])]
 
 
 JOINT = Joint("Rope clamp", RopeClamp, evaluate, assembly, read, review, charts, sketch=sketch)

@@ -10,7 +10,7 @@ from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, formulas
-from jointlab.studies.joints.press_fit.findings import cooling_chart
+from jointlab.studies.joints.press_fit.charts import cooling_chart
 from jointlab.studies.scripted import measured_fits
 from jointlab.studies.scripted.measured_fits import CLAIM, GAUGING
 from jointlab.studies.scripted.page import Study, Table, factor, factor_columns, fe
@@ -72,7 +72,7 @@ def _against(
             for x, r in zip(values, results, strict=True)
         ]
     bands = [Band("claimed K", *CLAIM, colour=1)]
-    return Panel("", label, "pressure / Lamé", series, bands, "x" if log else "", (0.98, 1.45)), rows
+    return Panel("", label, "pressure / Lamé", series, bands, "x" if log else "", (0.95, 1.45)), rows
 
 
 def _factors() -> tuple[Chart, Table]:
@@ -186,13 +186,13 @@ def run() -> Study:
     ]
     return Study(
         "The assembly factor K",
-        "FE does not reach K = 1.2–1.3 once heat really flows. At the paper's friction of 0.38–0.52 the pressure at "
-        f"mid-length is {h['mid_low']:.2f}–{h['mid_high']:.2f} times Lamé's, and the mean "
-        f"{h['mean_low']:.2f}–{h['mean_high']:.2f}. For holding torque use K = 1.0, since slip relieves even that. The "
-        f"paper's four heat measurements ({h['measured_heat']:.2f}, 95 % interval "
-        f"{h['measured_heat_low']:.2f}–{h['measured_heat_high']:.2f}) cannot decide. This rests most on how fast heat "
-        f"crosses the joint: parts that cooled evenly would give {h['mid_even_low']:.2f}–{h['mid_even_high']:.2f} at "
-        "mid-length.",
+        "On a shaft that overhangs its hub, FE does not reach K = 1.2–1.3 once heat really flows. At the paper's "
+        f"friction of 0.38–0.52 the pressure at mid-length is {h['mid_low']:.2f}–{h['mid_high']:.2f} times Lamé's, and "
+        f"the mean {h['mean_low']:.2f}–{h['mean_high']:.2f}. For holding torque use K = 1.0, since slip relieves even "
+        f"that. The paper's four heat measurements ({h['measured_heat']:.2f}, 95 % interval "
+        f"{h['measured_heat_low']:.2f}–{h['measured_heat_high']:.2f}) cannot decide. This rests most on how the heat "
+        f"leaves the hub: parts that cooled evenly would give {h['mid_even_low']:.2f}–{h['mid_even_high']:.2f} at "
+        f"mid-length, and a shaft no longer than the hub {unknowns.rows[3]['heat']:.2f}.",
         [
             "These figures are for the paper's proportions, L/d ≈ 1 and D/d ≈ 1.7, with its free faces insulated.",
             chart,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from jointlab.analytic.errors import SolveError
-from jointlab.fem.solution import Field
+from jointlab.fem.solution import Fields
 from jointlab.studies.charts import Chart
 from jointlab.studies.result import Result
 
@@ -23,7 +23,7 @@ class Table:
 class StressPicture:
     name: str
     caption: str
-    fields: list[Field]
+    fields: Fields
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,13 @@
 """Exported decks run as they are, and CalculiX agrees with us within 1 %."""
 
-import os
-import shutil
-
 import calculix_output as ccx
 import numpy as np
 import pytest
-from helpers import IMPACT, KEY, PRESS_FIT, ROUGH, TOOTH, YIELDING, gallery
+from helpers import IMPACT, KEY, PRESS_FIT, ROUGH, TOOTH, YIELDING, gallery, needs_calculix
 from pytest import approx
 
 import jointlab
 from jointlab.fem.stress import greatest_principal, von_mises
-
-needs_calculix = pytest.mark.skipif(not (shutil.which("ccx") or os.environ.get("CI")), reason="needs ccx")
 
 
 def solved(case, folder, level=2):
@@ -36,7 +31,7 @@ def test_press_fit(tmp_path, assembly, right, halves):
 
 
 @needs_calculix
-@pytest.mark.parametrize("changes", [YIELDING | {"interference": 0.15}, ROUGH])
+@pytest.mark.parametrize("changes", [YIELDING | {"interference": 0.15}, ROUGH | {"rough_layer.exponent": 1}])
 def test_press_fit_that_yields_or_is_rough(tmp_path, changes):
     ccx.solve(deck := jointlab.export(PRESS_FIT, tmp_path, changes, level=1))
     mean = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)

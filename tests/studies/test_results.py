@@ -30,7 +30,7 @@ def test_the_readme_quotes_the_committed_figures():
     readme, k, edge = (ROOT / "README.md").read_text("utf-8"), committed("assembly-factor"), committed("press-fit-edge")
     for low, high in (("mid_low", "mid_high"), ("mean_low", "mean_high"), ("measured_heat_low", "measured_heat_high")):
         assert f"{k[low]:.2f}–{k[high]:.2f}" in readme
-    assert f"{edge['factor_at_1mm']:.2f} times" in readme and f"{k['full_slip']:.2f}" in readme
+    assert f"{edge['edge_factor']:.2f} times" in readme and f"{edge['edge_low']:.2f}–{edge['edge_high']:.2f}" in readme
 
 
 def test_results_stay_under_ten_megabytes():

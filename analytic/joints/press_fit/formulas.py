@@ -6,67 +6,161 @@ import numpy as np
 
 from jointlab.analytic import din7190, lame
 from jointlab.analytic.handbook import Check, Handbook
-from jointlab.analytic.inputs import ROOM_TEMPERATURE
-from jointlab.analytic.joints.press_fit.discs import Discs, thermal_loss
-from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit import service, worst_case
+from jointlab.analytic.joints.press_fit.discs import Discs, tightest
+from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
 
-ABSOLUTE_ZERO = -273.15
+
+def load_pressure(case: PressFit) -> float:
+    """The mean pressure that just carries torque and axial force. With no nut, friction must also keep a cone on."""
+    if not (case.torque or case.axial_force):
+        return 0
+    along, slope = case.axial_force, case.slope * case.locks_itself
+    both, spare = np.hypot(along, 2000 * case.torque / case.diameter), case.friction**2 - slope**2
+    normal_force = (along * slope + np.sqrt((along * slope) ** 2 + spare * both**2)) / spare
+    return float(normal_force / (np.pi * case.diameter * case.bearing_length))
 
 
 def required_pressure(case: PressFit) -> float:
-    """The mean pressure that carries the load with its safety factor."""
-    least = lame.least_pressure(case.axial_force, case.torque, case.diameter, case.length, case.friction)
-    return case.slip_safety * least
+    """For the load and for sealing, with the safety factor."""
+    return case.slip_safety * max(load_pressure(case), case.sealing_pressure or 0)
+
+
+def bending_pressure(case: PressFit) -> float:
+    """4.5·M/(d·L²) + F/(d·L): what the usual rule adds on one side, and takes from the other."""
+    length = case.bearing_length
+    return (4500 * bending_moments(case) / length + abs(case.radial_force or 0)) / (case.diameter * length)
+
+
+def bending_moments(case: PressFit) -> float:
+    return abs(case.bending_moment or 0) + abs(case.tilting_moment or 0)
 
 
 def evaluate(case: PressFit) -> Handbook:
-    book = Handbook()
-    _add_pressures(book, case)
+    corners = case.corners
+    if len(corners) == 1:
+        return _evaluate(corners[0])
+    book = worst_case.merged([_evaluate(corner) for corner in dict.fromkeys((tightest(case), *corners))])
+    book.notes.append(
+        "Each quantity and check is at its worst over the ranges, with all parts at their coldest or all at their "
+        "hottest. Curves and pictures are of the tightest joint."
+    )
+    return book
+
+
+def _evaluate(case: PressFit) -> Handbook:
+    book, discs = Handbook(), Discs.of(case)
+    _add_pressures(book, discs)
+    _add_forces(book, discs)
+    _add_sizes(book, case)
     if case.plasticity:
         _add_plasticity(book, case)
+    if case.bends:
+        _add_bending(book, discs)
     _add_checks(book, case)
-    _add_service(book, case)
-    if case.cools:
-        _add_time_to_grip(book, case)
+    service.add(book, discs)
     _add_warnings(book, case)
     return book
 
 
-def _add_pressures(book: Handbook, case: PressFit) -> None:
+def _add_pressures(book: Handbook, discs: Discs) -> None:
     """Holding capacity is taken at the least interference, and stress at the greatest."""
-    d, length = case.diameter, case.length
-    least, greatest = case.effective_interferences
-    discs, middle = Discs.of(case), Discs.middle(case)
-    mean, tightest = discs.mean_pressure(least), middle.pressure(greatest)[0]
-    outer = middle.outer_diameter[0] / 2
-    spin = middle.spin_hoop_stresses(case.speed)[1][0]
-    book.add("mean_pressure", mean, "MPa")
+    case = discs.case
+    (least, greatest), middle = case.effective_interferences, Discs.middle(case)
+    through_the_wall = {name: np.squeeze(middle.stresses(name, greatest)) for name in case.parts}
+    book.add("mean_pressure", discs.mean_pressure(least), "MPa")
     book.add("mid_pressure", middle.pressure(least)[0], "MPa")
     book.add("peak_pressure", discs.pressure(greatest).max(), "MPa")
-    book.add("hub_hoop_stress", lame.ring_stresses(d / 2, d / 2, outer, tightest)[1] + spin, "MPa")
-    for name in ("hub", "shaft"):
+    for number, pressure in enumerate(discs.pressures(least)[1:], start=1):
+        book.add(f"ring_{number}_pressure", pressure @ discs.width / case.length, "MPa")
+    book.add("hub_hoop_stress", through_the_wall["hub"][2, 0], "MPa")
+    if case.bore_pressure:
+        book.add("shaft_hoop_stress", through_the_wall["shaft"][2, 0], "MPa")
+    for name in checked_parts(case):
         book.add(f"{name}_von_mises", discs.von_mises(name, greatest), "MPa")
-    book.add("slip_force", lame.slip_force(mean, d, length, case.friction), "N")
-    book.add("slip_torque", lame.slip_torque(mean, d, length, case.friction), "N·m")
-    if case.fit:
+    heads = ("radius [mm]", "radial [MPa]", "hoop [MPa]")
+    book.curves["lame_stresses"] = dict(zip(heads, np.hstack(list(through_the_wall.values())), strict=True))
+
+
+def checked_parts(case: PressFit) -> list[str]:
+    return ["hub", "shaft", *list(case.parts)[2:]]
+
+
+def _add_forces(book: Handbook, discs: Discs) -> None:
+    case = discs.case
+    (least, greatest), area = case.effective_interferences, np.pi * case.diameter * case.bearing_length
+    normal_forces = area * discs.pressure(least) * discs.shares
+    book.add("slip_force", case.friction * normal_forces.sum(), "N")
+    book.add("slip_torque", case.friction * np.hypot(1, case.slope) * normal_forces @ discs.diameter / 2000, "N·m")
+    if case.has_limits:
         book.add("greatest_mean_pressure", discs.mean_pressure(greatest), "MPa")
         book.add("least_interference", case.interferences[0], "mm")
         book.add("greatest_interference", case.interferences[1], "mm")
     if case.smoothing_loss:
         book.add("smoothing_loss", case.smoothing_loss, "mm")
-    if case.assembly == "press":
-        joining = discs.mean_pressure(greatest, in_service=False)
-        book.add("press_force", lame.slip_force(joining, d, length, case.friction), "N")
+    if case.assembly == "press" or case.taper:
+        book.add(
+            "press_force", (case.friction + case.slope) * area * discs.mean_pressure(greatest, in_service=False), "N"
+        )
+    sliding = (case.friction - case.slope) * normal_forces.sum()
     if case.can_slide_off:
-        book.add("push_out_force", book.values["slip_force"], "N")
-        book.add("pull_out_force", book.values["slip_force"], "N")
+        book.add("push_out_force", sliding, "N")
+        book.add("pull_out_force", sliding, "N")
+    if case.taper:
+        _add_cone(book, case, (case.friction - case.slope) * area * discs.mean_pressure(greatest))
     if case.torque:
         capacity = max(book.values["slip_torque"], case.torque)
         book.add("slip_depth", discs.width.sum() * case.torque / capacity, "mm")
 
-    rows = [np.squeeze(middle.stresses(name, greatest)) for name in case.parts]
-    heads = ("radius [mm]", "radial [MPa]", "hoop [MPa]")
-    book.curves["lame_stresses"] = dict(zip(heads, np.hstack(rows), strict=True))
+
+def _add_cone(book: Handbook, case: PressFit, release_force: float) -> None:
+    least, greatest = case.interferences
+    book.add("release_force", release_force, "N")
+    book.add("drive_up", (greatest + abs(case.taper_error) * case.bearing_length / 2) / (case.taper or 1), "mm")
+    book.add(
+        "angle_error_limit", 2 * max(least - case.smoothing_loss, 0) / case.bearing_length / (1 + case.slope**2), "rad"
+    )
+    book.checks.append(
+        Check(
+            "self_locking",
+            case.friction,
+            LOCKING_MARGIN * case.slope,
+            case.locks_itself,
+            "",
+            "friction against the cone's slope",
+        )
+    )
+    if not case.locks_itself:
+        book.warnings.append(
+            f"The cone does not lock itself. It is taken to be held by a nut, with {-min(release_force, 0):.0f} N or "
+            "more."
+        )
+    if abs(np.radians(case.angle_error or 0)) > book.values["angle_error_limit"]:
+        book.warnings.append(
+            f"The error in the angle lifts the cone's {'large' if case.taper_error > 0 else 'small'} end."
+        )
+
+
+def _add_sizes(book: Handbook, case: PressFit) -> None:
+    """At mid-length, once assembled and at rest."""
+    middle, (least, greatest) = Discs.middle(case), case.effective_interferences
+    if case.shaft.bore:
+        book.add("bore_change", middle.growth("shaft", 0, greatest)[0], "mm")
+        if case.has_limits:
+            book.add("least_bore_change", middle.growth("shaft", 0, least)[0], "mm")
+    book.add("outer_diameter_change", middle.growth(list(case.parts)[-1], 1, greatest)[0], "mm")
+
+
+def _add_bending(book: Handbook, discs: Discs) -> None:
+    case, added = discs.case, bending_pressure(discs.case)
+    pressure, length = discs.pressure(case.effective_interferences[0]).min(), case.bearing_length
+    book.add("peak_pressure", book.values["peak_pressure"] + added, "MPa")
+    book.add("lowest_pressure", max(pressure - added, 0), "MPa")
+    book.add(
+        "opening_moment", max(pressure * case.diameter * length - abs(case.radial_force or 0), 0) * length / 4500, "N·m"
+    )
+    book.checks.append(Check.at_most("joint_closed", added, pressure, "MPa"))
+    book.notes.append("The formula's stresses leave out the bending. No fatigue or fretting life is predicted.")
 
 
 def _add_plasticity(book: Handbook, case: PressFit) -> None:
@@ -89,7 +183,7 @@ def _add_plasticity(book: Handbook, case: PressFit) -> None:
             check = Check.at_most(f"{name}_full_yield", pressure[worst], allowed[worst], "MPa", part.strength_note)
             book.checks.append(replace(check, passed=bool(check.value < check.limit * (1 - 1e-9))))
     if shares.any():  # Lamé's stresses no longer hold
-        del book.curves["lame_stresses"]
+        del book.curves["lame_stresses"], book.values["outer_diameter_change"], book.units["outer_diameter_change"]
         book.add("hub_von_mises", case.hub.strength, "MPa")
         book.add(
             "hub_hoop_stress", 2 * (case.hub.strength or 0) / 3**0.5 - Discs.middle(case).pressure(greatest)[0], "MPa"
@@ -98,67 +192,33 @@ def _add_plasticity(book: Handbook, case: PressFit) -> None:
 
 
 def _add_checks(book: Handbook, case: PressFit) -> None:
-    for name, part in () if case.follows_din_7190 else reversed(case.parts.items()):
-        stress = book.values[f"{name}_von_mises"]
+    for name in () if case.follows_din_7190 else checked_parts(case):
+        part, stress = case.parts[name], book.values[f"{name}_von_mises"]
         book.warnings += part.yield_warning(f"The {name}", stress)
         if part.strength is None:
-            book.notes.append(f"The {name} is not checked for yield: give {name}.yield_strength.")
+            book.notes.append(f"The {name} is not checked for yield: give {case.key_of(name)}.yield_strength.")
         else:
             allowed = part.strength / case.yield_safety
             book.checks.append(Check.at_most(f"{name}_yield", stress, allowed, "MPa", part.strength_note))
-    if case.torque or case.axial_force:
+    if required_pressure(case):
         book.add("required_pressure", required_pressure(case), "MPa")
-        book.checks.append(Check.at_least("slip", book.values["mean_pressure"], required_pressure(case), "MPa"))
+    for check, (name, needed) in pressure_checks(case).items():
+        book.checks.append(Check.at_least(check, book.values[name], needed, "MPa"))
+    if case.shaft.material == "carbide" and book.values.get("shaft_hoop_stress", 0) > 0:
+        book.warnings.append("The carbide's bore is in tension, which cracks it long before it would yield.")
 
 
-def _add_service(book: Handbook, case: PressFit) -> None:
-    d, shaft, hub = case.diameter, case.shaft, case.hub
-    least, discs = book.values.get("interference_left", case.effective_interferences[0]), Discs.of(case)
-    if shaft.density and hub.density:
-        slowest = discs.spin_loss(1.0).min()
-        if slowest > 0:
-            book.add("lift_off_speed", np.sqrt(max(least - thermal_loss(case), 0) / slowest), "rpm")
-        else:
-            book.notes.append("The fit never lifts off: speed swells the shaft more than the hub.")
-
-    def add_temperature(name: str, strain: float, expansion: float | None) -> None:
-        if not expansion:
-            return
-        temperature = ROOM_TEMPERATURE + strain / expansion
-        if temperature >= ABSOLUTE_ZERO:
-            book.add(name, temperature, "°C")
-        else:
-            book.notes.append(f"There is no {name}: it would lie below absolute zero.")
-
-    if least > 0:
-        left = (least - discs.spin_loss(case.speed).min()) / d
-        if hub.expansion is not None and shaft.expansion is not None:
-            add_temperature("release_temperature", left, hub.expansion - shaft.expansion)
-        add_temperature("hub_release_temperature", left + shaft.thermal_strain, hub.expansion)
-    if case.interferences[1] > 0:
-        opening = (case.interferences[1] + case.play) / d
-        add_temperature("hub_joining_temperature", opening, hub.expansion)
-        add_temperature("shaft_joining_temperature", -opening, shaft.expansion)
-
-
-def _add_time_to_grip(book: Handbook, case: PressFit) -> None:
-    """Each part is taken to be at one temperature, and the shaft to be as long as the hub."""
-    d, discs, start = case.diameter, Discs.of(case), case.joining_temperatures
-    areas = {"shaft": d**2 - case.shaft.bore**2, "hub": np.average(discs.outer_diameter**2, weights=discs.width) - d**2}
-    # For each J/m² that crosses, by how much each part's temperature changes.
-    warming = {name: 4000 * d / (area * case.parts[name].heat_capacity) for name, area in areas.items()}
-    closing = d / 2 * sum((case.parts[name].expansion or 0) * each for name, each in warming.items())
-    points, weights = np.polynomial.legendre.leggauss(40)
-    gap, heat = case.clearance_when_joined / 2 * (1 - points) / 2, case.clearance_when_joined / 2 / closing
-    first, last = start["hub"] - start["shaft"], start["hub"] - start["shaft"] - heat * sum(warming.values())
-    if last > 0:
-        flux = case.conductance(0 * gap, gap) * (first + (last - first) * (1 + points) / 2)
-        book.add("time_to_grip", heat / 2 * weights @ (1 / flux), "s")
-    if case.clearance_when_joined < 0.99 * case.play:
-        book.warnings.append(
-            f"The hub goes on with only {1000 * case.clearance_when_joined:.0f} µm of play, where "
-            f"{1000 * case.play:.0f} µm is wanted. It may seize part-way."
-        )
+def pressure_checks(case: PressFit) -> dict[str, tuple[str, float]]:
+    """By check: a pressure, and what it must reach. The load is taken to pass through every ring."""
+    checks, load = {}, case.slip_safety * load_pressure(case)
+    if load:
+        checks["slip"] = "mean_pressure", load
+    for number, (seat, _) in enumerate(case.walls[2:] if load else (), start=1):
+        needed = lame.least_pressure(case.axial_force, case.torque, seat, case.length, case.friction)
+        checks[f"ring_{number}_slip"] = f"ring_{number}_pressure", case.slip_safety * needed
+    return checks | (
+        {"sealing": ("mean_pressure", case.slip_safety * case.sealing_pressure)} if case.sealing_pressure else {}
+    )
 
 
 def _add_warnings(book: Handbook, case: PressFit) -> None:

@@ -4,18 +4,18 @@ z runs along the axis from the hub's left face (0) to its right face (`length`).
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from itertools import pairwise, product
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from jointlab.analytic import iso286, polygon
+from jointlab.analytic import iso286
 from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import (
     ROOM_TEMPERATURE,
     Array,
     Case,
-    Conductance,
     Factor,
     FilePath,
     ForceOrZero,
@@ -23,101 +23,35 @@ from jointlab.analytic.inputs import (
     Friction,
     Length,
     LengthOrZero,
-    Roughness,
+    Moment,
+    Ranged,
+    Ratio,
+    Real,
+    SignedForce,
     SignedLength,
     Speed,
-    Table,
-    Temperature,
+    StressOrZero,
     TorqueOrZero,
+    Unit,
+    ends,
+    value_of,
 )
 from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.joints.press_fit import validity
+from jointlab.analytic.joints.press_fit.parts import Hub, Joining, Part, Ring, Scatter, Shaft, Step
 
 EDGE_ZONE = 0.02  # of the diameter
-SMALLEST_FEATURE = 1e-4  # of the diameter
-
-
-class Part(Material):
-    roughness: Roughness = 0
-    temperature: Temperature = ROOM_TEMPERATURE
-
-    @property
-    def thermal_strain(self) -> float:
-        return (self.expansion or 0) * (self.temperature - ROOM_TEMPERATURE)
-
-
-class Shoulder(Table):
-    """A larger diameter that follows the right overhang. It does not bear on the hub's face."""
-
-    diameter: Length
-    length: Length
-    radius: LengthOrZero = 0
-
-
-class Groove(Table):
-    """A circular relief groove at the hub's edge, which reaches `undercut` beneath the hub."""
-
-    width: Length
-    depth: Length
-    undercut: LengthOrZero = 0
-    side: Literal["both", "left", "right"] = "both"
-
-
-class Seat(Table):
-    """A raised seat, centred under the hub. Beside it the shaft is `height` less in radius."""
-
-    length: Length
-    height: Length
-    radius: LengthOrZero = 0
-
-
-class Shaft(Part):
-    bore: LengthOrZero = 0
-    overhang: LengthOrZero = 0
-    overhang_left: LengthOrZero | None = None
-    overhang_right: LengthOrZero | None = None
-    shoulder: Shoulder | None = None
-    groove: Groove | None = None
-    seat: Seat | None = None
-
-    @property
-    def overhangs(self) -> tuple[float, float]:
-        left, right = self.overhang_left, self.overhang_right
-        return self.overhang if left is None else left, self.overhang if right is None else right
-
-
-class Step(Table):
-    length: Length
-    outer_diameter: Length
-
-
-class Hub(Part):
-    outer_diameter: Length | None = None
-    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=50)] | None = None
-    outline: Annotated[tuple[tuple[SignedLength, Length], ...], Field(min_length=2, max_length=100)] | None = None
-    edge_radius: LengthOrZero = 0
-    chamfer: LengthOrZero = 0
-
-
-class Scatter(Table):
-    """How sizes and friction vary from part to part, for `jointlab design`."""
-
-    sizes: Literal["normal", "uniform"] = "normal"
-    friction: Fraction = 0.15
-
-
-class Joining(Table):
-    """The parts' temperatures as the hub goes on, and how well heat passes between them."""
-
-    hub_temperature: Temperature = ROOM_TEMPERATURE
-    shaft_temperature: Temperature = ROOM_TEMPERATURE
-    conductance: Conductance | None = None
-    gap_conductance: Conductance | None = None
+# A cone runs on for so many diameters beyond the hub, and the shaft is a cylinder from there.
+CONE_OVERRUN = 0.1
+# So little above the cone's slope, friction no longer holds it for certain.
+LOCKING_MARGIN = 1.02
 
 
 class PressFit(Case):
     shorthands = (("material", Material),)
     size_keys = ("diameter", "length")
-    slow_keys = ("plasticity", "joining")
+    slow_keys = ("plasticity", "joining", "bending_moment", "radial_force", "tilting_moment")
+    interference_keys: ClassVar = ("interference", "radial_interference", "fit", "drive_up", "shaft.size")
     load_keys = (
         "interference",
         "radial_interference",
@@ -132,8 +66,8 @@ class PressFit(Case):
     model: Literal["press_fit"] = "press_fit"
     diameter: Length
     length: Length
-    interference: SignedLength | None = None
-    radial_interference: SignedLength | None = None
+    interference: Ranged[SignedLength] | None = None
+    radial_interference: Ranged[SignedLength] | None = None
     fit: str | None = None
     assembly: Literal["ideal", "heat", "press"] = "ideal"
     friction: Friction = 0.15
@@ -150,11 +84,21 @@ class PressFit(Case):
     hub: Hub
     scatter: Scatter | None = None
     joining: Joining | None = None
+    rings: Annotated[tuple[Ring, ...], Field(max_length=4)] | None = None
+    bore_pressure: StressOrZero | None = None
+    outer_pressure: StressOrZero | None = None
+    sealing_pressure: StressOrZero | None = None
+    taper: Annotated[float, Unit(""), Field(ge=0, le=1), Ratio()] | None = None
+    drive_up: Ranged[LengthOrZero] | None = None
+    angle_error: Annotated[float, Unit("deg"), Field(ge=-2, le=2)] | None = None
+    bending_moment: Moment | None = None
+    radial_force: SignedForce | None = None
+    tilting_moment: Moment | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _share_material(cls, data: Any) -> Any:
-        """A material at the top of the case stands for both parts."""
+        """A material at the top of the case stands for every part."""
         if not isinstance(data, dict) or "material" not in data:
             return data
         data = dict(data)
@@ -164,136 +108,143 @@ class PressFit(Case):
             part = data.get(name, {})
             if isinstance(part, dict) and "material" not in part:
                 data[name] = {**shared, **part}
+        if isinstance(data.get("rings"), list | tuple):
+            data["rings"] = [
+                {**shared, **r} if isinstance(r, dict) and "material" not in r else r for r in data["rings"]
+            ]
         return data
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.require_one_of("interference", "radial_interference", "fit")
-        mend = 'over a fifth of the diameter, which no elastic joint has; for µm write "40 um"'
-        self.require(abs(self.interferences[1]) <= self.diameter / 5, self._interference_key, mend)
-        self.require(0.01 <= self.length / self.diameter <= 50, "length", "keep it within 0.01–50 diameters")
-        self._check_hub()
-        self._check_shaft()
-        for name, part in self.parts.items():
-            warm = part.temperature != ROOM_TEMPERATURE
-            self.require(not warm or part.expansion is not None, f"{name}.expansion", "temperature needs it")
-            self.require(not self.speed or part.density is not None, f"{name}.density", "speed needs it")
-        if self.cools:
-            self._check_joining()
-        loaded = self.torque > 0 or self.axial_force > 0
-        self.require(not loaded or self.friction >= 1e-3, "friction", "a load needs at least 0.001")
+        validity.check(self)
         return self
-
-    def _check_joining(self) -> None:
-        for name, part in self.parts.items():
-            for key in ("expansion", "density", "conductivity", "specific_heat"):
-                mend = 'missing; [joining] needs it, or a name such as material = "steel"'
-                self.require(getattr(part, key) is not None or bool(part.constant(key)), f"{name}.{key}", mend)
-        if self.clearance_when_joined > 0:
-            return
-        hot, cold = self.joining_temperatures["hub"], self.joining_temperatures["shaft"]
-        name, now, sign = ("shaft", cold, -1) if cold < ROOM_TEMPERATURE >= hot else ("hub", hot, 1)
-        growth = sign * (self.parts[name].expansion or 1e-30) * self.diameter
-        bare, easy = (now + (play - self.clearance_when_joined) / growth for play in (0, self.play))
-        mend = (
-            f"the hub does not go on; that needs {bare:.0f} °C, and {easy:.0f} °C for {1000 * self.play:.0f} µm of play"
-        )
-        self.require(False, f"joining.{name}_temperature", mend + "; so heat the hub too" * (easy < -196))
-
-    def _require_drawable(self, key: str, size: float) -> None:
-        least = SMALLEST_FEATURE * self.diameter
-        self.require(size == 0 or size >= least, key, f"too small to mesh; use 0 or at least {least:.3g} mm")
-
-    def _check_hub(self) -> None:
-        hub, d = self.hub, self.diameter
-        given = [key for key in ("outer_diameter", "steps", "outline") if getattr(hub, key) is not None]
-        self.require(bool(given), "hub.outer_diameter", "missing; give it, or hub.steps or hub.outline")
-        key = f"hub.{given[-1]}"
-        self.require(len(given) == 1, key, f"hub.{given[0]} also gives the hub's shape; keep one")
-        if hub.steps:
-            total = sum(step.length for step in hub.steps)
-            mend = f"their lengths add up to {total:g} mm; make that equal length, {self.length:g} mm"
-            self.require(abs(total - self.length) <= 1e-6 * self.length, key, mend)
-        outside = self.hub_outside
-        mend = f"the hub needs a wall; keep its outside between {1.01 * d:g} and {100 * d:g} mm"
-        self.require(outside[:, 1].min() >= 1.01 * d and outside[:, 1].max() <= 100 * d, key, mend)
-        mend = f"start it on the left face (z = 0) and end it on the right (z = {self.length:g})"
-        self.require(outside[0, 0] == 0 and outside[-1, 0] == self.length, key, mend)
-        crossing = polygon.first_crossing(np.vstack([outside, [[self.length, d], [0, d]]]))
-        if crossing:
-            sides = " and ".join(str(side + 1) for side in crossing)
-            self.require(False, key, f"it crosses itself on the sides after points {sides}; reorder them")
-        self.require(not (hub.edge_radius and hub.chamfer), "hub.chamfer", "keep it or hub.edge_radius")
-        room = min(0.45 * self.length, 0.45 * (outside[:, 1].min() - d))
-        for name in ("edge_radius", "chamfer"):
-            self.require(getattr(hub, name) <= room, f"hub.{name}", f"does not fit; at most {room:.4g} mm")
-            self._require_drawable(f"hub.{name}", getattr(hub, name))
-
-    def _check_shaft(self) -> None:
-        shaft, d = self.shaft, self.diameter
-        self.require(shaft.bore <= 0.99 * d, "shaft.bore", f"the shaft needs a wall; at most {0.99 * d:g} mm")
-        for name in ("bore", "overhang", "overhang_left", "overhang_right"):
-            self._require_drawable(f"shaft.{name}", getattr(shaft, name) or 0)
-        wall, (left, right) = (d - shaft.bore) / 2, shaft.overhangs
-        self.require(not (shaft.groove and shaft.seat), "shaft.seat", "keep it or shaft.groove")
-        if groove := shaft.groove:
-            room = min(groove.width / 2, 0.9 * wall)
-            mend = f"at most half the width and less than the wall: {room:.4g} mm"
-            self.require(groove.depth <= room, "shaft.groove.depth", mend)
-            room = min(groove.width, self.length / 4)
-            self.require(groove.undercut <= room, "shaft.groove.undercut", f"at most {room:.4g} mm")
-            room = {"both": min(left, right), "left": left, "right": right}[groove.side]
-            fits = groove.width - groove.undercut <= room
-            self.require(fits, "shaft.groove.width", "runs past the overhang; lengthen shaft.overhang")
-        if seat := shaft.seat:
-            self.require(seat.height <= 0.9 * wall, "shaft.seat.height", f"at most {0.9 * wall:.4g} mm")
-            self.require(seat.radius <= seat.height, "shaft.seat.radius", "at most the seat's height")
-            fits = self.length / 2 <= seat.length < self.length + 2 * (min(left, right) - seat.radius)
-            self.require(fits, "shaft.seat.length", "must cover half the hub and end within shaft.overhang")
-        if shoulder := shaft.shoulder:
-            rise = (shoulder.diameter - d) / 2 + (seat.height if seat else 0)
-            self.require(shoulder.diameter > d, "shaft.shoulder.diameter", f"must exceed {d:g} mm")
-            used = self.seat_span[1] - self.length + seat.radius if seat else 0
-            if groove and groove.side != "left":
-                used = groove.width - groove.undercut
-            room = min(rise, right - used + (0 if seat or groove else self.hub.chamfer))
-            mend = f"does not fit beside the hub; at most {room:.4g} mm, or lengthen the right overhang"
-            self.require(shoulder.radius <= room, "shaft.shoulder.radius", mend)
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         yield from super().doubts()
         size = abs(self.interferences[1])
         strain = size / self.diameter
-        if self.fit is None and (strain > 0.05 or (strain >= 0.01 and size >= 3)):
-            yield self._interference_key, "µm"
+        if self.interference_key.endswith("interference") and (strain > 0.05 or (strain >= 0.01 and size >= 3)):
+            yield self.interference_key, "µm"
 
     @property
-    def _interference_key(self) -> str:
-        return next(k for k in ("interference", "radial_interference", "fit") if getattr(self, k) is not None)
+    def interference_key(self) -> str:
+        return next(key for key in self.interference_keys if value_of(self, key) is not None)
 
     @property
     def parts(self) -> dict[str, Part]:
-        return {"shaft": self.shaft, "hub": self.hub}
+        """From the inside out."""
+        return {"shaft": self.shaft, "hub": self.hub} | {
+            f"ring_{n}": ring for n, ring in enumerate(self.rings or (), 1)
+        }
+
+    @staticmethod
+    def key_of(part: str) -> str:
+        return f"rings[{part[5:]}]" if part.startswith("ring_") else part
+
+    @property
+    def walls(self) -> list[tuple[float, float]]:
+        """Each part's inner and outer diameter. A shaped hub's is its least."""
+        outside = self.hub.outer_diameter or self.diameter + 2 * self.hub_wall
+        return list(pairwise([self.shaft.bore, self.diameter, outside, *(r.outer_diameter for r in self.rings or ())]))
 
     @property
     def interferences(self) -> tuple[float, float]:
-        """The least and the greatest interference on the diameter as made, in mm."""
+        """The least and the greatest interference on the diameter as made, in mm. A cone's is at mid-length."""
         if self.fit is not None:
-            fit = iso286.fit(self.diameter, self.fit)
-            return -fit.max_clearance / 1000, -fit.min_clearance / 1000
-        size = self.interference if self.interference is not None else 2 * (self.radial_interference or 0)
-        return size, size
+            return iso286.fit(self.diameter, self.fit).interferences
+        if self.shaft.size and self.hub.size:
+            (thinnest, thickest), (narrowest, widest) = ends(self.shaft.size), ends(self.hub.size)
+            return round(thinnest - widest, 10), round(thickest - narrowest, 10)
+        times, given, less = 2.0, self.radial_interference, 0.0
+        if self.interference is not None:
+            times, given = 1, self.interference
+        elif self.drive_up is not None:  # counted from first touch, which a wrong angle brings forward
+            times, given, less = self.taper or 0, self.drive_up, abs(self.taper_error) * self.bearing_length / 2
+        least, greatest = ends(given or 0)
+        return times * least - less, times * greatest - less
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.fit or self.shaft.size) or isinstance(value_of(self, self.interference_key), tuple)
+
+    @property
+    def ring_interferences(self) -> list[tuple[float, float]]:
+        """Each ring's least and greatest, as made."""
+        rings = zip(self.rings or (), self.walls[2:], strict=True)
+        return [iso286.fit(bore, r.fit).interferences if r.fit else ends(r.interference or 0) for r, (bore, _) in rings]
+
+    @property
+    def ring_losses(self) -> list[float]:
+        """What roughness takes from each ring's interference."""
+        outer_parts = list(self.parts.values())[1:]
+        return [self.smoothing * (inner.roughness + outer.roughness) / 1000 for inner, outer in pairwise(outer_parts)]
+
+    @property
+    def corners(self) -> "list[PressFit]":
+        """The case with all parts at their coldest or all at their hottest, and each ring at each of its limits."""
+        sizes, parts = [dict.fromkeys(pair) for pair in self.ring_interferences], list(self.parts.values())
+        temperatures = dict.fromkeys(zip(*(ends(part.temperature) for part in parts), strict=True))
+        if not self.rings and not any(isinstance(part.temperature, tuple) for part in parts):
+            return [self]
+        found = []
+        for each, *interferences in product(temperatures, *sizes):
+            shaft, hub, *rings = (
+                part.model_copy(update={"temperature": t}) for part, t in zip(parts, each, strict=True)
+            )
+            rings = [
+                r.model_copy(update={"interference": size, "fit": None})
+                for r, size in zip(rings, interferences, strict=True)
+            ]
+            found.append(self.model_copy(update={"shaft": shaft, "hub": hub, "rings": tuple(rings) or None}))
+        return found
+
+    @property
+    def slope(self) -> float:
+        """The tangent of a cone's half angle."""
+        return (self.taper or 0) / 2
+
+    @property
+    def taper_error(self) -> float:
+        """The hub's taper less the shaft's."""
+        return (1 + self.slope**2) * np.radians(self.angle_error) if self.angle_error else 0
+
+    @property
+    def locks_itself(self) -> bool:
+        return not self.taper or self.friction > LOCKING_MARGIN * self.slope
+
+    def seat_diameter(self, z: Real) -> Real:
+        """A cone's small end is on the left."""
+        overrun = CONE_OVERRUN * self.diameter
+        return self.diameter + (self.taper or 0) * (np.clip(z, -overrun, self.length + overrun) - self.middle)
+
+    @property
+    def bearing_length(self) -> float:
+        """The hub's length, less whatever of it a short insert leaves empty."""
+        return self.length + sum(min(overhang, 0) for overhang in self.shaft.overhangs)
+
+    @property
+    def middle(self) -> float:
+        return self.bearing_length / 2 - min(self.shaft.overhangs[0], 0)
+
+    @property
+    def is_loaded_in_service(self) -> bool:
+        is_warm = any(part.temperature != ROOM_TEMPERATURE for part in self.parts.values())
+        return bool(is_warm or self.speed or self.bore_pressure or self.outer_pressure)
+
+    @property
+    def bends(self) -> bool:
+        return bool(self.bending_moment or self.radial_force or self.tilting_moment)
 
     @property
     def can_slide_off(self) -> bool:
         """Whether the forces that slide the hub off are wanted."""
-        return self.axial_force > 0 or self.assembly == "press"
+        return (self.axial_force > 0 or self.assembly == "press" or bool(self.taper)) and self.locks_itself
 
     @property
     def edge_zone(self) -> float:
         """The radius round a singular edge inside which no stress is read."""
         wall = min((self.diameter - self.shaft.bore) / 2, self.hub_wall)
-        return min(EDGE_ZONE * self.diameter, wall / 4, self.length / 10)
+        return min(EDGE_ZONE * self.diameter, wall / 4, self.bearing_length / 10)
 
     @property
     def hub_wall(self) -> float:
@@ -356,6 +307,9 @@ class PressFit(Case):
             "the same E and nu in both parts": alike,
             "the hub's yield_strength": self.hub.strength,
             "a joint at rest": not self.speed,
+            "no rings, and no pressure from inside or outside": not (
+                self.rings or self.bore_pressure or self.outer_pressure
+            ),
         }
         return next((condition for condition, holds in conditions.items() if not holds), "")
 

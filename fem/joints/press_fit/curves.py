@@ -8,7 +8,7 @@ from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem.joints.press_fit import description, history
+from jointlab.fem.joints.press_fit import description, history, sizes
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.probes import locate
 from jointlab.fem.profile import STICK
@@ -22,8 +22,10 @@ CURVE_LEVEL = 1  # of the meshes for curves that take many solves
 
 def of(seat: Seat) -> dict[str, Curve]:
     case, curves = seat.case, {"pressure": _pressure(seat)}
-    if case.assembly == "press" and not (case.mesh or case.plasticity):
+    if case.assembly == "press" and not (case.mesh or case.plasticity or case.taper or case.rings):
         curves["press_in"] = _press_in(case)
+    if case.shaft.bore:
+        curves["bore"] = sizes.bore_shape(seat)
     if case.cools:
         curves["cooling"] = _cooling(case, seat.stage.earlier[0])
     return curves | (_micro_slip(case) if case.torque else {})
@@ -45,7 +47,7 @@ def _pressure(seat: Seat) -> Curve:
 
 def _cooling(case: PressFit, cooled: "Stage") -> Curve:
     """Temperatures at mid-length, from the hub's rim to the shaft's core."""
-    middle, radius = case.length / 2, case.diameter / 2
+    middle, radius = case.middle, case.diameter / 2
     places = {
         "hub_rim": ("hub", Discs.middle(case).outer_diameter[0] / 2),
         "hub_bore": ("hub", radius),
@@ -75,7 +77,9 @@ def _press_in(case: PressFit) -> Curve:
     )
     seat = min(edge.start[1] for edge in section.shaft_loop(case) if edge.name == "surface")
     home, whole_way = case.length - seat, case.length - case.seat_span[0]
-    entering = inset + (min(case.length, home) - inset) * np.array([0.05, 0.2, 0.4, 0.6, 0.8, 0.95])
+    entering = inset + (min(case.length, home, case.length + sum(case.shaft.overhangs)) - inset) * np.array(
+        [0.05, 0.2, 0.4, 0.6, 0.8, 0.95]
+    )
     travel = np.unique([*entering, *np.linspace(min(case.length, home), home, 4)])
     plans = (section.layout(case, shift=distance - home, edge_size=1e-3) for distance in travel)
     forces = [history.ram_force(fem.solve(description.on_layout(case, plan, sliding), CURVE_LEVEL)) for plan in plans]
@@ -84,11 +88,11 @@ def _press_in(case: PressFit) -> Curve:
 
 
 def _micro_slip(case: PressFit) -> dict[str, Curve]:
-    start = fem.solve(description.assembly(case, case.fe_interferences[0]), CURVE_LEVEL)
+    start = history.twistable(case, case.fe_interferences[0], CURVE_LEVEL)
     if not start.force.any():
         return {}
     stages = list(history.twist(case, start))
-    stages.append(history.spin_round(case, stages[-1]))
+    stages += [] if case.taper else [history.spin_round(case, stages[-1])]
     return {
         "micro_slip": {
             "torque [N·m]": np.array([history.carried_torque(stage) for stage in stages]),

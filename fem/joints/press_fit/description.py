@@ -1,15 +1,17 @@
-"""The press fit as an assembly: two axisymmetric parts, joined and then put into service."""
+"""The press fit as an assembly: axisymmetric parts, joined and then put into service."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import chain, pairwise, repeat
 
 import numpy as np
 
 from jointlab import fem
 from jointlab.analytic import lame
-from jointlab.analytic.inputs import RoughLayer
-from jointlab.analytic.joints.press_fit.discs import Discs
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, RoughLayer
+from jointlab.analytic.joints.press_fit.discs import Discs, tightest
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.service import closed_by_rings
 from jointlab.fem.assembly import (
     Assembly,
     Drive,
@@ -18,6 +20,7 @@ from jointlab.fem.assembly import (
     Load,
     Overlap,
     Part,
+    Pressure,
     Rough,
     Spin,
     Step,
@@ -34,9 +37,15 @@ EXPORTED_EDGE_SIZE = 0.02
 
 
 def assembly(case: PressFit, interference: float | None = None) -> Assembly:
-    """By default at the greatest interference."""
+    """By default at the greatest interference, and at the tightest of any other ranges."""
+    case = tightest(case)
     interference = case.fe_interferences[1] if interference is None else interference
     return on_layout(case, layout(case), history(case, interference), interference)
+
+
+def for_loading(case: PressFit, interference: float, finest: float, whole: bool) -> Assembly:
+    """On a mesh of its own, for loads whose friction has two directions. Its edges are no finer than `finest`."""
+    return on_layout(case, layout(case, finest, whole), history(case, interference), interference)
 
 
 def rough_layer(case: PressFit, interference: float | None = None) -> Rough | None:
@@ -55,7 +64,7 @@ def edge_size(case: PressFit) -> float:
     if not (layer := rough_layer(case)):
         return section.SHARP_EDGE
     # The layer spreads the edge's load over the depth of metal that is as soft as itself.
-    spread = min(case.hub.E, case.shaft.E) * layer.closure / layer.pressure / min(case.length, case.hub_wall)
+    spread = min(case.hub.E, case.shaft.E) * layer.closure / layer.pressure / min(case.bearing_length, case.hub_wall)
     return float(np.clip(4.0 ** np.floor(np.log(spread / 30) / np.log(4)), section.SHARP_EDGE, 4.0**-3))
 
 
@@ -63,37 +72,77 @@ def on_layout(
     case: PressFit, plan: section.Layout | None, steps: tuple[Step, ...], interference: float | None = None
 ) -> Assembly:
     """Without a layout, on the user's own mesh."""
-    shapes = (plan.shaft, plan.hub) if plan else own_mesh.read(case)
+    shapes = plan.regions if plan else own_mesh.read(case)
     sizings = [replace(plan.sizing, largest=wall) for wall in plan.walls] if plan else [None, None]
-    parts = map(Part, case.parts, shapes, case.parts.values(), sizings, (faces.of_shaft, faces.of_hub))
+    parts = map(Part, case.parts, shapes, case.parts.values(), sizings, chain([faces.of_shaft], repeat(faces.of_hub)))
     mirrored = [Support(f"{name}.mirror", "y") for name in case.parts if plan and plan.mirror is not None]
     label, layer = "mesh: hub_contact and shaft_contact", rough_layer(case, interference)
     fit = Interface("hub.contact", "shaft.contact", case.friction, label=label, rough=layer)
     fit = replace(fit, conductance=case.conductance) if case.cools else fit
-    joint = Assembly(
-        AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit,), steps, floating=True, twists=bool(case.torque)
+    # A ring's roughness is taken from its interference.
+    pairs = pairwise(list(case.parts)[1:])
+    rings = (
+        Interface(f"{outer}.inside", f"{inner}.outside", case.friction, stays_smooth=True) for inner, outer in pairs
+    )
+    joint = Assembly(AXISYMMETRIC, tuple(parts), tuple(mirrored), (fit, *rings), steps, floating=True)
+    case.require(
+        not (case.plasticity and case.torque),
+        "plasticity",
+        "FE does not model it together with a torque; remove one, or use --no-fe",
     )
     return realistic(joint, case)
 
 
 def history(case: PressFit, interference: float) -> tuple[Step, ...]:
-    """Joining, and then speed and temperature together."""
+    """Joining, and then speed, temperature and pressure together."""
     steps = joining(case, interference)
+    if not case.is_loaded_in_service:
+        return steps
     warming = [Swelling(name, size=part.thermal_strain) for name, part in case.parts.items()]
-    if case.speed or any(load.size for load in warming):
-        steps += (Step((*steps[-1].loads, *warming, *spinning(case, case.speed)), case.assembly != "ideal"),)
-    return steps
+    loads = (*steps[-1].loads, *warming, *spinning(case, case.speed), *pressures(case))
+    nut = None if case.locks_itself else Drive(pressing(case), 0, at_seat=True)
+    return *steps, Step(loads, case.assembly != "ideal" or bool(case.taper), nut)
+
+
+def pressures(case: PressFit) -> list[Load]:
+    outside = f"{list(case.parts)[-1]}.rim"
+    return [Pressure("shaft.bore", size=case.bore_pressure or 0), Pressure(outside, size=case.outer_pressure or 0)]
 
 
 def joining(case: PressFit, interference: float) -> tuple[Step, ...]:
-    overlap = (Overlap(size=interference / 2),)
+    """Any rings are on the hub before it meets the shaft."""
+    rings = zip(case.ring_interferences, case.ring_losses, strict=True)
+    fixed: tuple[Load, ...] = tuple(Overlap(n, size=(size - loss) / 2) for n, ((size, _), loss) in enumerate(rings, 1))
+    normal = 0.5 / np.hypot(1, case.slope)  # overlap for each unit of interference
+    if case.taper_error:
+        fixed += (Overlap(from_y=case.middle, size=-normal * case.taper_error),)
+    closed = (*fixed, Overlap(size=normal * interference))
     if case.cools:
-        return Step(overlap, cooling=tuple(case.joining_temperatures.items())), Step(overlap)
-    if case.assembly == "ideal" or case.friction == 0 or interference <= 0:
-        return (Step(overlap, friction=False),)
+        return Step(closed, cooling=tuple(case.joining_temperatures.items())), Step(closed)
+    if case.taper and case.assembly != "heat":
+        return _driven_up(case, fixed, interference)
+    if case.assembly == "ideal" or case.friction == 0 or interference + closed_by_rings(case) <= 0:
+        return (Step(closed, friction=False),)
     if case.assembly == "press":
-        return Step(overlap, drive=Drive(pressing(case))), Step(overlap)
-    return (Step((Swelling("hub", size=-interference / case.diameter),)),)  # from first touch, alike in every direction
+        return (
+            *[Step(closed, friction=False)] * bool(case.rings),
+            Step(closed, drive=Drive(pressing(case))),
+            Step(closed),
+        )
+    if not fixed:
+        return (
+            Step((Swelling("hub", size=-interference / case.diameter),)),
+        )  # from first touch, alike in every direction
+    hot = (interference + closed_by_rings(case) + abs(case.taper_error) * case.length / 2) / case.diameter
+    return Step((*closed, *(Swelling(name, size=1.01 * hot) for name in list(case.parts)[1:])), friction=False), Step(
+        closed
+    )
+
+
+def _driven_up(case: PressFit, fixed: tuple[Load, ...], interference: float) -> tuple[Step, ...]:
+    """A cone's interference comes of its travel. Without friction, it is as if floated on oil."""
+    drive = Drive(pressing(case), interference / (case.taper or 1), at_seat=True)
+    return Step(fixed, case.assembly == "press", drive), *[Step(fixed)] * (case.locks_itself and interference > 0)
 
 
 def spinning(case: PressFit, speed: float) -> list[Load]:
@@ -109,10 +158,11 @@ def pressing(case: PressFit, ram: int = LEFT, table: int = RIGHT) -> tuple[Load,
     return Force(f"hub.{side[ram]}", (0, -ram), reach), Force(f"shaft.{side[table]}", (0, ram))
 
 
-@lru_cache(maxsize=2)
-def layout(case: PressFit) -> section.Layout | None:
+@lru_cache(maxsize=4)
+def layout(case: PressFit, finest: float = 0, whole: bool | None = None) -> section.Layout | None:
     """For rounded edges, a coarse solve first finds how far contact climbs them."""
-    plan = None if case.mesh else section.layout(case, edge_size=edge_size(case))
+    laid_out = partial(section.layout, case, edge_size=max(edge_size(case), finest), whole=whole)
+    plan = None if case.mesh else laid_out()
     if plan is None or not case.hub.edge_radius:
         return plan
     seam = fem.solve(
@@ -130,7 +180,7 @@ def layout(case: PressFit) -> section.Layout | None:
         min(1.3 ** np.ceil(np.log(run) / np.log(1.3) + 0.2), 0.45 * case.hub.edge_radius) if run > 0 else 0
         for run in runs
     )
-    return section.layout(case, reach=(float(left), float(right)), edge_size=edge_size(case))
+    return laid_out(reach=(float(left), float(right)))
 
 
 def exported(case: PressFit) -> Assembly:
@@ -140,7 +190,19 @@ def exported(case: PressFit) -> Assembly:
     case.require(not case.speed, "speed", "cannot be exported; set it to 0")
     case.require(not case.torque, "torque", "cannot be exported; set it to 0")
     for name, part in case.parts.items():
-        case.require(not part.thermal_strain, f"{name}.temperature", "cannot be exported; leave it out")
+        case.require(
+            part.temperature == ROOM_TEMPERATURE, f"{case.key_of(name)}.temperature", "cannot be exported; leave it out"
+        )
+    for key in (
+        "rings",
+        "taper",
+        "bore_pressure",
+        "outer_pressure",
+        "bending_moment",
+        "radial_force",
+        "tilting_moment",
+    ):
+        case.require(not getattr(case, key), key, "cannot be exported; leave it out")
     case.require(case.fe_interferences[1] > 0, "interference", "a deck needs parts that touch")
     shrinking = Swelling("hub", size=-case.fe_interferences[1] / case.diameter)
     plan = (

@@ -1,6 +1,6 @@
 """The contact along a press fit's seat in one stage, whether the whole joint is modelled or half."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.assembly import Swelling
 from jointlab.fem.joints.press_fit import description
-from jointlab.fem.profile import STICK, Profile
+from jointlab.fem.profile import STICK, Profile, Seam
 from jointlab.fem.solution import Field
 from jointlab.meshes.joints.press_fit import faces
 
@@ -22,10 +22,15 @@ if TYPE_CHECKING:
 class Seat:
     case: PressFit
     stage: "Stage"
+    angle: int = 0  # which of the stage's, if it has several
+
+    @cached_property
+    def seam(self) -> Seam:
+        return self.stage.seams(0, self.angle)[0]
 
     @cached_property
     def z(self) -> Array:
-        return self.stage.seam.points[:, 1]
+        return self.seam.points[:, 1]
 
     @property
     def is_halved(self) -> bool:
@@ -33,12 +38,14 @@ class Seat:
 
     @cached_property
     def pressure(self) -> Profile:
-        profile = self.stage.seam.profile(along=1)
+        profile = self.seam.profile(along=1)
         return profile.mirrored() if self.is_halved else profile
 
     @property
     def mean_pressure(self) -> float:
-        return float(self.pressure.force.sum()) / (np.pi * self.case.diameter * self.case.length)
+        return float(self.pressure.force.sum()) / (
+            np.pi * self.case.diameter * self.case.bearing_length * np.hypot(1, self.case.slope)
+        )
 
     @cached_property
     def flat(self) -> tuple[float, float]:
@@ -57,6 +64,8 @@ class Seat:
     @cached_property
     def flush(self) -> list[bool]:
         """At each end, whether both parts stop there."""
+        if self.case.taper:
+            return [not (overhang or self.case.hub.chamfer) for overhang in self.case.shaft.overhangs]
         meshes, radius = list(self.stage.structure.meshes.values()), self.stage.seam.points[:, 0].min()
         left, right = (faces.end_together(meshes, radius, self.z[end], side) for end, side in ((0, -1), (-1, 1)))
         return [right if self.is_halved else left, right]
@@ -64,7 +73,7 @@ class Seat:
     @cached_property
     def narrow_stick_zone(self) -> str:
         """Why stresses at mid-length are in doubt, if they are. They depend on that zone's width."""
-        case, middle = self.case, self.case.length / 2
+        case, middle = self.case, self.case.middle
         if case.assembly != "heat" or case.is_rough or not case.friction or not self.stage.force.any():
             return ""
         stuck, from_middle = self.z[self.stage.seam.status == STICK], np.sort(np.abs(self.z - middle))
@@ -78,14 +87,12 @@ class Seat:
 
     def elastic(self, name: str) -> Field:
         """A part's field, without its free thermal growth and its place along the axis."""
-        field, middle = self.stage.fields[name], [0, self.case.length / 2]
-        moved = field.displacement.copy()
-        moved[:, :2] -= self.stage.loading.get(Swelling(name), 0) * (field.mesh.points - middle)
-        moved[:, 1] -= moved[
-            np.linalg.norm(field.mesh.points - [self.case.diameter / 2, middle[1]], axis=1).argmin(), 1
-        ]
-        return replace(field, displacement=moved)
+        field, middle = self.stage.fields[name], [0, self.case.middle]
+        free = self.stage.loading.get(Swelling(name), 0) * (field.mesh.points - middle)
+        anchor = np.linalg.norm(field.mesh.points - [self.case.diameter / 2, middle[1]], axis=1).argmin()
+        free[:, 1] += (field.displacement if field.waves is None else field.waves[0])[anchor, 1] - free[anchor, 1]
+        return field.shifted(-free)
 
     def fields(self) -> list[Field]:
         fields = map(self.elastic, self.case.parts)
-        return [field.mirrored(self.case.length / 2) if self.is_halved else field for field in fields]
+        return [field.mirrored(self.case.middle) if self.is_halved else field for field in fields]

@@ -7,7 +7,7 @@ from jointlab.meshes.mesh import Mesh
 
 
 def of_shaft(mesh: Mesh) -> dict[str, Array]:
-    return {"left": _outermost(mesh, 1, -1), "right": _outermost(mesh, 1, 1)}
+    return {"left": _outermost(mesh, 1, -1), "right": _outermost(mesh, 1, 1), "bore": _outermost(mesh, 0, -1)}
 
 
 def of_hub(mesh: Mesh) -> dict[str, Array]:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.meshes.geometry import Dimension, Edge, Loop, Pen, Region, Sketch, across
+from jointlab.analytic.joints.press_fit.inputs import CONE_OVERRUN, PressFit
+from jointlab.meshes.geometry import Dimension, Edge, Loop, Pen, Point, Region, Sketch, across
 from jointlab.meshes.sizing import Sizing, Spot
 
 # In diameters. The hub is not felt this far away, so a longer plain overhang is cut short.
@@ -21,10 +21,9 @@ SHARP_EDGE = 1e-5
 class Layout:
     """Everything that decides a mesh but its level. Cases with equal layouts share their meshes."""
 
-    shaft: Region
-    hub: Region
+    regions: tuple[Region, ...]  # from the inside out
     sizing: Sizing
-    walls: tuple[float, float]
+    walls: tuple[float, ...]
     flat: tuple[float, float]  # the ends of the cylindrical contact
     mirror: float | None  # the plane of symmetry, if only the half beyond it is modelled
 
@@ -71,7 +70,7 @@ def hub_loop(case: PressFit, shift: float = 0) -> Loop:
     left, right = shift, shift + case.length
     pen = Pen(radius + size, left)
     for z, diameter in case.hub_outside:
-        pen.to(diameter / 2, z + shift)
+        pen.to(diameter / 2, z + shift, "outside" if case.rings and z else "")
     pen.to(radius + size, right)
     if rounding:
         pen.to(radius, right - size, "surface", (radius + size, right - size))
@@ -81,10 +80,37 @@ def hub_loop(case: PressFit, shift: float = 0) -> Loop:
     return pen.close()
 
 
+def ring_loops(case: PressFit, shift: float = 0) -> list[Loop]:
+    left, right = shift, shift + case.length
+    return [
+        Pen(inner / 2, left).to(outer / 2, left).to(outer / 2, right, "outside").to(inner / 2, right).close("inside")
+        for inner, outer in case.walls[2:]
+    ]
+
+
+def _on_cone(case: PressFit, loop: Loop) -> Loop:
+    """A part drawn on a cylinder, with its seat and chamfers moved onto the cone."""
+    if not case.taper:
+        return loop
+    overrun, radius = CONE_OVERRUN * case.diameter, case.diameter / 2
+
+    def moved(point: Point) -> Point:
+        is_on_seat = radius * (1 - 1e-9) <= point[0] <= (radius + case.hub.chamfer) * (1 + 1e-9)
+        return point[0] + is_on_seat * float(case.seat_diameter(point[1]) / 2 - radius), point[1]
+
+    pieces = (
+        piece
+        for edge in loop
+        for piece in (edge.split(1, [-overrun, case.length + overrun]) if edge.start[0] == radius else [edge])
+    )
+    return tuple(replace(edge, start=moved(edge.start), end=moved(edge.end)) for edge in pieces)
+
+
 def is_symmetric(case: PressFit) -> bool:
     shaft, outside = case.shaft, case.hub_outside
     return (
         shaft.overhangs[0] == shaft.overhangs[1]
+        and not case.taper
         and shaft.shoulder is None
         and (shaft.groove is None or shaft.groove.side == "both")
         and np.allclose(outside[::-1] * [-1, 1] + [case.length, 0], outside, rtol=0, atol=1e-9 * case.length)
@@ -126,7 +152,7 @@ def _inner_corners(loop: Loop) -> list[tuple[float, float]]:
 
 
 def _at_stick_zone(case: PressFit, at_edge: float) -> Spot:
-    middle = (case.diameter / 2, case.length / 2)
+    middle = (case.diameter / 2, case.middle)
     if not case.is_rough:
         return Spot.corner(middle, 30 * at_edge)
     # The layer sticks until its shear is about friction times its closure, and the hub shrinks by δ/d for each mm.
@@ -140,11 +166,13 @@ def layout(
     reach: tuple[float, float] = (0, 0),
     shift: float = 0,
     edge_size: float = SHARP_EDGE,
+    whole: bool | None = None,
 ) -> Layout:
     """Lay out the model.
 
     `reach` is how far contact is expected to run onto each rounded edge, `shift` moves the hub along
     the shaft, and `edge_size` is the element at a sharp edge as a share of the joint's smallest size.
+    Unless `whole` says otherwise, a symmetric joint is halved if its loads allow.
     """
     radius, length, rounding = case.diameter / 2, case.length, case.hub.edge_radius
     shaft, hub = shaft_loop(case), hub_loop(case, shift)
@@ -154,49 +182,57 @@ def layout(
     # Contact may climb 30° of a rounded edge.
     span = max(shift + inset - rounding / 2, min(seat)), min(shift + length - inset + rounding / 2, max(seat))
     walls = radius - case.shaft.bore / 2, case.hub_wall
-    smallest = min(*walls, (flat[1] - flat[0]) / 2, *(z for z in case.shaft.overhangs if z), inset or length)
+    smallest = min(*walls, (flat[1] - flat[0]) / 2, *(abs(z) for z in case.shaft.overhangs if z), inset or length)
 
-    along = min((flat[1] - flat[0]) / (20 if case.torque else 8), *walls)
-    spots, cuts = [Spot.around([(radius, flat[0]), (radius, flat[1])], along)], [*flat]
+    along = min((flat[1] - flat[0]) / (20 if case.torque and whole else 8), *walls)
+
+    def on_seat(z: float) -> Point:
+        return float(case.seat_diameter(z)) / 2, z
+
+    spots, cuts = [Spot.around(map(on_seat, flat), along)], [*flat]
     for end, outward, run in zip(flat, (-1, 1), reach, strict=True):
         if run:
             cuts.append(end + outward * run)
             spots.append(Spot.around([(radius, end), (radius, cuts[-1])], run / 16))
         else:
-            spots.append(Spot.corner((radius, end), edge_size * smallest))
-    middle = length / 2
+            spots.append(Spot.corner(on_seat(end), edge_size * smallest))
     if not shift:
-        cuts.append(middle)
+        cuts.append(case.middle)
         if case.assembly == "heat":  # the stick zone at mid-length can be very narrow
             spots.append(_at_stick_zone(case, edge_size * smallest))
     spots += [Spot.corner(p, min(walls) / 10) for loop in (shaft, hub) for p in _inner_corners(loop)]
+    ring_walls = [(outer - inner) / 2 for inner, outer in case.walls[2:]]
+    for (inner, _), wall in zip(case.walls[2:], ring_walls, strict=True):
+        spots.append(Spot.around([(inner / 2, shift), (inner / 2, shift + length)], min(length / 5, 2 * wall)))
 
-    loops = [_name_contact(loop, span, cuts) for loop in (shaft, hub)]
-    halved = not (shift or case.torque or case.can_slide_off) and is_symmetric(case)
-    if halved:
-        loops = [_half_beyond(loop, middle) for loop in loops]
-        spots = [spot for spot in spots if spot.high[1] >= middle]
-    return Layout(
-        Region("shaft", (loops[0],)),
-        Region("hub", (loops[1],)),
-        Sizing(max(*walls, float(np.ptp(case.hub_outside[:, 1])) / 6), tuple(spots)),
-        (walls[0], max(walls[1], float(np.ptp(case.hub_outside[:, 1])) / 6)),
-        flat,
-        middle if halved else None,
-    )
+    loops = [*(_on_cone(case, _name_contact(loop, span, cuts)) for loop in (shaft, hub)), *ring_loops(case, shift)]
+    whole = bool(shift or case.can_slide_off) if whole is None else whole
+    if halved := not whole and is_symmetric(case):
+        loops = [_half_beyond(loop, case.middle) for loop in loops]
+        spots = [spot for spot in spots if spot.high[1] >= case.middle]
+    largest = walls[0], max(walls[1], float(np.ptp(case.hub_outside[:, 1])) / 6), *ring_walls
+    regions = tuple(Region(name, (loop,)) for name, loop in zip(case.parts, loops, strict=True))
+    return Layout(regions, Sizing(max(largest), tuple(spots)), largest, flat, case.middle if halved else None)
 
 
 def sketch(case: PressFit) -> Sketch:
-    shaft, hub = Region("shaft", (shaft_loop(case),)), Region("hub", (hub_loop(case),))
-    radius, outer = case.diameter / 2, float(case.hub_outside[:, 1].max())
-    bottom, top = np.sort(shaft.polygons()[0][:, 1])[[0, -1]]
+    loops = [_on_cone(case, shaft_loop(case)), _on_cone(case, hub_loop(case)), *ring_loops(case)]
+    regions = tuple(Region(name, (loop,)) for name, loop in zip(case.parts, loops, strict=True))
+    outsides = [float(case.hub_outside[:, 1].max()), *(outer for _, outer in case.walls[2:])]
+    radius, outer, (bottom, top) = case.diameter / 2, outsides[-1], np.sort(regions[0].polygons()[0][:, 1])[[0, -1]]
+    size = max(top - bottom, outer, case.length)
     dimensions = [
-        across(case.diameter, bottom, -0.07),
-        across(outer, case.length, (top - case.length) / max(top - bottom, outer) + 0.07),
+        across(
+            case.diameter, case.middle if case.taper else bottom, 0 if case.taper else -0.07 - max(bottom, 0) / size
+        ),
+        *(
+            across(each, case.length, max(top - case.length, 0) / size + 0.07 * (i + 1))
+            for i, each in enumerate(outsides)
+        ),
         Dimension((outer / 2, 0), (outer / 2, case.length), f"{case.length:g}", -0.07),
     ]
-    if left := case.shaft.overhangs[0]:
+    if (left := case.shaft.overhangs[0]) > 0:
         dimensions.append(Dimension((-radius, bottom), (-radius, 0), f"{left:g}", 0.07))
     if case.shaft.bore:
-        dimensions.append(across(case.shaft.bore, case.length / 2, 0))
-    return Sketch((shaft, hub), tuple(dimensions), revolved=True)
+        dimensions.append(across(case.shaft.bore, case.middle + case.bearing_length / 4 * bool(case.taper), 0))
+    return Sketch(regions, tuple(dimensions), revolved=True)

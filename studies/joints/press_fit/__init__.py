@@ -6,6 +6,7 @@ from jointlab.fem.joints.press_fit.description import assembly, exported
 from jointlab.fem.joints.press_fit.readings import read
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
-from jointlab.studies.joints.press_fit.findings import charts, review
+from jointlab.studies.joints.press_fit.charts import charts
+from jointlab.studies.joints.press_fit.findings import review
 
 JOINT = Joint("Shaft-hub press fit", PressFit, evaluate, assembly, read, review, charts, sketch, exported)

@@ -10,19 +10,22 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from jointlab.analytic import din7190, iso286, iso286_tables, lame
+from jointlab.analytic import din7190, iso286, iso286_tables
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.discs import Discs
-from jointlab.analytic.joints.press_fit.formulas import required_pressure
-from jointlab.analytic.joints.press_fit.inputs import PressFit, Scatter
+from jointlab.analytic.joints.press_fit.formulas import bending_pressure, load_pressure, required_pressure
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.parts import Scatter
 from jointlab.studies import checks
 from jointlab.studies.compare import measure
-from jointlab.studies.joints.press_fit.findings import holding_pressure, holding_quantities
+from jointlab.studies.joints.press_fit.findings import UNBENT, holding_pressure, holding_quantities
 from jointlab.studies.result import FORMAT, thaw
 
 GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
+PREFERRED = ("76", "87", "88", "65")  # the ordinary grades, then cheaper ones, then dearer ones
+NO_INTERFERENCE: dict[str, Any] = {**dict.fromkeys(PressFit.interference_keys), "hub.size": None, "interference": 0}
 
 
 @dataclass(frozen=True)
@@ -65,12 +68,37 @@ class Design:
     fe: Window | None
     fits: tuple[Candidate, ...]
     notes: tuple[str, ...]
+    recommended: str | None = None
+    reason: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": FORMAT} | thaw(asdict(self))
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
+
+
+@dataclass(frozen=True)
+class Corners:
+    """The formula at the worst of a case's corners."""
+
+    case: PressFit
+    each: list[Discs]
+
+    def mean_pressure(self, interference: Real) -> Real:
+        return np.min([discs.mean_pressure(interference) for discs in self.each], axis=0)
+
+    def yield_usage(self, interference: float, safety: float = 1) -> float:
+        return max(_yield_usage(discs, interference, safety) for discs in self.each)
+
+    @classmethod
+    def of(cls, case: PressFit) -> "Corners":
+        return cls(case, [Discs.of(corner) for corner in case.corners])
+
+
+def needed_pressure(case: PressFit) -> float:
+    """To hold, to seal, and by the usual rule to stay closed under bending."""
+    return max(required_pressure(case), bending_pressure(case))
 
 
 def candidate_fits(size: float) -> Iterator[tuple[str, iso286.Fit]]:
@@ -101,17 +129,17 @@ def _yield_usage(discs: Discs, interference: float, safety: float = 1) -> float:
     return float(max(squared.max(), (safety * 1.001 * discs.highest_pressure(interference) / through).max()))
 
 
-def _window(discs: Discs, slip_factor: float = 1, yield_factor: float = 1) -> Window:
+def _window(discs: Corners, slip_factor: float = 1, yield_factor: float = 1) -> Window:
     case = discs.case
-    least = _threshold(case, lambda size: slip_factor * discs.mean_pressure(size) - required_pressure(case))
-    greatest = _threshold(case, lambda size: yield_factor * _yield_usage(discs, size, case.yield_safety) - 1)
+    least = _threshold(case, lambda size: slip_factor * discs.mean_pressure(size) - needed_pressure(case))
+    greatest = _threshold(case, lambda size: yield_factor * discs.yield_usage(size, case.yield_safety) - 1)
     return Window(least, greatest, slip_factor, yield_factor)
 
 
 @lru_cache(maxsize=64)
 def _holding(case: PressFit, interference: float) -> tuple[float, float]:
     """The pressure on which holding can count by FE, and the formula's."""
-    untwisted = variant(case, {"interference": interference, "torque": 0})
+    untwisted = variant(case, {"interference": interference, "torque": 0} | UNBENT)
     result = measure(untwisted, holding_quantities(case))
     return holding_pressure(untwisted, result), result["mean_pressure"].formula or np.inf
 
@@ -126,15 +154,15 @@ def _stress_factor(case: PressFit, interference: float) -> float:
     names = {f"{name}_von_mises": part.strength or 1 for name, part in case.parts.items()}
     result = measure(variant(case, {"interference": interference}), names)
     by_fe = max(checks.highest(result, name) / strength for name, strength in names.items())
-    return by_fe / (_yield_usage(Discs.of(case), interference - case.smoothing_loss) or np.inf) or 1
+    return by_fe / (Corners.of(case).yield_usage(interference - case.smoothing_loss) or np.inf) or 1
 
 
 def _factor_varies(case: PressFit) -> bool:
-    """Speed opens the joint unevenly, so that no one factor holds for every interference."""
-    return case.speed > 0
+    """Speed, pressure and rings act on the joint unevenly, so that no one factor holds for every interference."""
+    return bool(case.speed or case.bore_pressure or case.outer_pressure or case.rings)
 
 
-def _plastic_fe_window(discs: Discs, window: Window) -> Window:
+def _plastic_fe_window(discs: Corners, window: Window) -> Window:
     """Up to where FE finds a part yielded to the standard's share, with the lesser holding of the two ends."""
     case, names = discs.case, ["hub_yielded_share", "shaft_yielded_share"]
 
@@ -146,10 +174,10 @@ def _plastic_fe_window(discs: Discs, window: Window) -> Window:
     if excess(greatest) > 0:
         greatest = optimize.brentq(excess, case.smoothing_loss + step, greatest, xtol=step) - step
     holding = min(_holding_factor(case, size) for size in (min(window.least, greatest), greatest))
-    return _window(discs, holding, 1 / _yield_usage(discs, greatest - case.smoothing_loss, case.yield_safety))
+    return _window(discs, holding, 1 / discs.yield_usage(greatest - case.smoothing_loss, case.yield_safety))
 
 
-def _fe_window(discs: Discs, window: Window) -> Window:
+def _fe_window(discs: Corners, window: Window) -> Window:
     """The window by FE factors, each taken at its own end."""
     if discs.case.plasticity:
         return _plastic_fe_window(discs, window)
@@ -163,7 +191,7 @@ def _fe_window(discs: Discs, window: Window) -> Window:
     stress *= 1.001
 
     def excess(interference: float) -> float:
-        return _holding(case, interference)[0] - required_pressure(case)
+        return _holding(case, interference)[0] - needed_pressure(case)
 
     if _factor_varies(case) and excess(least) < 0 < excess(greatest):
         least = optimize.brentq(excess, least, greatest, rtol=1e-4)
@@ -196,23 +224,23 @@ def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
     return np.clip(area / (2 * hole * shaft), 0, 1)
 
 
-def _rate(discs: Discs, fit: iso286.Fit, window: Window, yields_at: float) -> Rating:
+def _rate(discs: Corners, fit: iso286.Fit, window: Window, yields_at: float) -> Rating:
     case, scatter = discs.case, discs.case.scatter or Scatter()
-    least, greatest = -fit.max_clearance / 1000, -fit.min_clearance / 1000
-    needed = lame.least_pressure(case.axial_force, case.torque, case.diameter, case.length, case.friction)
+    least, greatest = fit.interferences
+    needed = max(load_pressure(case), case.sealing_pressure or 0) or bending_pressure(case)
 
     def slip_safety(interference: Real) -> Array:
         return window.slip_factor * discs.mean_pressure(interference - case.smoothing_loss) / needed
 
     # Sum over thin bands of interference the chance that lognormal friction falls short there.
     edges = np.linspace(2 * least - greatest, 2 * greatest - least, 1501)
-    spread = max(np.sqrt(np.log1p(scatter.friction**2)), 1e-9)
+    spread = max(np.sqrt(np.log1p(scatter.friction**2)) * bool(load_pressure(case)), 1e-9)
     safety = np.maximum(slip_safety((edges[:-1] + edges[1:]) / 2), 1e-300)
     slip = -np.diff(exceedance(edges, fit, scatter.sizes)) @ special.ndtr(spread / 2 - np.log(safety) / spread)
     return Rating(
         bool(window.least <= least and greatest <= window.greatest),
         float(slip_safety(least)),
-        float(1 / max(window.yield_factor * _yield_usage(discs, greatest - case.smoothing_loss), 1e-9)),
+        float(1 / max(window.yield_factor * discs.yield_usage(greatest - case.smoothing_loss), 1e-9)),
         float(np.clip(slip, 0, 1)),
         float(exceedance(yields_at, fit, scatter.sizes)),
     )
@@ -230,26 +258,47 @@ def _why_none(case: PressFit, window: Window, source: str) -> str:
     )
 
 
+def _recommendation(fits: list[Candidate]) -> tuple[str | None, str]:
+    """Of those that serve by the best model: in a plain hole, in the preferred grades, and the lightest."""
+    serving = [fit for fit in fits if (fit.fe or fit.formula).passed]
+    if not serving:
+        return None, ""
+
+    def grades(fit: Candidate) -> str:
+        return "".join(filter(str.isdigit, fit.fit))
+
+    best = min(serving, key=lambda f: (PREFERRED.index(grades(f)), f.fit[0] != "H", f.greatest_interference))
+    rating, why = (
+        best.fe or best.formula,
+        {"76": "in the ordinary grades", "65": "in fine grades, as no coarser fit does"},
+    )
+    return best.fit, (
+        f"Of {len(serving)} fits that serve, it is the lightest {why.get(grades(best), 'in its grades')}. Its "
+        f"interference of {1000 * best.least_interference:.0f}–{1000 * best.greatest_interference:.0f} µm leaves a "
+        f"safety of {rating.slip_safety:.2f} in holding and {rating.yield_safety:.2f} against yield, "
+        f"{'by FE' if best.fe else 'by formula'}."
+    )
+
+
 def design(case: PressFit, fe: bool = True) -> Design:
     """The case's own interference or fit is ignored."""
-    case.require(bool(case.torque or case.axial_force), "torque", "a design needs torque or axial_force")
-    case.require(case.diameter <= 500, "diameter", "ISO 286 fits are tabulated up to 500 mm")
+    case.require(bool(needed_pressure(case)), "torque", "a design needs torque, axial_force or sealing_pressure")
+    case.require(case.diameter <= iso286.LARGEST, "diameter", f"ISO 286 fits end at {iso286.LARGEST} mm")
+    case.require(not case.taper, "taper", "ISO fits are for cylinders; for a cone, sweep drive_up")
     for name, part in case.parts.items():
-        case.require(part.strength is not None, f"{name}.yield_strength", "missing; a design needs it")
+        case.require(part.strength is not None, f"{case.key_of(name)}.yield_strength", "missing; a design needs it")
     mend = f"a design past yield follows DIN 7190-1, which needs {case.outside_din_7190}; remove it"
     case.require(not (case.plasticity and case.outside_din_7190), "plasticity", mend)
-    case = variant(case, {"interference": 0, "radial_interference": None, "fit": None, "formulas": None})
-    discs, scatter = Discs.of(case), case.scatter or Scatter()
+    case = variant(case, NO_INTERFERENCE | {"formulas": None})
+    discs, scatter = Corners.of(case), case.scatter or Scatter()
     windows = {"by formula": _window(discs)}
     if fe and windows["by formula"].least < case.diameter / 5:
         windows["with the FE factors"] = _fe_window(discs, windows["by formula"])
     yield_points = [
-        _threshold(case, lambda size, k=window.yield_factor: k * _yield_usage(discs, size) - 1)  # type: ignore[misc]
+        _threshold(case, lambda size, k=window.yield_factor: k * discs.yield_usage(size) - 1)  # type: ignore[misc]
         for window in windows.values()
     ]
-    spans = {
-        name: (fit, -fit.max_clearance / 1000, -fit.min_clearance / 1000) for name, fit in candidate_fits(case.diameter)
-    }
+    spans = {name: (fit, *fit.interferences) for name, fit in candidate_fits(case.diameter)}
     listed = {
         name: (fit, least, greatest)
         for name, (fit, least, greatest) in spans.items()
@@ -281,5 +330,10 @@ def design(case: PressFit, fe: bool = True) -> Design:
     elif len(windows) > 1:
         notes.append(f"FE's stresses include the load, and leave out {case.edge_zone:.2g} mm round each singular edge.")
     return Design(
-        required_pressure(case), windows["by formula"], windows.get("with the FE factors"), tuple(fits), tuple(notes)
+        needed_pressure(case),
+        windows["by formula"],
+        windows.get("with the FE factors"),
+        tuple(fits),
+        tuple(notes),
+        *_recommendation(fits),
     )

@@ -1,0 +1,120 @@
+"""The tables of a press-fit case: its parts and their features."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from jointlab.analytic.inputs import (
+    ROOM_TEMPERATURE,
+    Conductance,
+    Fraction,
+    Length,
+    LengthOrZero,
+    Ranged,
+    Roughness,
+    SignedLength,
+    Table,
+    Temperature,
+    ends,
+)
+from jointlab.analytic.inputs.materials import Material
+
+
+class Part(Material):
+    roughness: Roughness = 0
+    temperature: Ranged[Temperature] = ROOM_TEMPERATURE
+
+    @property
+    def thermal_strain(self) -> float:
+        """For a part at one temperature, as in each of a case's `corners`."""
+        return (self.expansion or 0) * (self.temperature - ROOM_TEMPERATURE)
+
+
+class Shoulder(Table):
+    """A larger diameter that follows the right overhang. It does not bear on the hub's face."""
+
+    diameter: Length
+    length: Length
+    radius: LengthOrZero = 0
+
+
+class Groove(Table):
+    """A circular relief groove at the hub's edge, which reaches `undercut` beneath the hub."""
+
+    width: Length
+    depth: Length
+    undercut: LengthOrZero = 0
+    side: Literal["both", "left", "right"] = "both"
+
+
+class Seat(Table):
+    """A raised seat, centred under the hub. Beside it the shaft is `height` less in radius."""
+
+    length: Length
+    height: Length
+    radius: LengthOrZero = 0
+
+
+class Shaft(Part):
+    bore: LengthOrZero = 0
+    overhang: SignedLength = 0
+    overhang_left: SignedLength | None = None
+    overhang_right: SignedLength | None = None
+    shoulder: Shoulder | None = None
+    groove: Groove | None = None
+    seat: Seat | None = None
+    size: Ranged[Length] | None = None
+
+    @property
+    def overhangs(self) -> tuple[float, float]:
+        left, right = self.overhang_left, self.overhang_right
+        return self.overhang if left is None else left, self.overhang if right is None else right
+
+
+class Step(Table):
+    length: Length
+    outer_diameter: Length
+
+
+class Hub(Part):
+    outer_diameter: Length | None = None
+    steps: Annotated[tuple[Step, ...], Field(min_length=1, max_length=50)] | None = None
+    outline: Annotated[tuple[tuple[SignedLength, Length], ...], Field(min_length=2, max_length=100)] | None = None
+    edge_radius: LengthOrZero = 0
+    chamfer: LengthOrZero = 0
+    size: Ranged[Length] | None = None
+
+
+class Ring(Part):
+    """As long as the hub. Its interference is measured on free parts."""
+
+    outer_diameter: Length
+    interference: Ranged[SignedLength] | None = None
+    fit: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.require_one_of("interference", "fit")
+        return self
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        yield from super().doubts()
+        if max(map(abs, ends(self.interference or 0))) > self.outer_diameter / 40:
+            yield "interference", "µm"
+
+
+class Scatter(Table):
+    """How sizes and friction vary from part to part, for `jointlab design`."""
+
+    sizes: Literal["normal", "uniform"] = "normal"
+    friction: Fraction = 0.15
+
+
+class Joining(Table):
+    """The parts' temperatures as the hub goes on, and how well heat passes between them."""
+
+    hub_temperature: Temperature = ROOM_TEMPERATURE
+    shaft_temperature: Temperature = ROOM_TEMPERATURE
+    conductance: Conductance | None = None
+    gap_conductance: Conductance | None = None

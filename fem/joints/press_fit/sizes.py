@@ -1,0 +1,37 @@
+"""How assembly changes a press fit's free diameters."""
+
+import numpy as np
+
+from jointlab.analytic.handbook import Curve
+from jointlab.analytic.inputs import Array
+from jointlab.analytic.joints.press_fit.discs import Discs
+from jointlab.fem import probes
+from jointlab.fem.joints.press_fit.seat import Seat
+from jointlab.fem.solution import Reading
+
+
+def assembled(seat: Seat) -> Seat:
+    """Before it goes into service."""
+    return Seat(seat.case, seat.stage.earlier[-1]) if seat.case.is_loaded_in_service else seat
+
+
+def _growth(seat: Seat, name: str, diameter: float) -> float:
+    place = np.array([[diameter / 2, seat.case.middle]])
+    return 2 * float(probes.displacement_at(assembled(seat).elastic(name), place)[0, 0])
+
+
+def readings(tight: Seat, loose: Seat) -> dict[str, Reading]:
+    case, outermost = tight.case, list(tight.case.parts)[-1]
+    outside = np.ravel(Discs.middle(case).walls[-1][1])[0]
+    sizes = {"outer_diameter_change": _growth(tight, outermost, outside)}
+    if case.shaft.bore:
+        sizes["bore_change"] = _growth(tight, "shaft", case.shaft.bore)
+        sizes |= {"least_bore_change": _growth(loose, "shaft", case.shaft.bore)} if case.has_limits else {}
+    return {name: Reading(size, "mm", abs(case.interferences[1]) / 5) for name, size in sizes.items()}
+
+
+def bore_shape(seat: Seat) -> Curve:
+    shaft = assembled(seat).fields()[0]
+    nodes: Array = np.flatnonzero(shaft.mesh.points[:, 0] <= shaft.mesh.points[:, 0].min() * (1 + 1e-9))
+    nodes = nodes[np.argsort(shaft.mesh.points[nodes, 1])]
+    return {"z [mm]": shaft.mesh.points[nodes, 1], "bore_change [mm]": 2 * shaft.displacement[nodes, 0]}

@@ -1,0 +1,125 @@
+"""The press fit's charts."""
+
+import numpy as np
+
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.studies.charts import Band, Chart, Map, Panel, Series, columns, level
+from jointlab.studies.result import Result
+
+
+def charts(case: PressFit, result: Result) -> list[Chart]:
+    drawn = []
+    if "lame_stresses" in result.curves:
+        radius, radial, hoop = columns(result, "lame_stresses")
+        stresses = [Series("hoop", radius, hoop), Series("radial", radius, radial)]
+        panel = Panel("Lamé's stresses at mid-length", "radius [mm]", "stress [MPa]", stresses)
+        drawn.append(Chart("lame", "The formula's stresses through the shaft and the hub.", [panel]))
+    if "pressure" in result.curves and any(result.curves["pressure"]["pressure [MPa]"]):
+        drawn.insert(0, pressure_chart(case, result))
+    if "unrolled_seat" in result.curves:
+        drawn.insert(0, unrolled_chart(result))
+    if "bore" in result.curves:
+        z, change = columns(result, "bore")
+        series = [Series("FE", z, 1000 * change), level("Lamé", z, 1000 * (result["bore_change"].formula or 0))]
+        drawn.append(
+            Chart(
+                "bore",
+                "The bore's shape once assembled.",
+                [Panel("Change of the bore", "z [mm]", "diameter [µm]", series)],
+            )
+        )
+    if "cooling" in result.curves:
+        drawn.append(cooling_chart(result))
+    if "press_in" in result.curves:
+        travel, force = columns(result, "press_in")
+        formula = level("formula, full length", travel, (result["press_force"].formula or 0) / 1000)
+        panel = Panel(
+            "Pressing on", "travel [mm]", "force [kN]", [Series("FE", travel, force / 1000, "marked"), formula]
+        )
+        drawn.append(Chart("press_in", "Each position is solved on one mesh, without an error estimate.", [panel]))
+    if "micro_slip" in result.curves:
+        torque, depth, _ = columns(result, "micro_slip")
+        formula = Series(
+            "formula: rigid hub", [0, result["slip_torque"].formula], [0, case.bearing_length], "dashed", -1
+        )
+        panel = Panel(
+            "Micro-slip",
+            "torque [N·m]",
+            "depth from the loaded edge [mm]",
+            [Series("FE", torque, depth, "marked"), formula],
+        )
+        drawn.append(Chart("micro_slip", "Torque enters by the shaft's left end and leaves by the hub's rim.", [panel]))
+    return drawn
+
+
+def unrolled_chart(result: Result) -> Chart:
+    z, angle, pressure, slip = (
+        column.reshape(-1, len(set(columns(result, "unrolled_seat")[1]))) for column in columns(result, "unrolled_seat")
+    )
+    angles, maps = (
+        np.r_[-angle[0, :0:-1], angle[0]],
+        {"pressure [MPa]": pressure, "amplitude of slip [µm]": 1000 * slip},
+    )
+    panels = [
+        Panel(
+            "",
+            "z [mm]",
+            "round the shaft [°]",
+            [],
+            map=Map(label, z[:, 0], angles, np.vstack([values.T[:0:-1], values.T])),
+        )
+        for label, values in maps.items()
+    ]
+    return Chart(
+        "unrolled_seat",
+        "The seat unrolled, once the cycle repeats. At 0° a positive moment stretches the shaft.",
+        panels,
+    )
+
+
+def cooling_chart(result: Result) -> Chart:
+    time, *temperatures, mean, mid = (column[1:] for column in columns(result, "cooling"))
+    names = ("hub's rim", "hub's bore", "shaft's surface", "shaft's core")
+    pressures = [Series("mean", time, mean), Series("at mid-length", time, mid)]
+    pressures.append(level("Lamé, at 20 °C", time, result["mean_pressure"].formula or 0))
+    panels = [
+        Panel(
+            "Temperature at mid-length",
+            "time [s]",
+            "temperature [°C]",
+            [Series(n, time, t) for n, t in zip(names, temperatures, strict=True)],
+            log="x",
+        ),
+        Panel("Pressure", "time [s]", "pressure [MPa]", pressures, log="x"),
+    ]
+    return Chart("cooling", "From when the hub is in place until the parts share one temperature.", panels)
+
+
+def pressure_chart(case: PressFit, result: Result) -> Chart:
+    z, pressure, formula, shear, slipping = columns(result, "pressure")
+    along = [Series("FE", z, pressure), Series("Lamé", z, formula, "dashed", -1)]
+    usual = max(
+        formula.max(), np.interp(case.middle + np.linspace(-0.47, 0.47, 50) * case.bearing_length, z, pressure).max()
+    )
+    bands = []
+    if shear.any():
+        along.append(Series("friction stress", z, np.abs(shear), colour=1))
+        bands.append(Band("sticks", 0, np.where(slipping, np.nan, pressure), z, colour=2))
+    whole = Panel("Pressure along the joint", "z [mm]", "pressure [MPa]", along, bands, y_range=(0, 1.7 * usual))
+
+    touching = np.flatnonzero(pressure > 0)
+    right = pressure[z > case.middle].max(initial=0) > 1.001 * pressure[z < case.middle].max(initial=0)
+    end = touching[-1] if right else touching[0]
+    step = abs(z[end] - z[end - 1 if right else min(end + 1, len(z) - 1)])
+    distance = np.abs(z - z[end]) + step / 2
+    # The last elements at a sharp edge cannot follow the field.
+    shown = (pressure > 0) & (distance < case.length / 2) & (distance > 1e-5 * case.diameter)
+    zoom = [
+        Series("FE", distance[shown], pressure[shown]),
+        Series("Lamé", distance[shown], formula[shown], "dashed", -1),
+    ]
+    title = f"The {'right' if right else 'left'} edge"
+    edge = Panel(title, "distance from the edge of contact [mm]", "pressure [MPa]", zoom, log="x", y_range=(0, None))
+    return Chart(
+        "pressure", "The left panel is cut off above; the right one follows the pressure into the edge.", [whole, edge]
+    )
