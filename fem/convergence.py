@@ -121,6 +121,13 @@ def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[
     return [readings[name] for _, readings in takewhile(lambda mesh: name in mesh[1], history[::-1])][::-1]
 
 
+def _enough(solution: Solution) -> int:
+    stage = solution.stage
+    is_slow = stage.flow or len(stage.structure.angles) > 1 or any(step.cooling for step in stage.assembly.steps)
+    enough = ENOUGH_IF_SLOW if is_slow else ENOUGH_UNKNOWNS
+    return enough if solution.enough is None else min(enough, solution.enough)
+
+
 def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float, read_all: bool) -> Refinement:
     """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met.
 
@@ -149,16 +156,8 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         is_wanted = estimates if finest.has_collapsed else wanted
         open_ = {name: e for name, e in estimates.items() if name in is_wanted and e.status == "unconverged"}
         settled = level >= 2 and all(e.doubt for e in open_.values())
-        wants_costly &= level < 2 or not open_.keys().isdisjoint(costly)
-        stage = finest.stage
-        is_slow = (
-            finest.is_slow
-            or stage.flow
-            or len(stage.structure.angles) > 1
-            or any(step.cooling for step in stage.assembly.steps)
-        )
-        enough = ENOUGH_IF_SLOW if is_slow else ENOUGH_UNKNOWNS
-        enough = ENOUGH_UNKNOWNS if level < 2 else enough if finest.enough is None else min(enough, finest.enough)
+        wants_costly &= level < 2 or any(name in costly and not e.doubt for name, e in open_.items())
+        enough = _enough(finest) if level >= 2 else ENOUGH_UNKNOWNS
         if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > enough:
             break
     return Refinement(estimates, history, finest, shown)

@@ -22,7 +22,7 @@ def apply(book: Handbook, case: Case) -> None:
             book.add(name, expressions.evaluate(text, names, unit, book.units[name]), book.units[name])
         except InputError as error:
             missing = str(error).partition(" ")[0]
-            problem = f"{missing} has no single value in this case; give it one" if missing in keys else error
+            problem = f"{missing} has no value in this case, or a range; give it one" if missing in keys else error
             raise InputError(f"formulas.{name} = {text[:80]!r}: {problem}") from None
         book.notes.append(
             f"The formula for {name} is your own, {text}. Other quantities and the checks keep the handbook's."

@@ -108,7 +108,10 @@ class HollowKey(Case):
             self.require(alone, "line_load", "torque also gives the wall's load; keep one of them")
         if self.key_length is not None:
             ends = 2 * self.slot[1] + width
-            mend = f"the two ends take {ends:g} mm; lengthen the key" + " or shorten elastic_length" * bool(self.wall)
+            mend = (
+                f"the two {self.kinds[-1]} ends take {ends:g} mm; lengthen the key"
+                + " or shorten elastic_length" * bool(self.wall)
+            )
             self.require(self.key_length > ends * 1.001, "key_length", mend)
             mend = f"at most the straight flank, {self.bearing_length:g} mm"
             self.require(self.averaging_length <= self.bearing_length, "peak_length", mend)

@@ -48,7 +48,7 @@ def run() -> Study:
             "resolved.",
             Chart("factor", "The factor on friction radius and torque.", [panel]),
             Table("factor", rows, printed=False),
-            StressPicture("stress", "von Mises stress for the 96 mm bolt circle.", analyse(DISC).fields()),
+            StressPicture("stress", "The 96 mm bolt circle.", analyse(DISC)),
         ],
         h,
     )

@@ -26,6 +26,7 @@ SHAPES: dict[str, dict[str, Any]] = {
     "raised seat, flush with the hub": {"shaft.seat": {"length": 48, "height": 4, "radius": 3}},
     "raised seat, hub overhangs 2 mm": {"shaft.seat": {"length": 44, "height": 4, "radius": 3}},
 }
+MOMENT, FRICTION = 1000, 0.15
 
 
 def _case(shape: str) -> PressFit:
@@ -57,26 +58,51 @@ def _row(shape: str, result: Result, plain: Result) -> dict[str, Any]:
     }
 
 
+def _bent() -> dict[str, Result]:
+    duty = {"bending_moment": MOMENT, "friction": FRICTION, "tolerance": 0.02}
+    return dict(zip(SHAPES, solve_all([variant(_case(shape), duty) for shape in SHAPES]), strict=True))
+
+
+def _bent_row(shape: str, result: Result) -> dict[str, Any]:
+    columns = {
+        "peak_pressure": ("peak [MPa]", 1),
+        "slip_amplitude": ("slip [µm]", 1000),
+        "ruiz_parameter": ("Ruiz [MPa²·mm]", 1),
+    }
+    columns |= {"shaft_von_mises": ("shaft's von Mises [MPa]", 1), "opening_moment": ("opens at [N·m]", 1)}
+    row: dict[str, Any] = {"shape": shape}
+    for name, (head, scale) in columns.items():
+        row |= {head: scale * (result[name].fe or 0), f"{head.split()[0]} ±": scale * (result[name].error or 0)}
+    return row
+
+
 def run() -> Study:
-    h, results, series = headlines(), _results(), []
+    h, results, bent, series = headlines(), _results(), _bent(), []
     pictures: list[StressPicture] = []
     for shape in SHAPES:
         analysis = analyse(_case(shape))
         z, pressure, *_ = columns(analysis.result, "pressure")
         series.append(Series(shape, z[z < 12], pressure[z < 12]))
         if shape.startswith("hub ends") or shape.endswith(("overhangs 2 mm", "3 mm, flush with the hub")):
-            pictures.append(StressPicture(f"stress_{len(pictures) + 1}", f"{shape.capitalize()}.", analysis.fields()))
+            pictures.append(StressPicture(f"stress_{len(pictures) + 1}", f"{shape.capitalize()}.", analysis))
 
     def effect(key: str) -> str:
         return f"{h[f'{key}_peak'] - 1:+.0%}"
 
+    def under_bending(shape: str, name: str) -> str:
+        return f"{(bent[shape][name].fe or 0) / (bent['plain'][name].fe or 1) - 1:+.0%}"
+
+    groove, overhung = "groove 6 × 3 mm, 1 mm under the hub", "raised seat, hub overhangs 2 mm"
     return Study(
         "Relieving the edge",
         "With an ordinary finish, a raised seat flush with the hub's face changes the peak pressure by "
         f"{effect('seat')}, a flush groove by {effect('groove')} and thinned hub ends by {effect('thinned')}. A hub "
         f"that overhangs its seat gives {effect('overhang')}, an edge radius {effect('radius')} and a chamfer "
-        f"{effect('chamfer')}: each leaves a lip of hub that the last of the contact must stretch. The sizes of these "
-        "changes rest on the law of the rough layer.",
+        f"{effect('chamfer')}: each leaves a lip of hub that the last of the contact must stretch. Under reversed "
+        f"bending, the overhanging hub changes the slip by {under_bending(overhung, 'slip_amplitude')} and a groove "
+        f"beneath the hub's edge by {under_bending(groove, 'slip_amplitude')}, but the shaft's greatest stress by "
+        f"{under_bending(overhung, 'shaft_von_mises')} and {under_bending(groove, 'shaft_von_mises')}. The sizes of "
+        "these changes rest on the law of the rough layer.",
         [
             "The duty is that of the paper's specimen: a 48 mm hub of ⌀85 on a 49 mm steel shaft, with 40 µm of "
             "interference and Rz 6.3 µm, joined without friction. The results are elastic, so compare the von Mises "
@@ -90,6 +116,12 @@ def run() -> Study:
             ),
             "Whichever part reaches past the end of contact props up the other. So the pressure is lowest where both "
             "end together, which needs the hub placed accurately.",
+            "## Under bending",
+            f"The shaft now carries a reversed moment of {MOMENT} N·m, with friction of {FRICTION}. Slip is its "
+            "amplitude once the cycle repeats. Ruiz's parameter is the shaft's nominal bending stress times the "
+            "friction stress times that slip, and only ranks the shapes. No life is predicted.",
+            Table("bending", [_bent_row(shape, result) for shape, result in bent.items()]),
+            "A groove or a seat's fillet is a notch of its own, which the shaft's von Mises stress includes.",
             *pictures,
         ],
         h,

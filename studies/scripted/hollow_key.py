@@ -1,11 +1,19 @@
 """The frame model against FE, and whether a hollow end lowers the load peak on the shaft."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.fem.progress import tracked
 from jointlab.studies.batch import solve_all
-from jointlab.studies.charts import Band, Chart, Panel, Series
+from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, compare
-from jointlab.studies.joints.hollow_key import gap_closed, load_panel
+from jointlab.studies.joints.hollow_key import JOINT, gap_closed, load_panel
+from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
 from jointlab.studies.scripted.specimens import KEY
 
@@ -13,18 +21,9 @@ WIDTH = KEY.section[0]
 WALLS = (0.02, 0.035, 0.05, 0.075, 0.1, 0.14, 0.18, 0.24, 0.3)
 LENGTHS = (0.5, 1, 2, 3)
 WHOLE = variant(KEY, {"line_load": None, "torque": 300, "shaft_diameter": 49, "key_length": 80})
-WHOLE_KEYS: dict[str, dict[str, float]] = {
-    "as above": {},
-    "peak over 1 mm": {"peak_length": 1},
-    "peak over 14 mm": {"peak_length": 14},
-    "wall 1.5 mm": {"wall": 1.5},
-    "wall 4 mm": {"wall": 4},
-    "wall 4 mm, ends 4 mm": {"wall": 4, "elastic_length": 4},
-    "ends 7 mm": {"elastic_length": 7},
-    "ends 24 mm": {"elastic_length": 24},
-    "key 50 mm": {"key_length": 50},
-    "key 120 mm": {"key_length": 120},
-}
+REAL = variant(WHOLE, {"hub_diameter": 85, "tolerance": 0.03})
+WINDOWS = (1, 3.5, 14)  # mm
+TRIED = [{"wall": wall, "elastic_length": slot} for wall in (1.5, 2.5, 4, 5.5) for slot in (1.5, 5, 14)]
 
 
 def shaped(wall: float, length: float, radius: float = 0.4) -> HollowKey:
@@ -32,15 +31,59 @@ def shaped(wall: float, length: float, radius: float = 0.4) -> HollowKey:
     return variant(KEY, {"wall": wall * WIDTH, "elastic_length": length * WIDTH, "root_radius": radius * wall * WIDTH})
 
 
+def _ratios(curves: Mapping[str, Any], windows: Any = WINDOWS) -> Array:
+    """Of the hollow key's peak load to the solid key's, by the length over which it is averaged."""
+    solid, hollow = (np.interp(windows, *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
+    return hollow / solid
+
+
 def headlines() -> dict[str, float]:
-    end, whole = compare(KEY), compare(WHOLE)
+    end = compare(KEY)
     return {
         "deflection_factor": factor(end, "deflection"),
         "stress_factor": factor(end, "wall_stress"),
         "gap_closed": gap_closed(end),
-        "peak_load_ratio": fe(whole, "peak_load_ratio"),
-        "stiffness_ratio": fe(whole, "hollow_stiffness") / fe(whole, "solid_stiffness"),
+        "plane_ratio": fe(compare(WHOLE), "peak_load_ratio"),
     }
+
+
+def _tried(changes: dict[str, float]) -> dict[str, float]:
+    """On the first mesh alone, which is enough to rank the shapes."""
+    found = JOINT.solve(variant(REAL, changes), 0)
+    value, curves = {name: reading.value for name, reading in found.readings.items()}, found.curves()
+    return {
+        "wall [mm]": changes["wall"],
+        "slot [mm]": changes["elastic_length"],
+        **{f"over {window:g} mm": ratio for window, ratio in zip(WINDOWS, _ratios(curves), strict=True)},
+        "worst over 1–14 mm": _ratios(curves, np.geomspace(1, 14, 30)).max(),
+        "keyway stress": value["keyway_stress"] / value["solid_keyway_stress"],
+        "wall stress [MPa]": value["hollow_wall_stress"],
+    }
+
+
+def _peaks(plane: Result, real: Result) -> Chart:
+    results, windows = {"3D": real, "2D, rigid flanks": plane}, np.geomspace(1, 66, 40)
+    loads = [
+        Series(
+            f"{name} key, {model}",
+            *columns(result, f"{name}_key_peaks"),
+            "line" if result is real else "dashed",
+            colour,
+        )
+        for model, result in results.items()
+        for colour, name in enumerate(("solid", "hollow"))
+    ]
+    ratios = [
+        Series(model, windows, _ratios(r.curves, windows), "line" if r is real else "dashed", 2)
+        for model, r in results.items()
+    ]
+    panels = [
+        Panel("Peak load on the shaft", "averaged over [mm]", "line load [N/mm]", loads, log="x", y_range=(0, None)),
+        Panel(
+            "Hollow over solid", "averaged over [mm]", "ratio of the peaks", [*ratios, level("", windows, 1)], log="x"
+        ),
+    ]
+    return Chart("peaks", "The verdict turns on the length over which the peak is averaged.", panels)
 
 
 def _within_a_tenth(factors: list[float]) -> str:
@@ -83,61 +126,49 @@ def _factors() -> list[Chart | Table]:
 
 
 def run() -> Study:
-    h, whole = headlines(), analyse(WHOLE)
-    results = solve_all([variant(WHOLE, changes) for changes in WHOLE_KEYS.values()])
-    rows = [
-        {
-            "key": label,
-            "solid peak [N/mm]": fe(r, "solid_peak_load"),
-            "hollow peak [N/mm]": fe(r, "hollow_peak_load"),
-            "ratio": fe(r, "peak_load_ratio"),
-            "hollow peak at [mm]": r["hollow_peak_position"].fe,
-            "stiffness ratio": fe(r, "hollow_stiffness") / fe(r, "solid_stiffness"),
-            "wall stress [MPa]": r["hollow_wall_stress"].fe,
-        }
-        for label, r in zip(WHOLE_KEYS, results, strict=True)
-    ]
-    ratios = [fe(r, "peak_load_ratio") for r in results]
-    worse = [label for label, ratio in zip(WHOLE_KEYS, ratios, strict=True) if ratio > 1]
-    verdict = "holds" if h["peak_load_ratio"] < 1 else "fails"
+    h, plane, real = headlines(), analyse(WHOLE), analyse(REAL)
+    h |= {f"ratio_over_{window:g}": ratio for window, ratio in zip(WINDOWS, _ratios(real.result.curves), strict=True)}
+    h["keyway_ratio"] = fe(real.result, "keyway_stress") / (real.result["solid_keyway_stress"].fe or 1)
+    rows = [_tried(changes) for changes in tracked("shapes", TRIED)]
+    best = min(rows, key=lambda row: max(row["worst over 1–14 mm"], row["keyway stress"]))
+    helps = max(best["worst over 1–14 mm"], best["keyway stress"]) < 1 - REAL.tolerance
+    verdict = "one" if helps else "none"
     return Study(
         "The key with hollow ends",
-        f"The claim {verdict} for our 14 × 9 × 80 mm key, in 2D: hollow ends bring the peak load on the shaft to "
-        f"{h['peak_load_ratio']:.2f} of a solid key's and move it inwards, at {h['stiffness_ratio']:.2f} of the "
-        "stiffness. It is no rule: over the keys and averages tried the ratio is "
-        f"{min(ratios):.2f}–{max(ratios):.2f}. The frame model is too stiff for real walls: FE gives "
-        f"{h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
+        "In its real shaft and hub, the hollow end moves the load and does not lower it. For our 14 × 9 × 80 mm key "
+        f"the peak is {h['ratio_over_1']:.2f} of a solid key's over 1 mm, {h['ratio_over_3.5']:.2f} over 3.5 mm and "
+        f"{h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} times as "
+        f"much. Of {len(rows)} shapes tried, {verdict} relieves both flank and fillet by more than the mesh's 3 %. "
+        "This rests on a key without friction or clearance, whose flank ends sharply. The paper's frame is too stiff: "
+        f"FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
         [
             "## Does it relieve the shaft?",
             "Strilets and Strilets state that a hollow end lowers the load peak where the torque enters, without "
-            "computing it. Here the key lies between a rigid hub and a 49 mm shaft that twists under 300 N·m. Its "
-            "walls are 2.5 mm thick and its slots 14 mm long. Peaks are means over 3.5 mm.",
+            "computing it. Here the key lies between a 49 mm shaft under 300 N·m and a hub of ⌀85 that is held at its "
+            "rim. Its walls are 2.5 mm thick and its slots 14 mm long.",
+            _peaks(plane.result, real.result),
+            f"A plane key between rigid flanks gives {h['plane_ratio']:.2f} over 3.5 mm. Real flanks give way, which "
+            "spreads the solid key's peak by itself, so less is left for a hollow end to gain.",
             Chart(
-                "load",
-                "The hollow end hands its load to the start of the solid core.",
-                [load_panel(WHOLE, whole.result)],
+                "load", "The hollow end hands its load to the start of the solid core.", [load_panel(REAL, real.result)]
             ),
-            "The thin wall does not carry the even load that the paper assumes. It bends away from the shaft, and "
-            "touches only at its root and at the tip of the flank.",
-            Table("whole_key", rows),
-            f"The ratio exceeds 1 for: {'; '.join(worse) or 'none of these'}. Part of the gain is that the solid "
-            "key's flank ends in a hard edge, so the gain shrinks as the mean is taken over more of the flank. Long "
-            "slots leave a short core to carry the whole torque.",
-            "The model is plane. It leaves out the key's tipping, the keyway's notch, friction, clearance, and the "
-            "local give of shaft and hub, which would soften the solid key's peak. It says nothing about fatigue "
-            "life.",
-            StressPicture(
-                "whole_key",
-                "von Mises stress in the whole hollow key. Torque enters at the left.",
-                [f for f in whole.fields() if f.scene == "hollow_key"],
-            ),
+            StressPicture("flanks", "The hollow key.", real, "hollow_key", 0),
+            StressPicture("keyway", "Torque enters at the left.", real, "hollow_key", 1),
+            StressPicture("tipping", "The hollow key.", real, "hollow_key", 2),
+            "## Is there a better hollow end?",
+            "Each figure is the hollow key's over the solid key's, on the first mesh. The best for both flank and "
+            f"fillet has a wall of {best['wall [mm]']:g} mm and a slot of {best['slot [mm]']:g} mm. Its peak is at "
+            f"worst {best['worst over 1–14 mm']:.2f} and its fillet stress {best['keyway stress']:.2f} of the solid "
+            f"key's, with {best['wall stress [MPa]']:.0f} MPa in its wall. A short slot does take the edge off the "
+            "first millimetre, which may matter to fretting. No life is predicted.",
+            Table("search", rows),
             "## The frame against FE",
             "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a "
             f"root that gives, and closes {h['gap_closed']:.0%} of the gap in deflection for the key above. The "
             "stress factor holds the fillet's concentration, so it does not tend to 1. The table gives the walls "
             "tried for which a frame is within 10 %.",
             *_factors(),
-            StressPicture("hollow_end", "von Mises stress in one clamped end under 100 N/mm.", analyse(KEY).fields()),
+            StressPicture("hollow_end", "One clamped end under 100 N/mm.", analyse(KEY)),
         ],
         h,
     )

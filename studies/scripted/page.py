@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from jointlab.analytic.errors import SolveError
-from jointlab.fem.solution import Fields
 from jointlab.studies.charts import Chart
+from jointlab.studies.compare import Analysis
 from jointlab.studies.result import Result
 
 
@@ -23,7 +23,9 @@ class Table:
 class StressPicture:
     name: str
     caption: str
-    fields: Fields
+    analysis: Analysis
+    scene: str = "stress"
+    still: int = 0  # which of the scene's pictures
 
 
 @dataclass(frozen=True)

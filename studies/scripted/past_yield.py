@@ -68,7 +68,7 @@ def run() -> Study:
             "long before 30 % of its section has yielded, so the rule gives no warning. Hardening, which the "
             "standard leaves out, puts it on the safe side.",
             Table("cases", rows),
-            StressPicture("stress", "The specimen at 160 µm.", analyse(_case(next(iter(JOINTS)), 160)).fields()),
+            StressPicture("stress", "The specimen at 160 µm.", analyse(_case(next(iter(JOINTS)), 160))),
         ],
         headlines(),
     )

@@ -127,7 +127,7 @@ def run() -> Study:
             f"distance^{h['exponent']:.3f}. Smooth steel of 355 MPa stops at {plastic['peak_pressure'].fe:.0f} MPa, "
             "close to 2σy/√3, within a micrometre of the edge. Real asperities are larger than that, so it is they "
             "that set the peak.",
-            StressPicture("stress", "The specimen with an ordinary finish, and one edge.", analyse(ROUGH_FIT).fields()),
+            StressPicture("stress", "The specimen with an ordinary finish, and one edge.", analyse(ROUGH_FIT)),
             "## What changes it",
             "One thing changes at a time. The factor depends on roughness and interference only through the share of "
             "the interference that the roughness takes. `factors.edge_factor` gives it "

@@ -146,7 +146,7 @@ def run() -> Study:
             StressPicture(
                 "tooth",
                 "von Mises stress in an 8 mm tooth with a 1 mm root radius under 5 kN.",
-                analyse(TOOTH).fields(),
+                analyse(TOOTH),
             ),
         ],
         h,

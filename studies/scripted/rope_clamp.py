@@ -1,15 +1,21 @@
 """The rope clamp's worked example, and the clearance that its pin needs."""
 
-from jointlab.analytic import as_printed
+from dataclasses import replace
+from functools import partial
+
+from jointlab.analytic import as_printed, iso286
 from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.rope_clamp import RopeClamp, closest_fit
-from jointlab.studies.batch import solve_all
+from jointlab.analytic.joints.rope_clamp import RopeClamp
+from jointlab.fem.assembly import Assembly
+from jointlab.fem.convergence import refine
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
-from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, fe, formula
+from jointlab.studies.joints.rope_clamp import JOINT
+from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, formula
 from jointlab.studies.scripted.specimens import CLAMP
 
 PINS = (6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 27)
+FLANGES = {"rigid": 4 / 3, "4/3 thick": 4 / 3, "2/3 thick": 2 / 3}  # in pins
 # Rows of Table 1 that are results, with the printed value.
 TABLE_1 = {
     "preload": 11952,
@@ -42,15 +48,21 @@ def with_pin(pin: int) -> RopeClamp:
     return variant(CLAMP, {key: ratio * pin for key, ratio in sizes.items()} | load)
 
 
+def tilt_on(flange: str) -> float:
+    """It is the same for every pin, since the layer's closure grows with the sizes and the stresses stay as they are."""
+    case = variant(with_pin(12), {"flange.thickness": 12 * FLANGES[flange]})
+
+    def stiffened(case: RopeClamp) -> Assembly:
+        bushing, plate = (built := JOINT.assembly(case)).parts
+        return replace(built, parts=(bushing, replace(plate, material=plate.material.model_copy(update={"E": 1e10}))))
+
+    joint = replace(JOINT, assembly=stiffened) if flange == "rigid" else JOINT
+    return refine(partial(joint.solve, case), ["tilt"], case.tolerance, False).estimates["tilt"].value or 0
+
+
 def headlines() -> dict[str, float]:
-    example, largest = compare(CLAMP), compare(with_pin(27))
-    return {
-        "tilt": formula(example, "tilt"),
-        "tilt_factor": factor(example, "tilt"),
-        "needed_at_27_tangent": 2000 * with_pin(27).lever * formula(largest, "tangent_tilt"),
-        "needed_at_27_nonlinear": 2000 * formula(largest, "required_clearance"),
-        "needed_at_27_fe": 2000 * fe(largest, "required_clearance"),
-    }
+    example = compare(CLAMP)
+    return {"tilt": formula(example, "tilt"), "tilt_factor": factor(example, "tilt"), "tilt_on_rigid": tilt_on("rigid")}
 
 
 def run() -> Study:
@@ -60,54 +72,48 @@ def run() -> Study:
         | {"formula": example.result[name].formula, "FE": example.result[name].fe}
         for name, printed in TABLE_1.items()
     ]
-    results = solve_all(cases)
-    needs = {
-        "eq. 5, closed seat": [
-            2000 * case.lever * formula(r, "tangent_tilt") for case, r in zip(cases, results, strict=True)
-        ],
-        "nonlinear layer": [2000 * formula(r, "required_clearance") for r in results],
-        "FE": [2000 * fe(r, "required_clearance") for r in results],
-    }
-    available = [2000 * formula(r, "available_clearance") for r in results]
-    rows = [
-        {"pin [mm]": pin, "C10/h9 gives [µm]": available[i]}
-        | {f"{name} [µm]": values[i] for name, values in needs.items()}
-        | {"closest fit by FE": closest_fit(pin, needs["FE"][i] / 2000)}
-        for i, pin in enumerate(PINS)
-    ]
+    seat, moment = cases[0].seat, cases[0].moment
+    tilts = {"eq. 5, closed seat": seat.tangent_tilt(moment), "rigid parts, open seat": seat.nonlinear_tilt(moment)}
+    tilts |= {f"FE, flange {flange}": tilt_on(flange) for flange in FLANGES}
+    needs = {name: [2000 * case.lever * tilt for case in cases] for name, tilt in tilts.items()}
+    available = [iso286.fit(pin, "C10/h9").min_clearance for pin in PINS]
     serves = {
-        name: max(p for p, need, has in zip(PINS, values, available, strict=True) if need <= has)
+        name: max((pin for pin, need, has in zip(PINS, values, available, strict=True) if need <= has), default=0)
         for name, values in needs.items()
     }
+    by_formula, _, rigid, ours, thin = (f"{pin} mm" if pin else f"under {PINS[0]} mm" for pin in serves.values())
     series = [Series(name, PINS, values, "marked") for name, values in needs.items()]
     series.append(Series("least clearance of C10/h9", PINS, available, "dashed", -1))
-    seat = cases[0].seat
     return Study(
         "The rope clamp",
         f"The bushing's and flange's own elasticity make the tilt {h['tilt_factor']:.2f} times the formula's in the "
-        "paper's example, where C10/h9 is still ample. For the long bushings of its Fig. 3, C10/h9 serves pins up to "
-        f"{serves['eq. 5, closed seat']} mm by the paper's formula, {serves['nonlinear layer']} mm once the seat is "
-        f"allowed to open, and {serves['FE']} mm by FE; the paper says 27 mm.",
+        "paper's example, where C10/h9 is still ample. For the long bushings of its Fig. 3 the paper says that C10/h9 "
+        f"serves pins up to 27 mm, and its formula gives {by_formula}. By FE the limit rests on the flange, which the "
+        f"paper never gives: {rigid} if it is rigid, {ours} if it is 4/3 of the pin thick, and {thin} at half that.",
         [
             "## Table 1",
             "The printed tilt in Protsenko (2018) carries a slip in the seat's moment of inertia, and the "
-            "[audit](../paper-audit/README.md) traces each difference. The paper gives no flange; ours is ⌀72 × 16 "
-            "mm with a clamped rim.",
+            "[audit](../paper-audit/README.md) traces each difference. Our flange is ⌀72 × 16 mm, with a clamped rim.",
             Table("table_1", table),
             StressPicture(
-                "stress", "von Mises stress from the rope's pull alone, in the plane of that pull.", example.fields()
+                "stress", "Under the preload and the rope's pull, on the side that it presses down.", example
             ),
             "## Clearance",
-            "With the proportions of Fig. 3 the bending stress on the seat is "
-            f"{seat.bending_stress(cases[0].moment):.1f} MPa and the preload's pressure {seat.pressure:.1f} MPa, so "
-            "the seat opens and eq. 5 no longer holds. One Fourier harmonic cannot open. FE therefore uses the open "
-            "layer's secant compliance, and its values here are approximate and probably low.",
+            f"With the proportions of Fig. 3 the bending stress on the seat is {seat.bending_stress(moment):.1f} MPa "
+            f"and the preload's pressure {seat.pressure:.1f} MPa, so the seat opens and eq. 5 no longer holds. FE lets "
+            "it open. Each flange is six pins across, and its thickness is given in pins.",
             Chart(
                 "clearance",
                 "Needed against available clearance.",
                 [Panel("", "pin diameter [mm]", "clearance on the diameter [µm]", series, y_range=(0, None))],
             ),
-            Table("clearance", rows),
+            Table(
+                "clearance",
+                [
+                    {"model": name, "tilt [rad]": tilt, "largest pin served [mm]": serves[name]}
+                    for name, tilt in tilts.items()
+                ],
+            ),
         ],
         h,
     )

@@ -1,5 +1,6 @@
 import itertools
 import json
+from itertools import pairwise
 
 import isofits
 import numpy as np
@@ -102,7 +103,10 @@ def test_the_rule_for_holes_k_to_zc(size, name, expected):
         (12, "J9/h6"),
         (12, "H7/j8"),
         (12, "K9/h9"),
-        (501, "H7/h6"),
+        (3151, "H7/h6"),
+        (501, "H7/x6"),
+        (501, "C10/h9"),
+        (501, "J7/h6"),
         (0, "H7/h6"),
         (12, "H7/q6"),
         (12, "h7/H6"),
@@ -112,6 +116,22 @@ def test_the_rule_for_holes_k_to_zc(size, name, expected):
 def test_undefined_classes_are_refused(size, name):
     with pytest.raises(jointlab.InputError):
         jointlab.fit(size, name)
+
+
+@pytest.mark.parametrize(("low", "high"), pairwise((500, *iso286_tables.LARGE_FINE_EDGES)))
+def test_large_sizes_lie_near_the_standards_generating_formulas(low, high):
+    edges = (500, *iso286_tables.LARGE_EDGES)
+    fine, main = (low * high) ** 0.5, next((a * b) ** 0.5 for a, b in pairwise(edges) if high <= b)
+    unit, it7 = 0.004 * main + 2.1, iso286.tolerance(high, 7)
+    multiples = [2, 2.7, 3.7, 5, 7, 10, 16, 25, 40, 64, 100]
+    assert [iso286.tolerance(high, grade) / unit for grade in range(1, 12)] == pytest.approx(multiples, rel=0.1)
+    below = {"d": 16 * main**0.44, "e": 11 * main**0.41, "f": 5.5 * main**0.41, "g": 2.5 * main**0.34}
+    above = {"m": 0.024 * main + 12.6, "n": 0.04 * main + 21, "p": 0.072 * main + 37.8}
+    above |= {"s": it7 + 0.4 * fine, "t": it7 + 0.63 * fine, "u": it7 + fine}
+    above["r"] = (above["p"] * above["s"]) ** 0.5
+    assert {x: -iso286.limits(high, f"{x}7").upper for x in below} == pytest.approx(below, rel=0.06)
+    assert {x: iso286.limits(high, f"{x}7").lower for x in above} == pytest.approx(above, rel=0.06)
+    assert iso286.limits(high, "S7").upper == -iso286.limits(high, "s7").lower  # no Δ over 500 mm
 
 
 def test_threads_of_iso_724():

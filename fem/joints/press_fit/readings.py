@@ -182,7 +182,7 @@ def _time_to_grip(case: PressFit, cooled: "Stage") -> dict[str, Reading]:
 
 def _stick_length(seat: Seat) -> Reading:
     """Its ends are known only to within the elements on which they fall."""
-    seam = seat.stage.seam
+    seam = seat.assembled.seam
     stuck, share = seam.status == STICK, (1 + seat.is_halved) * seam.area / (np.pi * seat.case.diameter)
     grain = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
     return Reading(float(share[stuck].sum()), "mm", 4 * seat.case.length, grain=grain)

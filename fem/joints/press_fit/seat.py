@@ -32,6 +32,11 @@ class Seat:
     def z(self) -> Array:
         return self.seam.points[:, 1]
 
+    @cached_property
+    def assembled(self) -> "Seat":
+        """Before it goes into service."""
+        return Seat(self.case, self.stage.earlier[-1]) if self.case.is_loaded_in_service else self
+
     @property
     def is_halved(self) -> bool:
         return bool(self.stage.assembly.supports)
@@ -76,7 +81,7 @@ class Seat:
         case, middle = self.case, self.case.middle
         if case.assembly != "heat" or case.is_rough or not case.friction or not self.stage.force.any():
             return ""
-        stuck, from_middle = self.z[self.stage.seam.status == STICK], np.sort(np.abs(self.z - middle))
+        stuck, from_middle = self.z[self.assembled.seam.status == STICK], np.sort(np.abs(self.z - middle))
         is_elsewhere = len(stuck) and np.abs(stuck - middle).min() > from_middle[8]
         if is_elsewhere or len(stuck) > (3 if self.is_halved else 6):
             return ""

@@ -10,14 +10,9 @@ from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.solution import Reading
 
 
-def assembled(seat: Seat) -> Seat:
-    """Before it goes into service."""
-    return Seat(seat.case, seat.stage.earlier[-1]) if seat.case.is_loaded_in_service else seat
-
-
 def _growth(seat: Seat, name: str, diameter: float) -> float:
     place = np.array([[diameter / 2, seat.case.middle]])
-    return 2 * float(probes.displacement_at(assembled(seat).elastic(name), place)[0, 0])
+    return 2 * float(probes.displacement_at(seat.assembled.elastic(name), place)[0, 0])
 
 
 def readings(tight: Seat, loose: Seat) -> dict[str, Reading]:
@@ -31,7 +26,7 @@ def readings(tight: Seat, loose: Seat) -> dict[str, Reading]:
 
 
 def bore_shape(seat: Seat) -> Curve:
-    shaft = assembled(seat).fields()[0]
+    shaft = seat.assembled.fields()[0]
     nodes: Array = np.flatnonzero(shaft.mesh.points[:, 0] <= shaft.mesh.points[:, 0].min() * (1 + 1e-9))
     nodes = nodes[np.argsort(shaft.mesh.points[nodes, 1])]
     return {"z [mm]": shaft.mesh.points[nodes, 1], "bore_change [mm]": 2 * shaft.displacement[nodes, 0]}

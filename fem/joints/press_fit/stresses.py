@@ -70,7 +70,7 @@ def _unmeshed_stress(seat: Seat) -> float:
     """The slip that a mesh leaves across a narrow stick zone is strain that a finer one would lock in."""
     case = seat.case
     near = np.argsort(np.abs(seat.z - case.middle))[:3]
-    strain = np.ptp(seat.stage.seam.slid[0, near]) / np.ptp(seat.z[near])
+    strain = np.ptp(seat.assembled.seam.slid[0, near]) / np.ptp(seat.z[near])
     return strain * hertz.contact_modulus(case.hub.E, case.hub.nu, case.shaft.E, case.shaft.nu)
 
 

@@ -35,3 +35,12 @@ def test_formulas_worked_by_hand():
         "pin_bending_stress": 235.29 * 20 / 169.65,
     }
     assert {name: result[name].formula for name in expected} == approx(expected, rel=1e-4)
+
+
+def test_the_required_preload_just_carries_the_torque():
+    needed = jointlab.run(DISC, {"working_torque": 120})["required_preload"]
+    assert needed.formula == approx(120e3 / (6 * 0.15 * 40))
+    assert jointlab.run(DISC, {"preload": needed.fe, "allowable_stress": None})["friction_torque"].fe == approx(
+        120, rel=1e-4
+    )
+    assert not jointlab.run(DISC, {"preload": "9 kN"}, fe=False).checks[0].passed

@@ -117,6 +117,6 @@ def test_what_cannot_be_made_is_refused(changes, key):
 
 @needs_calculix
 def test_calculix_agrees(tmp_path):
-    """On this coarsest mesh the two ways of contact differ by a few per cent. The benchmark holds a finer one to 3 %."""
+    """On this mesh the two ways of contact differ by a few per cent. The benchmark holds a finer one to 3 %."""
     for name, (ours, theirs) in key_comparison.with_calculix(tmp_path, 0, 200).items():
         assert ours == approx(theirs, rel=0.08 if name == "tipping" else 0.05)

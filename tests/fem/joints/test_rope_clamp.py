@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from helpers import CLAMP
 from pytest import approx
 from scipy.optimize import fsolve
@@ -25,12 +26,17 @@ def test_bonded_seat_against_a_3d_model():
     assert (tilt.formula, tilt.factor, tilt.fe) == (0, None, approx(1.71e-4, rel=0.02))
 
 
-def test_the_same_layer_between_rigid_bodies_is_equation_5():
-    seat = Source(CLAMP).check().seat
-    rigid = Source(CLAMP).changed({"material.E": "1e12 MPa"}).check()
-    layered = replace(assembly(rigid).interfaces[0], layer=seat.compliance * seat.scale_factor)
-    tilt = read(rigid, fem.solve(replace(assembly(rigid), interfaces=(layered,)), 0)).readings["tilt"].value
-    assert tilt == approx(3.3156e-4, rel=1e-4)
+def test_a_rough_seat_against_a_3d_model():
+    assert jointlab.run(CLAMP)["tilt"].fe == approx(5.35e-4, rel=0.02)
+
+
+@pytest.mark.parametrize("arm", [12, 32])
+def test_the_same_layer_between_rigid_bodies_opens_by_the_nonlinear_law(arm):
+    case = Source(CLAMP).changed({"arm": arm}).check()
+    rigid = assembly(case.model_copy(update={"material": case.material.model_copy(update={"E": 1e10})}))
+    stage = fem.solve(replace(rigid, interfaces=assembly(case).interfaces), 1)
+    assert read(case, stage).readings["tilt"].value == approx(case.seat.nonlinear_tilt(case.moment), rel=5e-3)
+    assert (stage.force[0] == 0).any() == (arm == 32)
 
 
 def test_the_nonlinear_law_starts_along_its_tangent():

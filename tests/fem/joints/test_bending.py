@@ -1,0 +1,57 @@
+"""A press fit under loads across its axis."""
+
+import numpy as np
+import pytest
+from helpers import PRESS_FIT, ROUGH
+from pytest import approx
+
+import jointlab
+from jointlab.fem.joints.press_fit.bending import Bent
+from jointlab.reading.cases import Source
+
+
+def bent(changes, level=0):
+    return Bent(Source(PRESS_FIT).changed(ROUGH | changes).check(), 0.045, level)
+
+
+@pytest.mark.parametrize(("moment", "peak", "lowest"), [(1000, 129.4, 49.4), (3000, 209.2, 7.4)])
+def test_references(moment, peak, lowest):
+    result = jointlab.run(PRESS_FIT, ROUGH | {"friction": 0, "bending_moment": moment})
+    assert result["peak_pressure"].fe == approx(peak, rel=0.01) and result["lowest_pressure"].fe == approx(
+        lowest, abs=0.4
+    )
+    assert result["opening_moment"].formula == approx(57.23 * 49 * 48**2 / 4500, rel=1e-3)
+    assert "life" in " ".join(result.notes)
+
+
+def test_the_seat_opens_at_its_opening_moment():
+    moment = bent({"friction": 0, "bending_moment": 1}).opening_moment()
+    below, above = (bent({"friction": 0, "bending_moment": k * moment}).readings() for k in (0.97, 1.03))
+    assert below["lowest_pressure"].value > 0 == above["lowest_pressure"].value
+
+
+@pytest.mark.parametrize("changes", [{}, {"tilting_moment": 200}, {"tilting_moment": -200, "shaft.overhang_left": 0}])
+def test_the_seat_carries_the_rims_force_and_moment(changes):
+    joint = bent({"radial_force": 20e3, "friction": 0} | changes)
+    stage = joint.cycle[0][0]
+    sideways = stage.force[0] * np.tile(np.cos(stage.structure.angles), len(joint.seat.z))
+    assert sideways.sum() * (1 + joint.seat.is_halved) == approx(-20e3)
+    if changes:
+        assert sideways @ (stage.structure.heights - 24) == approx(-1000 * changes["tilting_moment"])
+
+
+def test_the_shaft_beyond_the_hub_bends_as_a_beam():
+    shaft = bent({"bending_moment": 1000, "friction": 0}, 1).seats()[0].fields()[0]
+    node = np.linalg.norm(shaft.mesh.points - [24.5, 90], axis=1).argmin()
+    stresses = [shaft.at_angle(angle).stress[node, 1] for angle in (0, np.pi)]
+    assert stresses == approx(np.array([1, -1]) * 1e6 * shaft.mesh.points[node, 0] / (np.pi * 49**4 / 64), rel=0.02)
+
+
+def test_more_friction_slips_less_and_a_light_moment_not_at_all():
+    loose, firm, light = (
+        bent({"friction": f, "bending_moment": moment}).readings()
+        for f, moment in ((0.1, 1000), (0.4, 1000), (0.4, 50))
+    )
+    for name in ("slip_amplitude", "fretting_depth"):
+        assert loose[name].value > 1.5 * firm[name].value > 0
+        assert light[name].value == approx(0, abs=1e-9)
