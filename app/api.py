@@ -4,6 +4,7 @@ import json
 import os
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -28,8 +29,8 @@ EXAMPLES = Path(__file__).parent / "examples"
 MAX_RESULT_BYTES = 20 * 2**20
 
 
-def _source(case: CaseLike, changes: Changes) -> Source:
-    return Source.of(case).changed(changes or {})
+def _source(case: CaseLike | Source, changes: Changes) -> Source:
+    return (case if isinstance(case, Source) else Source.of(case)).changed(changes or {})
 
 
 def _folder(out: PathLike, force: bool, source: Source, *cases: Case, data: PathLike | None = None) -> Folder:
@@ -80,31 +81,45 @@ def run(
     analysis = analyse_to_folder(case, changes, fe, out, force)
     if show:
         show_fields(analysis)
-    return analysis.result
+    from jointlab.fields import Shown
+
+    return analysis.result.showing(Shown(replace(analysis, earlier=list)))
 
 
 def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike | None, force: bool) -> Analysis:
     source = _source(case, changes)
     checked = source.check()
-    folder = None if out is None else _folder(out, force, source, checked)
-    if folder:
-        folder.check("result.json", "report.html")
-    analysis = analyse(checked, fe)
-    analysis = replace(analysis, result=analysis.result.warned(source.warnings(checked)))
-    if folder:
+    if out is None:
+        return analysed(source, checked, fe)
+    folder = _folder(out, force, source, checked)
+    folder.check("result.json", "report.html")
+    analysis, files = reported(source, checked, fe)
+    folder.write(files, "run")
+    return analysis
+
+
+def analysed(source: Source, case: Case, fe: bool) -> Analysis:
+    analysis = analyse(case, fe)
+    return replace(analysis, result=analysis.result.warned(source.warnings(case)))
+
+
+def reported(source: Source, case: Case, fe: bool) -> tuple[Analysis, dict[str, bytes]]:
+    """With the files of its report."""
+    from jointlab.showing.stills import Studio
+
+    with Studio() if fe else nullcontext() as studio:
+        analysis = analysed(source, case, fe)
         from jointlab.showing.reports import run_files
 
-        folder.write(run_files(analysis), "run")
-    return analysis
+        return analysis, run_files(analysis, studio)
 
 
 def show_fields(analysis: Analysis) -> None:
     if not analysis.fields():
         raise InputError("--show needs a stress field; leave out --no-fe")
-    from jointlab.showing.stress_pictures import scenes
+    from jointlab.showing import scenes, stills
 
-    for scene in scenes(analysis.fields()):
-        scene.show()
+    stills.show(scenes.scenes(analysis))
 
 
 def load_result(path: PathLike) -> Result:
@@ -166,7 +181,7 @@ def load_sweep(folder: PathLike) -> "Sweep":
 
 
 def calibrate(
-    case: CaseLike,
+    case: CaseLike | Source,
     data: PathLike,
     changes: Changes = None,
     *,

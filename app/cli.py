@@ -71,10 +71,12 @@ def run(
     out: OptionalOut = None,
     show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
     force: Force = False,
+    everything: Annotated[bool, Option("--all", help="Print the intermediate values too.")] = False,
 ) -> None:
     """Compare formula and FE for one case."""
     from jointlab import api
     from jointlab.showing import tables
+    from jointlab.studies import summary
 
     with terminal.progress():
         analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force)
@@ -82,7 +84,10 @@ def run(
     if as_json:
         print(result.to_json(), flush=True)
     else:
-        terminal.show(tables.of_result(result), result.notes)
+        terminal.show([], [tables.title_of(result), *summary.sentences(analysis.case, result), ""])
+        every = tables.of_result(result)
+        folded = [f"--all shows {len(t.rows)} intermediate values." for t in every if t.is_folded and not everything]
+        terminal.show([table for table in every if everything or not table.is_folded], [*result.notes, *folded])
     terminal.warn(result.warnings)
     if out:
         terminal.say(f"Report: {out / 'report.html'}")
@@ -297,6 +302,18 @@ def verify(as_json: AsJson = False, out: Out = Path("results/verification"), for
         terminal.show([TextTable("Verification", heads, rows)], [f"{len(cases) - missed} of {len(cases)} met."])
     if missed:
         raise typer.Exit(1)
+
+
+@app.command()
+def serve(
+    case: Annotated[Path | None, Argument(metavar="[CASE]", help="A case to start from.")] = None,
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any that is free.")] = 0,
+    browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Open a page on this machine, with a form for each joint and its live stress field."""
+    from jointlab.web import server
+
+    server.serve(case, port, browser)
 
 
 def main() -> None:

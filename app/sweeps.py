@@ -80,10 +80,10 @@ def run(
             record(index, finished[index])
             progress(done + count, len(points))
 
-    from jointlab.showing.plots import chart_png
+    from jointlab.showing.plots import chart_files
 
     sweep = Sweep(tuple(axes), tuple(points), tuple(finished[index] for index in range(len(points))))
-    pictures = {f"{chart.name}.png": chart_png(chart) for chart in sweep.charts()}
+    pictures = {name: data for chart in sweep.charts() for name, data in chart_files(chart, "png", "svg").items()}
     if fit:
         with suppress(InputError):  # the caller's own fit will say why there is none
             pictures[f"{fit}.py"] = (sweep.fit(fit).python(f"{fit}_factor") + "\n").encode()

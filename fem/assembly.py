@@ -196,6 +196,7 @@ class Step:
     cooling: tuple[tuple[str, float], ...] = ()
     # Edges that are held at these, with heat flowing steadily between them.
     held: tuple[tuple[str, float], ...] = ()
+    label: str = ""  # for the state at its end
 
     @property
     def is_across_the_axis(self) -> bool:

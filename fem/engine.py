@@ -41,7 +41,7 @@ def advance(stage: Stage, step: Step) -> Stage:
     if step.cooling or step.held:
         from jointlab.fem import heat
 
-        return (heat.cool if step.cooling else heat.steady)(stage, step, advance).ending(stage)
+        return (heat.cool if step.cooling else heat.steady)(stage, step, advance).ending(stage, step.label)
     start, stage = stage, replace(stage, temperature={}, moments=())
     if step.is_across_the_axis:
         from jointlab.fem import harmonics
@@ -50,7 +50,7 @@ def advance(stage: Stage, step: Step) -> Stage:
     walk = _Walk(stage.loading, loading.sizes_of(step.loads), step)
     for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(stage, step)) + 1)):
         stage = walk.reach(stage, low, high, MOST_CUTS)
-    return stage.ending(start)
+    return stage.ending(start, step.label)
 
 
 @dataclass(frozen=True)

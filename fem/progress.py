@@ -39,3 +39,7 @@ def tracked(name: str, items: Iterable[Item], total: int = 0) -> Iterator[Item]:
             yield item
     finally:
         _under_way.set(outer)
+
+
+def in_words(now: Progress) -> str:
+    return ", ".join(f"{name} {done + 1}" + f"/{total}" * bool(total) for name, done, total in now) or "starting"

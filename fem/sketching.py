@@ -36,12 +36,12 @@ def sketch(assembly: a.Assembly, names: Mapping[str, str] | None = None) -> Sket
             if isinstance(load, a.Overlap | a.Push)
             else getattr(load, "on", "")
         )
-        marks.append(Mark(edges(place) if a.split(place)[1] else edges(place)[:1], "load", _words(load) + when))
+        marks.append(Mark(edges(place) if a.split(place)[1] else edges(place)[:1], "load", words_for(load) + when))
         arrows += _arrows(load, edges(place))
     return Sketch(tuple(regions.values()), (), tuple(arrows), assembly.kind.revolved, tuple(marks))
 
 
-def _words(load: a.Load) -> str:
+def words_for(load: a.Load) -> str:
     match load:
         case a.Pressure():
             return f"pressure {load.size:.4g} MPa"

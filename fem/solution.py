@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, TypeAlias
+from functools import partial
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from jointlab.analytic.handbook import Curve
-from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
+from jointlab.analytic.inputs import Array
 from jointlab.fem.idealisation import Idealisation
-from jointlab.fem.stress import principal_stresses, von_mises
+from jointlab.fem.stress import nodal_values
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.mesh import Mesh
 from jointlab.meshes.sizing import REFINEMENT_RATIO, SOLID_RATIO
@@ -37,6 +38,16 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Marked:
+    """Sides that are held, loaded or pressed together, each as its two ends, with a load's direction on each."""
+
+    role: Literal["support", "load", "contact"]
+    label: str
+    sides: Array
+    directions: Array | None = None
+
+
+@dataclass(frozen=True)
 class Field:
     """The displacement and the six stresses at the nodes of one part."""
 
@@ -49,6 +60,7 @@ class Field:
     more: Mapping[str, Array] = field(default_factory=dict)  # further nodal values, by name
     # If it varies round the axis: by harmonic and node, the amplitudes of three displacements and six stresses.
     waves: Array | None = None
+    marks: tuple[Marked, ...] = ()
 
     def at_angle(self, angle: float) -> "Field":
         """The section at an angle in rad round the axis."""
@@ -67,16 +79,7 @@ class Field:
 
     def values(self, name: str) -> Array:
         """A field of a custom model's, at each node."""
-        if name in ("ux", "uy"):
-            return self.displacement[:, ("ux", "uy").index(name)]
-        if name.startswith("stress_"):
-            return self.stress[:, ("xx", "yy", "zz", "xy").index(name[-2:])]
-        if name in ("plastic_strain", "temperature"):
-            return self.more.get(name, np.full(len(self.stress), ROOM_TEMPERATURE * (name == "temperature")))
-        if name == "von_mises":
-            return von_mises(self.stress)
-        least, _, greatest = principal_stresses(self.stress).T
-        return {"principal": greatest, "least_principal": least, "shear": (greatest - least) / 2}[name]
+        return nodal_values(self, name)
 
     def mirrored(self, y: float) -> "Field":
         """Completed by its mirror image about a plane of symmetry."""
@@ -95,11 +98,25 @@ class Field:
             displacement=np.vstack([self.displacement, moved]),
             stress=np.vstack([self.stress, stress]),
             more={name: np.r_[values, values[copied]] for name, values in self.more.items()},
+            marks=tuple(_in_a_mirror(mark, y) for mark in self.marks if mark.role != "support"),
             waves=None if self.waves is None else np.hstack([self.waves, self.waves[:, copied] * _IN_A_MIRROR]),
         )
 
 
+def _in_a_mirror(mark: Marked, y: float) -> Marked:
+    directions = None if mark.directions is None else np.vstack([mark.directions, mark.directions * [1, -1]])
+    return replace(mark, sides=np.vstack([mark.sides, mark.sides * [1, -1] + [0, 2 * y]]), directions=directions)
+
+
 Fields: TypeAlias = "Sequence[Field | SolidField]"
+# States on the way to the last, each with its label and a way to its fields.
+Frames: TypeAlias = "list[tuple[str, Callable[[], Fields]]]"
+
+
+def _shown(stage: "Stage") -> list[Field]:
+    from jointlab.fem.display import shown
+
+    return [shown(stage, part) for part in stage.fields]
 
 
 @dataclass(frozen=True)
@@ -112,10 +129,16 @@ class Solution:
     shown: "Callable[[], Fields] | None" = None  # if they are not simply the stage's
     costly: Callable[[], dict[str, Reading]] = dict  # further readings, which are skipped when nobody wants them
     enough: int | None = None  # unknowns past which to stop, if the readings took solves that the stage does not show
+    earlier: Callable[[], Frames] | None = None  # if what is shown is not simply the stage's
     unknowns_in_3d: int = 0  # of a solid model, if the readings come from one
 
     def fields(self) -> "Fields":
-        return self.shown() if self.shown else list(self.stage.fields.values())
+        return self.shown() if self.shown else _shown(self.stage)
+
+    def frames(self) -> Frames:
+        if self.earlier or self.shown:
+            return self.earlier() if self.earlier else []
+        return [(label, partial(_shown, stage)) for label, stage in self.stage.labelled_history[:-1]]
 
     @property
     def has_collapsed(self) -> bool:

@@ -33,6 +33,7 @@ class Stage:
     violation: float = 0.0  # of the contact conditions and equilibrium, on the way here
     earlier: tuple["Stage", ...] = ()  # the ends of the steps before this one
     is_start: bool = False
+    label: str = ""
     # What the last increment raised or lowered, and its contact state, which is a good guess while that goes on.
     trend: Mapping[Load, float] = field(default_factory=dict)
     state: State | None = None
@@ -75,7 +76,16 @@ class Stage:
     @property
     def history(self) -> list["Stage"]:
         """The ends of all steps, and the moments within them."""
-        return [each for end in (*self.earlier, self) for each in [stage for _, stage in end.moments] or [end]]
+        return [stage for _, stage in self.labelled_history]
+
+    @property
+    def labelled_history(self) -> list[tuple[str, "Stage"]]:
+        found = []
+        for number, end in enumerate((*self.earlier, self), start=1):
+            found += [(f"after {time:.3g} s", stage) for time, stage in end.moments] or [
+                (end.label or f"step {number}", end)
+            ]
+        return found
 
     @property
     def bounds_pressure(self) -> bool:
@@ -179,6 +189,6 @@ class Stage:
         (only,) = self.seams()
         return only
 
-    def ending(self, before: "Stage") -> "Stage":
+    def ending(self, before: "Stage", label: str) -> "Stage":
         """This stage as the end of a step that began at `before`."""
-        return replace(self, earlier=() if before.is_start else (*before.earlier, before), is_start=False)
+        return replace(self, earlier=() if before.is_start else (*before.earlier, before), is_start=False, label=label)

@@ -1,10 +1,30 @@
 """Measures of a stress, given as rows of (xx, yy, zz, xy, yz, zx)."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.idealisation import XX, XY, YY, YZ, ZX, ZZ
 
+if TYPE_CHECKING:
+    from jointlab.fem.solid.field import SolidField
+    from jointlab.fem.solution import Field
+
+DISPLACEMENTS = ("ux", "uy", "uz")
+COMPONENTS = ("stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_yz", "stress_zx")
+# What a part has where nothing says otherwise.
+_UNDISTURBED = {"plastic_strain": 0.0, "temperature": ROOM_TEMPERATURE, "pressure": 0.0, "slip": 0.0}
+FIELDS = (
+    "von_mises",
+    *COMPONENTS,
+    "principal",
+    "least_principal",
+    "shear",
+    "displacement",
+    *DISPLACEMENTS,
+    *_UNDISTURBED,
+)
 _TENSOR = [[XX, XY, ZX], [XY, YY, YZ], [ZX, YZ, ZZ]]
 
 
@@ -30,3 +50,17 @@ def on_free_surface(stress: Array, normal: Array, nu: float) -> Array:
     across = np.einsum("pi,pij,pj->p", normal, tensor, normal)
     corrected = along @ tensor @ along - nu / (1 - nu) * across[:, None, None] * along
     return corrected[:, [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]]
+
+
+def nodal_values(field: "Field | SolidField", name: str) -> Array:
+    """One of `FIELDS`, or of the field's own further ones."""
+    if name in field.more or name in _UNDISTURBED:
+        return field.more[name] if name in field.more else np.full(len(field.stress), _UNDISTURBED[name])
+    if name in DISPLACEMENTS:
+        return np.pad(field.displacement, [(0, 0), (0, 1)])[:, DISPLACEMENTS.index(name)]
+    if name in COMPONENTS:
+        return field.stress[:, COMPONENTS.index(name)]
+    if name in ("von_mises", "displacement"):
+        return von_mises(field.stress) if name == "von_mises" else np.linalg.norm(field.displacement, axis=1)
+    least, _, greatest = principal_stresses(field.stress).T
+    return {"principal": greatest, "least_principal": least, "shear": (greatest - least) / 2}[name]

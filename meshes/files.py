@@ -15,11 +15,12 @@ from jointlab.meshes.mesh import Mesh
 MAX_FILE_BYTES = 20 * 2**20
 
 
-def write_vtu(path: Path, mesh: Mesh, point_data: dict[str, Array]) -> None:
+def write_vtu(path: Path, points: Array, cells: Array, point_data: dict[str, Array]) -> None:
+    """Of triangles with six nodes, or of wedges with 18."""
     import meshio
 
-    points = np.column_stack([mesh.points, np.zeros(len(mesh.points))])
-    meshio.write(path, meshio.Mesh(points, [("triangle6", mesh.triangles)], point_data=dict(point_data)))
+    points, kind = np.pad(points, [(0, 0), (0, 3 - points.shape[1])]), "triangle6" if cells.shape[1] == 6 else "wedge18"
+    meshio.write(path, meshio.Mesh(points, [(kind, cells)], point_data=dict(point_data)))
 
 
 def content_of(path: Path) -> bytes:

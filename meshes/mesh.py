@@ -10,6 +10,7 @@ from jointlab.analytic.inputs import Array
 
 MAX_NODES = 150_000
 SIDES = np.array([[0, 1, 3], [1, 2, 4], [2, 0, 5]])
+QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 
 
 class MeshTooLarge(InputError):
@@ -74,12 +75,11 @@ class Mesh:
 
     def quartered(self) -> "Mesh":
         """Split every triangle in four, keeping the curvature of its sides."""
-        pattern = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
         halves = {name: s[:, [[0, 2], [2, 1]]].reshape(-1, 2) for name, s in self.boundaries.items()}
-        fine = Mesh.from_corners(self.points, self.triangles[:, pattern].reshape(-1, 3), halves)
+        fine = Mesh.from_corners(self.points, self.triangles[:, QUARTERS].reshape(-1, 3), halves)
         # The parent's shape functions at the middles of its children's sides.
         nodes = np.vstack([np.eye(3), np.eye(3)[SIDES[:, :2]].mean(axis=1)])
-        area = nodes[pattern[:, SIDES[:, :2]]].mean(axis=2).reshape(-1, 3)
+        area = nodes[QUARTERS[:, SIDES[:, :2]]].mean(axis=2).reshape(-1, 3)
         fine.points[fine.triangles[:, 3:].reshape(-1, 12)] = quadratic_shapes(area) @ self.points[self.triangles]
         return fine
 

@@ -10,13 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.meshes.mesh import SIDES, Mesh
+from jointlab.meshes.mesh import QUARTERS, SIDES, Mesh
 
 # A wedge lists the six nodes of its triangle at its start, at its end, and half-way.
 _LAYERS = np.array([0, 2, 1])
 # The order of VTK's wedge, and of CalculiX's, which stops after 15.
 CUSTOMARY_ORDER = [0, 1, 2, 6, 7, 8, 3, 4, 5, 9, 10, 11, 12, 13, 14, 15, 16, 17]
-_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,4 +74,4 @@ class SolidMesh:
         squares = np.array([0, 1, 3, 4])[:, None, None] + np.array([[0, 1, 4], [0, 4, 3]])
         _, twin, count = np.unique(np.sort(ends[:, :3]), axis=0, return_inverse=True, return_counts=True)
         outer_ends, outer_walls = ends[count[twin.ravel()] == 1], walls[np.bincount(walls[:, 4])[walls[:, 4]] == 1]
-        return np.vstack([outer_ends[:, _QUARTERS].reshape(-1, 3), outer_walls[:, squares].reshape(-1, 3)])
+        return np.vstack([outer_ends[:, QUARTERS].reshape(-1, 3), outer_walls[:, squares].reshape(-1, 3)])

@@ -14,7 +14,7 @@ from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.inputs.schema import as_inputs, tables_in
 from jointlab.fem.convergence import Estimate, Refinement, refine
 from jointlab.fem.small_motion import large_motion
-from jointlab.fem.solution import Fields
+from jointlab.fem.solution import Fields, Frames
 from jointlab.studies import realism
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
@@ -27,6 +27,7 @@ class Analysis:
     case: Case
     result: Result
     fields: Callable[[], Fields] = list
+    earlier: Callable[[], Frames] = list
 
 
 @cache
@@ -114,7 +115,7 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         notes=(*result.notes, *review.notes, *remarks.notes),
         curves=drawn,
     )
-    return Analysis(case, reviewed, lambda: fields)
+    return Analysis(case, reviewed, lambda: fields, refined.shown.frames)
 
 
 @cache

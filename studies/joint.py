@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from jointlab import fem
 from jointlab.analytic.handbook import Check, Handbook
-from jointlab.analytic.inputs import Case
+from jointlab.analytic.inputs import Array, Case
 from jointlab.fem import sketching
 from jointlab.fem.assembly import Assembly
 from jointlab.fem.grading import graded
@@ -56,6 +57,12 @@ class Joint(Generic[Inputs]):
     exported: Callable[[Inputs], Assembly] | None = None
     example: str = ""  # a commented case file, if the package does not ship one under the joint's name
     solid_deck: Callable[[Inputs, int], str | None] = lambda case, level: None  # for a case that is solved in 3D
+    terms: Path | None = None  # a TOML file of words for its keys and quantities
+    # The field that makes the point, and the edges on which to look closely.
+    focus: Callable[[Inputs], tuple[str, str]] = lambda case: ("von_mises", "fillet")
+    # The formula's six stresses at a part's points, if it gives a field.
+    formula_field: Callable[[Inputs, str, Array], Array | None] = lambda case, part, points: None
+    assumptions: Callable[[Inputs], list[str]] = lambda case: []  # beyond those of every model, in a few words each
 
     def solve(self, case: Inputs, level: int) -> Solution:
         from jointlab.fem import collapse, measuring_flow

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, replace
+from dataclasses import fields as attributes
 from typing import Any, Literal
 
 import numpy as np
 
+from jointlab.analytic.errors import InputError
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import FrozenDict
 
@@ -90,26 +92,41 @@ class Result:
     curves: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
-        for item in fields(self):
+        for item in attributes(self):
             object.__setattr__(self, item.name, _freeze(getattr(self, item.name)))
 
     def __getitem__(self, name: str) -> Quantity:
         """A quantity or a detail."""
         return self.quantities[name] if name in self.quantities else self.details[name]
 
+    def showing(self, shown: Any) -> "Result":
+        """With what gives its `fields` and its live picture. Those are no part of its data, and are never saved."""
+        object.__setattr__(copy := replace(self), "_shown", shown)
+        return copy
+
+    @property
+    def fields(self) -> Mapping[str, Any]:
+        """Each part's field, by its name."""
+        if not (shown := vars(self).get("_shown")) or not self.refinement:
+            raise InputError("this result has no fields; they come from jointlab.run with FE, and are never saved")
+        return shown.fields
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_shown"}
+
     def warned(self, warnings: Sequence[str]) -> "Result":
         """With warnings about its inputs put first."""
         return replace(self, warnings=(*warnings, *self.warnings)) if warnings else self
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT} | {item.name: thaw(getattr(self, item.name)) for item in fields(self)}
+        return {"format": FORMAT} | {item.name: thaw(getattr(self, item.name)) for item in attributes(self)}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
-        known = {item.name: data[item.name] for item in fields(cls) if item.name in data}
+        known = {item.name: data[item.name] for item in attributes(cls) if item.name in data}
         for group in ("quantities", "details"):
             known[group] = {name: Quantity(**_freeze(values)) for name, values in data.get(group, {}).items()}
         return cls(**known | {"checks": tuple(Check(**check) for check in data["checks"])})
@@ -123,7 +140,8 @@ class Result:
         rows = [row((name, *q.cells())) for name, q in {**self.quantities, **self.details}.items()]
         remarks = [f"Check {check.name} fails." for check in self.checks if not check.passed]
         items = "".join(f"<li>{escape(text)}</li>" for text in (*remarks, *self.warnings, *self.notes))
-        return f"<table>{row((self.model, *COLUMNS), 'th')}{''.join(rows)}</table><ul>{items}</ul>"
+        picture = vars(self)["_shown"].frame() if "_shown" in vars(self) else ""
+        return f"<table>{row((self.model, *COLUMNS), 'th')}{''.join(rows)}</table><ul>{items}</ul>{picture}"
 
 
 COLUMNS = ("formula", "FE", "error", "factor", "unit", "status")

@@ -10,7 +10,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 import jointlab
 from jointlab.analytic.inputs.schema import dotted_keys
@@ -38,6 +40,15 @@ def test_examples_run(page, tmp_path):
             (tmp_path / block.split()[1]).write_text(block, "utf-8")
         elif language == "output":
             assert [line for line in block.splitlines() if line not in printed] == []
+
+
+def test_the_notebook_runs_and_its_last_words_hold():
+    notebook = nbformat.read(ROOT / "docs/formula_to_factor.ipynb", 4)
+    NotebookClient(notebook, timeout=300).execute()
+    _, live, still, printed = (cell.outputs[-1] for cell in notebook.cells if cell.cell_type == "code")
+    assert "<iframe" in live.data["text/html"] and "image/png" in still.data
+    low, high = map(float, re.findall(r"[\d.]+", printed.text)[-2:])
+    assert low < 1 < high
 
 
 def test_links_lead_to_files():

@@ -32,6 +32,10 @@ LIBRARIES = {
         "openpyxl",
         "xlrd",
         "pyvista",
+        "skfem",
+        "starlette",
+        "uvicorn",
+        "tomli_w",
     },
 }
 

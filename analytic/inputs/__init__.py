@@ -204,6 +204,10 @@ class Case(Table):
     def is_rough(self) -> bool:
         return self.contact == "rough"
 
+    @property
+    def surfaces(self) -> str:
+        return "a rough layer between the surfaces" if self.is_rough else "perfectly smooth surfaces"
+
     def doubts(self) -> Iterator[tuple[str, str]]:
         sizes = {key: size for key in self.size_keys if (size := attrgetter(key)(self))}
         if sizes and max(sizes.values()) < 1:

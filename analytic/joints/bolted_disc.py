@@ -82,7 +82,7 @@ class BoltedDisc(Case):
         self.require(
             bool(self.allowable_stress or self.preload), "allowable_stress", "missing; give it, or each bolt's preload"
         )
-        bolt, head = threads.thread(self.thread).diameter, self.bearing_diameter
+        bolt, head = self.screw.diameter, self.bearing_diameter
         self.require(head > bolt, "bearing_diameter", f"must exceed the bolt's {bolt:g} mm")
         for name in ("flange", "disc"):
             self.require(getattr(self, name).diameter > self.bore, f"{name}.diameter", "must exceed the bore")
@@ -98,6 +98,10 @@ class BoltedDisc(Case):
         return self
 
     @property
+    def screw(self) -> threads.Thread:
+        return threads.thread(self.thread)
+
+    @property
     def seat_diameter(self) -> float:
         return min(self.flange.diameter, self.disc.diameter)
 
@@ -107,7 +111,7 @@ class BoltedDisc(Case):
 
     @property
     def allowed_preload(self) -> float:
-        return preload(threads.thread(self.thread).minor_diameter, self.allowable_stress or 0)
+        return preload(self.screw.minor_diameter, self.allowable_stress or 0)
 
     @property
     def needed_torque(self) -> float:

@@ -51,7 +51,7 @@ class RopeClamp(Case):
         self.require_one_of("rope_force", "rope_grade")
         pin, bushing = self.pin_diameter, self.bushing_diameter
         self.require(pin <= 500, "pin_diameter", "ISO 286 has these fits up to 500 mm")
-        self.require(threads.thread(self.thread).diameter <= pin, "thread", f"is thicker than pin_diameter, {pin:g} mm")
+        self.require(self.screw.diameter <= pin, "thread", f"is thicker than pin_diameter, {pin:g} mm")
         self.require(bushing >= 1.02 * pin, "bushing_diameter", f"needs a wall; at least {1.02 * pin:g} mm")
         self.require(self.flange.diameter >= 1.02 * bushing, "flange.diameter", f"at least {1.02 * bushing:g} mm")
         self.require(self.wires <= np.pi * self.rope_diameter**2 / 4, "wire_area", "exceeds the rope's section")
@@ -65,6 +65,10 @@ class RopeClamp(Case):
     @property
     def wires(self) -> float:
         return self.wire_area or FILL_FACTOR * np.pi * self.rope_diameter**2 / 4
+
+    @property
+    def screw(self) -> threads.Thread:
+        return threads.thread(self.thread)
 
     @property
     def tension(self) -> float:
@@ -147,7 +151,7 @@ def evaluate(case: RopeClamp) -> Handbook:
 
 def add_pin(book: Handbook, case: RopeClamp, tilt: float, clearance: float) -> None:
     """The three variants: no clearance, a clearance, and the usual rule for bolts."""
-    thread, preload = threads.thread(case.thread), case.seat.preload
+    thread, preload = case.screw, case.seat.preload
     core = thread.minor_diameter
     tension = 4 * preload / (np.pi * core**2)
     torsion = 8 * thread.pitch_diameter * np.tan(np.radians(case.thread_angle)) * preload / (np.pi * core**3)

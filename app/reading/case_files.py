@@ -54,7 +54,11 @@ def assignments(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def parse(path: Path) -> dict[str, Any]:
-    content = text.decode(text.read_bytes(path, MAX_CASE_BYTES), str(path))
+    return from_text(text.decode(text.read_bytes(path, MAX_CASE_BYTES), str(path)), path)
+
+
+def from_text(content: str, path: Path) -> dict[str, Any]:
+    """`path` only names it."""
     is_json = content.lstrip().startswith("{") or path.suffix.lower() == ".json"
     try:
         data = json.loads(content, object_pairs_hook=_without_repeats) if is_json else _toml(content)

@@ -33,6 +33,7 @@ class Source:
     path: Path | None = None
     renamed: frozenset[str] = frozenset()
     original: "Source | None" = None
+    files: frozenset[str] | None = None  # the only ones that it may name, if it comes from a page
 
     @classmethod
     def of(cls, case: CaseLike) -> "Source":
@@ -84,7 +85,9 @@ class Source:
         # At the top of a case, `material` is a table that a name can stand for.
         named = {name.rpartition(".")[0] or name for name in changes if name.rpartition(".")[2] == "material"}
         renamed = {table for table in self.renamed | named if f"{table}.yield_strength" not in changes}
-        return Source(schema.with_changes(self.data, changes), self.path, frozenset(renamed), self.original or self)
+        return Source(
+            schema.with_changes(self.data, changes), self.path, frozenset(renamed), self.original or self, self.files
+        )
 
     def warnings(self, case: Case) -> list[str]:
         """About constants that seem left over from another material than the one named."""
@@ -119,10 +122,14 @@ class Source:
                         spread[f"{part}.{leaf or head}"] = value
         return spread | dict(changes)
 
+    def read(self) -> tuple[Reader, dict[str, Any]]:
+        """The values in their own units, and the reader with what it noticed."""
+        reader = Reader(self.keys, self.path.parent if self.path else Path(), self._parameters, self.files)
+        return reader, reader.table(self.inputs, {**self.data, "model": registry.spelt(self.data["model"])}, "")
+
     def check(self, believing: bool = False) -> Case:
         """The checked inputs. Numbers that look like slips of units are refused, unless `believing`."""
-        reader = Reader(self.keys, self.path.parent if self.path else Path(), self._parameters)
-        data = reader.table(self.inputs, {**self.data, "model": registry.spelt(self.data["model"])}, "")
+        reader, data = self.read()
         try:
             case = self.inputs.model_validate(data | {"written": tuple(reader.expressions.items())})
         except ValidationError as error:

@@ -3,7 +3,7 @@
 import numbers
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -128,8 +128,10 @@ class Reader:
     keys: Mapping[str, Key]
     folder: Path
     parameters: Parameters | None
+    files: Collection[str] | None = None  # the only ones that the case may name, if there is such a limit
     written: dict[str, tuple[Any, bool]] = field(default_factory=dict)  # each number, and whether it had a unit
     expressions: dict[str, str] = field(default_factory=dict)
+    named: list[str] = field(default_factory=list)  # files, as written
 
     def table(self, kind: type[Table], data: Mapping[str, Any], prefix: str) -> dict[str, Any]:
         keys = schema.keys_of(kind)
@@ -206,7 +208,10 @@ class Reader:
             return _TRUTHS[str(value).strip().lower()]
         if not isinstance(value, str | os.PathLike) or "\0" in str(value):
             raise InputError("must be text in quotes")
+        if key.is_path and self.files is not None and value not in self.files:
+            raise InputError("the page opens no file that a case names; start it with `jointlab serve CASE` for that")
         if key.is_path:
+            self.named.append(str(value))
             return str((self.folder / value).absolute())
         word = str(value).strip()
         if key.type is UnitName:

@@ -1,4 +1,4 @@
-"""Charts and sketches as PNG pictures, through matplotlib."""
+"""Charts as PNG and SVG pictures, through matplotlib."""
 
 import io
 
@@ -12,13 +12,16 @@ from jointlab.studies.charts import Chart, Panel
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The last is the ink.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#333333")
 INK = PALETTE[-1]
+ROLE_COLOURS = {"support": PALETTE[2], "load": PALETTE[4], "contact": PALETTE[3]}
 STYLE = {"font.size": 10, "axes.spines.top": False, "axes.spines.right": False, "text.parse_math": False}
+# Words stay words, and the same chart gives the same file.
+_SVG = {"svg.fonttype": "none", "svg.hashsalt": "jointlab"}
 _FORMATS = {"line": "-", "dashed": "--", "points": "o", "marked": "-o", "crosses": "x"}
 
 
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=110, bbox_inches="tight", metadata={"Software": None})
+    figure.savefig(buffer, format="png", dpi=max(figure.dpi, 110), bbox_inches="tight", metadata={"Software": None})
     return buffer.getvalue()
 
 
@@ -70,12 +73,31 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
         axes.legend(fontsize=8.5, framealpha=0.85, edgecolor="none")
 
 
-def chart_png(chart: Chart) -> bytes:
+def _figure(chart: Chart) -> Figure:
+    """Its margins are fixed, since fitting them would draw it twice more."""
     count = len(chart.panels)
     across = 2 if count == 4 else min(count, 3)
-    down = -(-count // across)
-    with rc_context(STYLE):  # type: ignore[arg-type]
-        figure = Figure((6.2 if count == 1 else 4.9 * across, 3.8 * down), layout="constrained")
-        for index, panel in enumerate(chart.panels, start=1):
-            _draw_panel(figure.add_subplot(down, across, index), panel)
-        return png(figure)
+    down, width = -(-count // across), 6.2 if count == 1 else 4.9
+    figure = Figure((width * across, 3.8 * down), dpi=110)
+    for index, panel in enumerate(chart.panels):
+        row, column = divmod(index, across)
+        left, bottom = (column + 0.85 / width) / across, (down - 1 - row + 0.15) / down
+        _draw_panel(
+            figure.add_axes((left, bottom, (1 - 1.05 / width) / across, (0.76 if panel.title else 0.82) / down)), panel
+        )
+    return figure
+
+
+def chart_files(chart: Chart, *formats: str) -> dict[str, bytes]:
+    """By file name, for "png" and "svg"."""
+    files = {}
+    with rc_context(STYLE | _SVG):  # type: ignore[arg-type]
+        figure = _figure(chart)
+        for kind in formats:
+            figure.savefig(
+                buffer := io.BytesIO(),
+                format=kind,
+                metadata={"Software": None} if kind == "png" else {"Date": None, "Creator": None},
+            )
+            files[f"{chart.name}.{kind}"] = buffer.getvalue()
+    return files

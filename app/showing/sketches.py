@@ -108,7 +108,7 @@ def sketch_png(sketch: Sketch) -> bytes:
         else:
             axes.set_axis_off()
             axes.legend(
-                handles=fills, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, title="Sizes in mm"
+                handles=fills, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, title="Sizes in mm"
             )
         axes.autoscale_view()
         return png(cast(Figure, axes.figure))

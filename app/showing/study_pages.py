@@ -9,9 +9,9 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs.schema import suggestion
 from jointlab.fem.progress import tracked
 from jointlab.folders import Folder
-from jointlab.showing import plots
+from jointlab.showing import plots, stills
 from jointlab.showing.csv_files import csv_bytes
-from jointlab.showing.stress_pictures import scenes
+from jointlab.showing.scenes import scenes
 from jointlab.studies.charts import Chart
 from jointlab.studies.scripted import STUDIES, study_module
 from jointlab.studies.scripted.page import StressPicture, Study, Table
@@ -44,12 +44,13 @@ def write_study(study: Study, folder: Folder) -> None:
         if isinstance(block, Table):
             files[f"{block.name}.csv"] = csv_bytes(block.rows, digits=6)
             paragraphs += [_markdown(block)] * block.printed + [f"Data: [{block.name}.csv]({block.name}.csv)"]
-        elif isinstance(block, Chart | StressPicture):
-            picture = (
-                plots.chart_png(block) if isinstance(block, Chart) else scenes(block.fields)[0].pictures()["section"]
-            )
-            files[f"{block.name}.png"] = picture
-            paragraphs += [f"![{block.caption}]({block.name}.png)", f"*{block.caption}*"]
+        elif isinstance(block, Chart):
+            files |= plots.chart_files(block, "png", "svg")
+            paragraphs += [f"![{block.caption}]({block.name}.png)", f"*{block.caption}* ([SVG]({block.name}.svg))"]
+        elif isinstance(block, StressPicture):
+            still = stills.stills_of(next(s for s in scenes(block.analysis) if s.name == block.scene))[block.still]
+            (files[f"{block.name}.png"],) = stills.painted([still])
+            paragraphs += [f"![{block.caption}]({block.name}.png)", f"*{block.caption} {still.caption}*"]
         else:
             paragraphs.append(block)
     files["README.md"] = _spaced("\n\n".join(paragraphs) + "\n").encode()

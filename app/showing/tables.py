@@ -1,17 +1,20 @@
 """Results as rows of text, for the terminal and the reports alike."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from jointlab.analytic.inputs.schema import keys_in
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import COLUMNS, Result, thaw
+from jointlab.studies.terms import Term, term
 
 if TYPE_CHECKING:
     from jointlab.studies.calibration import Calibration
     from jointlab.studies.joints.press_fit.design import Design, Rating
     from jointlab.studies.ratios import Interval, Ratios
+
+ALARMS = ("FAILED", "FAILS", "EXCEEDS", "unconverged")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class TextTable:
     title: str
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
+    terms: Sequence[Term] = ()  # for the key that starts each row
+    is_folded: bool = False
 
     def is_numeric(self, column: int) -> bool:
         return all(row[column][:1] in "0123456789-+±<" for row in self.rows)
@@ -29,16 +34,25 @@ def title_of(result: Result) -> str:
 
 
 def of_result(result: Result) -> list[TextTable]:
-    compared = [(name, *quantity.cells()) for name, quantity in result.quantities.items()]
-    details = [(name, *(quantity.cells()[i] for i in (1, 2, 4, 5))) for name, quantity in result.details.items()]
+    terms = {name: term(result, name) for name in (*result.quantities, *result.details)}
+
+    def table(title: str, names: Iterable[str], columns: Sequence[int], is_folded: bool = False) -> TextTable:
+        own = [name for name in names if terms[name].is_intermediate == is_folded]
+        rows = [(name, *(result[name].cells()[i] for i in columns)) for name in own]
+        return TextTable(
+            title, ("quantity", *(COLUMNS[i] for i in columns)), rows, [terms[name] for name in own], is_folded
+        )
+
+    every = range(len(COLUMNS)) if result.refinement else (0, 4)
     checks = [
         (c.name, f"{c.value:.4g}", f"{c.limit:.4g}", c.unit, "passed" if c.passed else "FAILED", c.note)
         for c in result.checks
     ]
     tables = [
-        TextTable(f"{title_of(result)}: formula against FE", ("quantity", *COLUMNS), compared),
-        TextTable("From FE alone", ("quantity", "FE", "error", "unit", "status"), details),
+        table("Formula against FE" if result.refinement else "By formula", result.quantities, every),
+        table("From FE alone", result.details, (1, 2, 4, 5)),
         TextTable("Design checks", ("check", "value", "limit", "unit", "result", "note"), checks),
+        table("Intermediate values", terms, every, is_folded=True),
     ]
     return [table for table in tables if table.rows]
 

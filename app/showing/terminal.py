@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from jointlab.fem.progress import Progress, listening
+from jointlab.fem.progress import Progress, in_words, listening
 
 if TYPE_CHECKING:
     from jointlab.showing.tables import TextTable
 
+WIDE = 125  # columns, from which meanings stand beside their keys and not beneath the table
 PATIENCE = 1.6  # seconds before progress is shown
 
 
@@ -26,20 +27,33 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    console = Console(width=None if sys.stdout.isatty() else 160, highlight=False, markup=False, emoji=False)
+    from jointlab.showing.tables import ALARMS
+
+    console = Console(width=None if sys.stdout.isatty() else 180, highlight=False, markup=False, emoji=False)
     for table in tables:
         console.print(Text(harmless(table.title), "bold"))
         drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        words = [Text(harmless(": ".join(filter(None, (term.name, term.meaning)))), "dim") for term in table.terms]
+        beside = bool(words) and console.width >= WIDE
         for index, head in enumerate(table.heads):
             numeric = table.is_numeric(index)
+            longest = 30 if beside and head == "status" else None
             drawn.add_column(
-                head, justify="right" if numeric else "left", no_wrap=numeric or not index, overflow="fold"
+                head,
+                justify="right" if numeric else "left",
+                no_wrap=numeric or not index,
+                overflow="fold",
+                max_width=longest,
             )
-        for row in table.rows:
+        if beside:
+            drawn.add_column("meaning")
+        for index, row in enumerate(table.rows):
             drawn.add_row(
-                *(Text(harmless(cell), "red" if cell in ("FAILED", "FAILS", "unconverged") else "") for cell in row)
+                *(Text(harmless(cell), "red" * (cell in ALARMS)) for cell in row), *words[index : index + beside]
             )
         console.print(drawn if table.rows else "none", "")
+        for row, meaning in () if beside else zip(table.rows, words, strict=False):
+            console.print(Text(f"  {harmless(row[0])} ", "dim"), meaning)
         console.print()
     for note in notes:
         console.print(harmless(note), soft_wrap=True)
@@ -61,11 +75,6 @@ class _Bar:
         self.now: Progress = ()
         self.ended = threading.Event()
 
-    def text(self) -> str:
-        return (
-            ", ".join(f"{name} {done + 1}" + f"/{total}" * bool(total) for name, done, total in self.now) or "starting"
-        )
-
     def share(self) -> float:
         share = 0.0
         for _, done, total in reversed(self.now):
@@ -76,9 +85,9 @@ class _Bar:
         if self.ended.wait(PATIENCE):
             return
         if not sys.stderr.isatty():
-            say(f"Working: {self.text()}")
+            say(f"Working: {in_words(self.now)}")
             while not self.ended.wait(10):
-                say(f"Working: {self.text()}")
+                say(f"Working: {in_words(self.now)}")
             return
         from rich import progress as bars
         from rich.console import Console
@@ -87,7 +96,7 @@ class _Bar:
         with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task("", total=1)
             while not self.ended.wait(0.1):
-                bar.update(task, completed=self.share(), description=harmless(self.text()))
+                bar.update(task, completed=self.share(), description=harmless(in_words(self.now)))
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.fem import display
 from jointlab.fem.assembly import Assembly, Foundation, Interface, Part, Pressure, Push, Step, Support
 from jointlab.fem.idealisation import plane_stress
 from jointlab.fem.physics import realistic
@@ -53,7 +54,7 @@ def _wall_stress(case: HollowKey, field: Field, roots: list[float]) -> Reading:
 
 
 def _read_end(case: HollowKey, stage: "Stage") -> Solution:
-    field, length = replace(stage.fields["key"], name="hollow end"), case.slot[1]
+    field, length = replace(display.shown(stage, "key"), name="hollow end"), case.slot[1]
     radius = (case.section[0] - case.slot[0]) / 2
     junction, crown = displacement_at(field, np.array([[length, radius], [length + radius, 0]]))
     readings = {
@@ -128,7 +129,7 @@ def _in_plane(case: HollowKey, name: str, level: int) -> Solution:
     flank, turn = stage.seam.profile(along=0), stage.travel(Push()) / ((case.shaft_diameter or 0) / 2)
     load = {"x [mm]": flank.position[1::2], "line_load [N/mm]": case.section[1] * np.divide(*flank.side_forces())}
     found = _on_the_shaft(case, name, flank.force_up_to, turn, load, stage)
-    field = replace(stage.fields["key"], name=f"{name} key", scene=f"{name}_key")
+    field = replace(display.shown(stage, "key"), name=f"{name} key", scene=f"{name}_key" if case.wall else "stress")
     if name == "hollow":
         found.readings["hollow_wall_stress"] = _wall_stress(
             case, field, [case.slot[1], case.bearing_length - case.slot[1]]

@@ -30,4 +30,15 @@ def charts(case: BoltedDisc, result: Result) -> list[Chart]:
     return [Chart("pressure", f"The bolts stand at a radius of {case.bolt_circle / 2:g} mm.", [panel])]
 
 
-JOINT = Joint("Bolted coupling disc", BoltedDisc, evaluate, assembly, read, review, charts, sketch=sketch)
+JOINT = Joint(
+    "Bolted coupling disc",
+    BoltedDisc,
+    evaluate,
+    assembly,
+    read,
+    review,
+    charts,
+    sketch=sketch,
+    focus=lambda case: ("stress_yy", "contact"),
+    assumptions=lambda case: ["bolts smeared into a ring", case.surfaces],
+)

@@ -81,4 +81,25 @@ def sketch(case: Custom) -> Sketch:
     return sketching.sketch(built, names)
 
 
-JOINT = Joint("Custom model", Custom, formulas, assembly, review=review, charts=charts, sketch=sketch)
+def focus(case: Custom) -> tuple[str, str]:
+    """That of the first quantity that is a stress."""
+    probe = next((probe for probe in described(case)[1].probes if probe.field in STRESSES), None)
+    return (probe.field, split(probe.on[0])[1]) if probe else ("von_mises", "")
+
+
+def assumptions(case: Custom) -> list[str]:
+    kind = "symmetry about the axis" if case.kind == "axisymmetric" else case.kind.replace("_", " ")
+    return [kind, *[case.surfaces] * any(not contact.bonded for contact in case.contacts)]
+
+
+JOINT = Joint(
+    "Custom model",
+    Custom,
+    formulas,
+    assembly,
+    review=review,
+    charts=charts,
+    sketch=sketch,
+    focus=focus,
+    assumptions=assumptions,
+)

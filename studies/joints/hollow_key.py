@@ -77,6 +77,12 @@ def _review_keyway(case: HollowKey, result: Result, found: Review) -> None:
     )
 
 
+def assumptions(case: HollowKey) -> list[str]:
+    if case.hub_diameter:
+        return [f"friction of {case.friction or 0:g}", "one material", "a shaft that just fits its bore"]
+    return ["plane stress", "rigid flanks"]
+
+
 def load_panel(case: HollowKey, result: Result, title: str = "Load on the shaft's flank") -> Panel:
     series = [Series(f"{name} key", *columns(result, f"{name}_key_load")) for name in case.kinds]
     series.append(level("uniform", [0, case.bearing_length], case.flank_force / case.bearing_length))
@@ -108,5 +114,14 @@ def charts(case: HollowKey, result: Result) -> list[Chart]:
 
 
 JOINT = Joint(
-    "Key with hollow ends", HollowKey, evaluate, assembly, read, review, charts, sketch=sketch, solid_deck=solid_deck
+    "Key with hollow ends",
+    HollowKey,
+    evaluate,
+    assembly,
+    read,
+    review,
+    charts,
+    sketch=sketch,
+    solid_deck=solid_deck,
+    assumptions=assumptions,
 )

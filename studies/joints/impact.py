@@ -62,4 +62,14 @@ def charts(case: Impact, result: Result) -> list[Chart]:
     return [Chart("contact", "Both models are elastic, and their contact is quasi-static.", panels)]
 
 
-JOINT = Joint("Hertz impact", Impact, evaluate, assembly, read, review, charts, sketch=sketch)
+JOINT = Joint(
+    "Hertz impact",
+    Impact,
+    evaluate,
+    assembly,
+    read,
+    review,
+    charts,
+    sketch=sketch,
+    assumptions=lambda case: ["no waves", "no friction", case.surfaces],
+)

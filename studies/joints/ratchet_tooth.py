@@ -20,4 +20,14 @@ def review(case: RatchetTooth, result: Result) -> Review:
     return found
 
 
-JOINT = Joint("Ratchet tooth", RatchetTooth, evaluate, assembly, read, review, sketch=sketch)
+JOINT = Joint(
+    "Ratchet tooth",
+    RatchetTooth,
+    evaluate,
+    assembly,
+    read,
+    review,
+    sketch=sketch,
+    focus=lambda case: ("principal", "fillet"),
+    assumptions=lambda case: ["plane stress", "a force spread over the tip"],
+)

@@ -56,4 +56,15 @@ def charts(case: RopeClamp, result: Result) -> list[Chart]:
     return [Chart("seat", "The seat opens where its pressure falls to zero.", [panel])]
 
 
-JOINT = Joint("Rope clamp", RopeClamp, evaluate, assembly, read, review, charts, sketch=sketch)
+JOINT = Joint(
+    "Rope clamp",
+    RopeClamp,
+    evaluate,
+    assembly,
+    read,
+    review,
+    charts,
+    sketch=sketch,
+    focus=lambda case: ("stress_yy", "contact"),
+    assumptions=lambda case: ["a seat that does not slide", "a flange with a clamped rim", "a limp pin"],
+)

@@ -10,7 +10,7 @@ from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.fem.progress import tracked
 from jointlab.studies.batch import solve_all
-from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
+from jointlab.studies.charts import Band, Chart, Panel, Series, level
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.joints.hollow_key import JOINT, gap_closed, load_panel
 from jointlab.studies.result import Result
@@ -66,7 +66,8 @@ def _peaks(plane: Result, real: Result) -> Chart:
     loads = [
         Series(
             f"{name} key, {model}",
-            *columns(result, f"{name}_key_peaks"),
+            result.curves[f"{name}_key_peaks"]["peak_length [mm]"],
+            result.curves[f"{name}_key_peaks"]["peak_load [N/mm]"],
             "line" if result is real else "dashed",
             colour,
         )

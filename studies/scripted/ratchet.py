@@ -145,7 +145,7 @@ def run() -> Study:
             *_concentration(),
             StressPicture(
                 "tooth",
-                "von Mises stress in an 8 mm tooth with a 1 mm root radius under 5 kN.",
+                "An 8 mm tooth with a 1 mm root radius under 5 kN.",
                 analyse(TOOTH),
             ),
         ],

@@ -49,7 +49,7 @@ def with_pin(pin: int) -> RopeClamp:
 
 
 def tilt_on(flange: str) -> float:
-    """It is the same for every pin, since the layer's closure grows with the sizes and the stresses stay as they are."""
+    """It is the same for every pin, since the layer's closure grows with the sizes at equal stresses."""
     case = variant(with_pin(12), {"flange.thickness": 12 * FLANGES[flange]})
 
     def stiffened(case: RopeClamp) -> Assembly:

@@ -118,7 +118,7 @@ def test_undefined_classes_are_refused(size, name):
         jointlab.fit(size, name)
 
 
-@pytest.mark.parametrize(("low", "high"), pairwise((500, *iso286_tables.LARGE_FINE_EDGES)))
+@pytest.mark.parametrize(("low", "high"), list(pairwise((500, *iso286_tables.LARGE_FINE_EDGES))))
 def test_large_sizes_lie_near_the_standards_generating_formulas(low, high):
     edges = (500, *iso286_tables.LARGE_EDGES)
     fine, main = (low * high) ** 0.5, next((a * b) ** 0.5 for a, b in pairwise(edges) if high <= b)

@@ -10,7 +10,7 @@ from helpers import PRESS_FIT, cli, saved
 from pytest import approx
 
 import jointlab
-from jointlab.showing import reports, stress_pictures
+from jointlab.showing import reports
 
 
 @pytest.mark.parametrize("model", jointlab.models())
@@ -20,7 +20,8 @@ def test_every_example_runs_and_writes_its_report(tmp_path, model):
     assert done.returncode == 0, done.stderr
     assert jointlab.load_result(tmp_path / "out/result.json").to_dict() == json.loads(done.stdout)
     report = (tmp_path / "out/report.html").read_text("utf-8")
-    assert report.count('src="data:image/png') == report.count("src=") >= 4 and "href=" not in report
+    assert report.count('src="data:image/') == report.count(" src=") >= 4 and "href=" not in report
+    assert len(report) < 8e6 and (tmp_path / "out/convergence.svg").exists()
     assert meshio.read(tmp_path / "out/stress.vtu").point_data["von_mises"].max() > 0
 
 
@@ -64,7 +65,7 @@ def test_a_renderer_that_crashes_leaves_the_report_its_pictures(tmp_path, monkey
     (tmp_path / "pyvista.py").write_text("import os; os._exit(139)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     jointlab.run(PRESS_FIT, out=tmp_path)
-    assert (tmp_path / "report.html").read_text("utf-8").count("data:image/png") == 6
+    assert (tmp_path / "report.html").read_text("utf-8").count("data:image/png") == 3
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
@@ -87,8 +88,7 @@ def test_an_interrupted_run_leaves_earlier_output_whole(tmp_path, monkeypatch):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_a_new_run_removes_its_stale_files_and_no_others(tmp_path, monkeypatch):
-    monkeypatch.setattr(stress_pictures.Scene, "pictures", lambda scene: {})
+def test_a_new_run_removes_its_stale_files_and_no_others(tmp_path):
     (tmp_path / "mine.csv").write_text("kept")
     jointlab.run(PRESS_FIT, out=tmp_path)
     assert (tmp_path / "pressure.csv").exists()

@@ -201,3 +201,14 @@ def tightest(case: PressFit) -> PressFit:
         if corners[1:]
         else corners[0]
     )
+
+
+def formula_field(case: PressFit, part: str, points: Array) -> Array | None:
+    """Lamé's six stresses at points given by radius and z. There are none beyond the hub, or past yield."""
+    if case.plasticity:
+        return None
+    case, stress, (radius, z) = tightest(case), np.zeros((len(points), 6)), points.T
+    inside = (z >= max(case.seat_span[0], 0)) & (z <= min(case.seat_span[1], case.length))
+    discs = Discs.at(case, np.clip(z[inside], 1e-9 * case.length, (1 - 1e-9) * case.length), z[inside])
+    stress[inside, 0], stress[inside, 2] = discs.stresses_at(part, radius[inside], case.effective_interferences[1])
+    return stress

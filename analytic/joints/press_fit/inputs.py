@@ -164,6 +164,14 @@ class PressFit(Case):
         return times * least - less, times * greatest - less
 
     @property
+    def least_interference(self) -> float:
+        return self.interferences[0]
+
+    @property
+    def greatest_interference(self) -> float:
+        return self.interferences[1]
+
+    @property
     def has_limits(self) -> bool:
         return bool(self.fit or self.shaft.size) or isinstance(value_of(self, self.interference_key), tuple)
 

@@ -10,7 +10,7 @@ from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit import description, history, sizes
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.probes import locate
+from jointlab.fem.probes import interpolate, locate
 from jointlab.fem.profile import STICK
 from jointlab.meshes.joints.press_fit import section
 
@@ -21,7 +21,7 @@ CURVE_LEVEL = 1  # of the meshes for curves that take many solves
 
 
 def of(seat: Seat) -> dict[str, Curve]:
-    case, curves = seat.case, {"pressure": _pressure(seat)}
+    case, curves = seat.case, {"pressure": _pressure(seat), "wall_stresses": _through_the_wall(seat)}
     if case.assembly == "press" and not (case.mesh or case.plasticity or case.taper or case.rings):
         curves["press_in"] = _press_in(case)
     if case.shaft.bore:
@@ -43,6 +43,16 @@ def _pressure(seat: Seat) -> Curve:
         "shear [MPa]": shear,
         "slipping [-]": slipping,
     }
+
+
+def _through_the_wall(seat: Seat) -> Curve:
+    """At mid-length."""
+    rows, middle = [], seat.case.middle
+    for field, wall in zip(seat.stage.fields.values(), Discs.middle(seat.case).walls, strict=True):
+        radius = np.linspace(wall[0], wall[1], 13).ravel() / 2
+        stress, inside = interpolate(field.mesh, field.stress[:, :3], np.column_stack([radius, 0 * radius + middle]))
+        rows.append(np.column_stack([radius, stress[:, [0, 2, 1]]])[inside])
+    return dict(zip(("radius [mm]", "radial [MPa]", "hoop [MPa]", "axial [MPa]"), np.vstack(rows).T, strict=True))
 
 
 def _cooling(case: PressFit, cooled: "Stage") -> Curve:

@@ -95,13 +95,15 @@ def on_layout(
 
 def history(case: PressFit, interference: float) -> tuple[Step, ...]:
     """Joining, and then speed, temperature and pressure together."""
-    steps = joining(case, interference)
+    *before, last = joining(case, interference)
+    under_way = (replace(step, label="being pressed on" if step.drive else "before joining") for step in before)
+    steps = (*under_way, replace(last, label="assembled"))
     if not case.is_loaded_in_service:
         return steps
     warming = [Swelling(name, size=part.thermal_strain) for name, part in case.parts.items()]
     loads = (*steps[-1].loads, *warming, *spinning(case, case.speed), *pressures(case))
     nut = None if case.locks_itself else Drive(pressing(case), 0, at_seat=True)
-    return *steps, Step(loads, case.assembly != "ideal" or bool(case.taper), nut)
+    return *steps, Step(loads, case.assembly != "ideal" or bool(case.taper), nut, label="in service")
 
 
 def pressures(case: PressFit) -> list[Load]:

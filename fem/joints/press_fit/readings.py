@@ -17,7 +17,7 @@ from jointlab.fem import contact_edge, probes
 from jointlab.fem.joints.press_fit import curves, description, history, sizes, stresses
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.profile import STICK, Profile
-from jointlab.fem.solution import Fields, Reading, Solution
+from jointlab.fem.solution import Fields, Frames, Reading, Solution
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -85,9 +85,12 @@ def _read_corner(case: PressFit, stage: "Stage") -> Solution:
     def fields() -> Fields:
         return (bent.seats()[0] if bent else Seat(case, twisted(greatest)[1])).fields()
 
-    return Solution(
-        readings, stage, drawn, fields, under_load, 0 if case.bends else ENOUGH_WITH_TORQUE if case.torque else None
-    )
+    def earlier() -> Frames:
+        states = stage.labelled_history[: None if bent or case.torque else -1]
+        return [(label, Seat(case, state).fields) for label, state in states]
+
+    enough = 0 if case.bends else ENOUGH_WITH_TORQUE if case.torque else None
+    return Solution(readings, stage, drawn, fields, under_load, enough, earlier)
 
 
 def _pressures(tight: Seat, loose: Seat) -> dict[str, Reading]:

@@ -9,6 +9,7 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.assembly import Swelling
+from jointlab.fem.display import shown
 from jointlab.fem.joints.press_fit import description
 from jointlab.fem.profile import STICK, Profile, Seam
 from jointlab.fem.solution import Field
@@ -90,14 +91,14 @@ class Seat:
             f"and this is the value over the central {2 * from_middle[4]:.1g} mm"
         )
 
-    def elastic(self, name: str) -> Field:
+    def elastic(self, field: Field) -> Field:
         """A part's field, without its free thermal growth and its place along the axis."""
-        field, middle = self.stage.fields[name], [0, self.case.middle]
-        free = self.stage.loading.get(Swelling(name), 0) * (field.mesh.points - middle)
+        middle = [0, self.case.middle]
+        free = self.stage.loading.get(Swelling(field.name), 0) * (field.mesh.points - middle)
         anchor = np.linalg.norm(field.mesh.points - [self.case.diameter / 2, middle[1]], axis=1).argmin()
         free[:, 1] += (field.displacement if field.waves is None else field.waves[0])[anchor, 1] - free[anchor, 1]
         return field.shifted(-free)
 
     def fields(self) -> list[Field]:
-        fields = map(self.elastic, self.case.parts)
+        fields = (self.elastic(shown(self.stage, name)) for name in self.case.parts)
         return [field.mirrored(self.case.middle) if self.is_halved else field for field in fields]

@@ -6,13 +6,15 @@ from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.fem import probes
+from jointlab.fem.assembly import Swelling
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.solution import Reading
 
 
 def _growth(seat: Seat, name: str, diameter: float) -> float:
-    place = np.array([[diameter / 2, seat.case.middle]])
-    return 2 * float(probes.displacement_at(seat.assembled.elastic(name), place)[0, 0])
+    stage, place = seat.assembled.stage, np.array([[diameter / 2, seat.case.middle]])
+    moved = float(probes.displacement_at(stage.fields[name], place)[0, 0])
+    return 2 * moved - diameter * stage.loading.get(Swelling(name), 0)
 
 
 def readings(tight: Seat, loose: Seat) -> dict[str, Reading]:
@@ -22,7 +24,9 @@ def readings(tight: Seat, loose: Seat) -> dict[str, Reading]:
     if case.shaft.bore:
         sizes["bore_change"] = _growth(tight, "shaft", case.shaft.bore)
         sizes |= {"least_bore_change": _growth(loose, "shaft", case.shaft.bore)} if case.has_limits else {}
-    return {name: Reading(size, "mm", abs(case.interferences[1]) / 5) for name, size in sizes.items()}
+    # Round a solid shaft nobody needs it so closely that it should cost a finer mesh.
+    scale = abs(case.interferences[1]) * (0.2 if case.shaft.bore or case.rings else 4)
+    return {name: Reading(size, "mm", scale) for name, size in sizes.items()}
 
 
 def bore_shape(seat: Seat) -> Curve:

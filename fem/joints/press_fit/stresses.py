@@ -27,7 +27,7 @@ _TWISTING_SHEARS = np.array([0, 0, 0, 0, 1, 1])
 
 def hoop_stress(seat: Seat) -> float:
     """In the bore at mid-length, from the two surface strains and the pressure."""
-    case, nu, hub = seat.case, seat.case.hub.nu, seat.elastic("hub")
+    case, nu, hub = seat.case, seat.case.hub.nu, seat.elastic(seat.stage.fields["hub"])
     if case.plasticity or case.taper:  # the strains along the axis no longer tell the stress
         return float(
             probes.interpolate(hub.mesh, hub.values("stress_zz"), np.array([[case.diameter / 2, case.middle]]))[0][0]

@@ -1,5 +1,6 @@
 """What the press fit's FE results mean, and the choice of a fit."""
 
+from jointlab.analytic.joints.press_fit.discs import formula_field
 from jointlab.analytic.joints.press_fit.formulas import evaluate
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit.description import assembly, exported
@@ -7,6 +8,19 @@ from jointlab.fem.joints.press_fit.readings import read
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.charts import charts
-from jointlab.studies.joints.press_fit.findings import review
+from jointlab.studies.joints.press_fit.findings import assumptions, review
 
-JOINT = Joint("Shaft-hub press fit", PressFit, evaluate, assembly, read, review, charts, sketch, exported)
+JOINT = Joint(
+    "Shaft-hub press fit",
+    PressFit,
+    evaluate,
+    assembly,
+    read,
+    review,
+    charts,
+    sketch,
+    exported,
+    focus=lambda case: ("plastic_strain" if case.plasticity else "stress_xx", ""),
+    formula_field=formula_field,
+    assumptions=assumptions,
+)

@@ -9,11 +9,14 @@ from jointlab.studies.result import Result
 
 def charts(case: PressFit, result: Result) -> list[Chart]:
     drawn = []
-    if "lame_stresses" in result.curves:
-        radius, radial, hoop = columns(result, "lame_stresses")
-        stresses = [Series("hoop", radius, hoop), Series("radial", radius, radial)]
-        panel = Panel("Lamé's stresses at mid-length", "radius [mm]", "stress [MPa]", stresses)
-        drawn.append(Chart("lame", "The formula's stresses through the shaft and the hub.", [panel]))
+    stresses = []
+    for curve, source, style in (("wall_stresses", "FE", "points"), ("lame_stresses", "Lamé", "dashed")):
+        radius, *values = columns(result, curve) if curve in result.curves else [None]
+        for colour, (name, stress) in enumerate(zip(("radial", "hoop", "axial"), values, strict=False)):
+            stresses.append(Series(f"{name}, {source}", radius, stress, style, colour))  # type: ignore[arg-type]
+    if stresses:
+        panel = Panel("Through the wall at mid-length", "radius [mm]", "stress [MPa]", stresses)
+        drawn.append(Chart("lame", "The stresses from the axis outwards.", [panel]))
     if "pressure" in result.curves and any(result.curves["pressure"]["pressure [MPa]"]):
         drawn.insert(0, pressure_chart(case, result))
     if "unrolled_seat" in result.curves:
@@ -121,5 +124,8 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
     title = f"The {'right' if right else 'left'} edge"
     edge = Panel(title, "distance from the edge of contact [mm]", "pressure [MPa]", zoom, log="x", y_range=(0, None))
     return Chart(
-        "pressure", "The left panel is cut off above; the right one follows the pressure into the edge.", [whole, edge]
+        "pressure",
+        "The second panel follows the pressure into the edge."
+        + " The first is cut off above." * bool(pressure.max() > 1.7 * usual),
+        [whole, edge],
     )

@@ -16,6 +16,12 @@ NARROW = 0.05
 UNBENT = dict.fromkeys(("bending_moment", "radial_force", "tilting_moment"))
 
 
+def assumptions(case: PressFit) -> list[str]:
+    heat = "heat that flows while the hub is shrunk on" if case.cools else "a hub that cools evenly as it is shrunk on"
+    joining = {"ideal": "joining without friction", "heat": heat, "press": "pressing on without wear"}[case.assembly]
+    return [joining, case.surfaces, f"friction of {case.friction:g} everywhere"]
+
+
 def review(case: PressFit, result: Result) -> Review:
     found = Review()
     peak = result["peak_pressure"]

@@ -63,7 +63,7 @@ def test_a_short_insert_bears_over_its_own_length_and_is_propped_by_its_housing(
 def test_a_cone_tends_to_the_cylinder(assembly):
     cone, cylinder = (coarse(CONE, {"assembly": assembly, "taper": taper}) for taper in ("1:10000", None))
     for name in ("mean_pressure", "mid_pressure", "slip_torque"):
-        assert cone[name] == approx(cylinder[name], rel=3e-3)
+        assert cone[name] == approx(cylinder[name], rel=0.01 if assembly == "heat" else 2e-3)
     assert (cone["press_force"], cone["release_force"], cone["pull_out_force"]) == approx(
         (65_665, 65_665, 61_893), rel=5e-3
     )

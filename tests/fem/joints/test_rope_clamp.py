@@ -66,6 +66,8 @@ def test_rope_force_from_its_grade_and_the_choice_of_fit():
 def test_the_pin_and_the_seat_are_checked_with_fes_tilt_and_pressure():
     soft = {"fit": "H7/h6", "allowable_stress": 200, "flange.thickness": 5}
     passed = {check.name: check.passed for check in jointlab.run(CLAMP, soft).checks}
-    assert (
-        passed["pin_stress"] and passed["seat_closed"] and not passed["pin_stress_fe"] and not passed["seat_closed_fe"]
-    )
+    assert passed["pin_stress"] and not passed["pin_stress_fe"]
+    closed = [
+        [c.passed for c in jointlab.run(CLAMP, {"arm": arm}).checks if c.name == "seat_closed_fe"] for arm in (12, 24)
+    ]
+    assert closed == [[True], [False]]

@@ -1,0 +1,73 @@
+"""Still pictures of fields. VTK crashes its process where there is no OpenGL, so it runs in a child."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Self
+
+from jointlab.analytic.errors import SolveError
+
+if TYPE_CHECKING:
+    from jointlab.showing.scenes import Scene
+    from jointlab.showing.views import Still
+
+_COMMAND = [sys.executable, "-P", "-m", "jointlab.showing.painter"]
+
+
+def stills_of(scene: "Scene") -> "list[Still]":
+    from jointlab.showing import section_views
+
+    if scene.sections:
+        return [section_views.section(scene), section_views.cutaway(scene)]
+    from jointlab.showing import solid_views
+
+    return solid_views.stills(scene)
+
+
+class Studio:
+    """Paints one batch of pictures. Entering it early lets the child get ready meanwhile."""
+
+    def __enter__(self) -> Self:
+        quiet = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        self._child = subprocess.Popen(
+            _COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=quiet
+        )
+        self._waiter = ThreadPoolExecutor(1)
+        return self
+
+    def __exit__(self, *problem: Any) -> None:
+        self._child.kill()
+        self._waiter.shutdown()
+        with suppress(OSError):
+            self._child.__exit__(None, None, None)
+
+    def paint(self, stills: "list[Still]") -> Callable[[], list[bytes]]:
+        """Starts at once, and returns a way to wait for the PNGs. matplotlib stands in if the child fails."""
+        answer = self._waiter.submit(self._child.communicate, pickle.dumps(stills), 180)
+
+        def pictures() -> list[bytes]:
+            with suppress(subprocess.TimeoutExpired, OSError):
+                if (painted := answer.result()[0]) and not self._child.returncode:
+                    return pickle.loads(painted)
+            from jointlab.showing import figures
+
+            return [figures.picture(still, figures.paint_flat) for still in stills]
+
+        return pictures
+
+
+def painted(stills: "list[Still]") -> list[bytes]:
+    with Studio() as studio:
+        return studio.paint(stills)()
+
+
+def show(scenes: "list[Scene]") -> None:
+    """Each scene's solid in a window."""
+    has_screen = sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    solids = pickle.dumps([stills_of(scene)[1] for scene in scenes])
+    if not has_screen or subprocess.run([*_COMMAND, "--show"], input=solids, capture_output=True).returncode:
+        raise SolveError("--show needs a screen with OpenGL; use --out, and open the report or the VTU file")

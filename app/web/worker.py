@@ -1,0 +1,117 @@
+"""Long work in a process of its own, so that the page stays responsive and a newer request can end an older one."""
+
+import multiprocessing
+import signal
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from jointlab.analytic.errors import InputError, SolveError
+from jointlab.reading.cases import Source
+
+KEPT_JOBS = 4
+
+
+def solve(source: Source) -> bytes:
+    from jointlab import api
+
+    return api.reported(source, source.check(), fe=True)[1]["report.html"]
+
+
+def calibrate(source: Source, name: str, content: bytes, options: dict[str, Any]) -> bytes:
+    from jointlab import api
+    from jointlab.showing.reports import calibration_files
+
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "measurements").write_bytes(content)
+        try:
+            return calibration_files(api.calibrate(source, path, **options))["calibration.html"]
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), name).replace(f"{path.name}:", f"{name}:")) from None
+
+
+def _serve(server: Connection) -> None:
+    from jointlab import api  # noqa: F401  (loaded while there is nothing else to do)
+    from jointlab.fem import engine, progress  # noqa: F401
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
+    told = 0.0
+
+    def tell(now: progress.Progress) -> None:
+        nonlocal told
+        if time.monotonic() > told + 0.2:
+            told = time.monotonic()
+            server.send(("running", progress.in_words(now)))
+
+    with suppress(EOFError, OSError):
+        while True:
+            work, arguments = server.recv()
+            try:
+                with progress.listening(tell):
+                    server.send(("done", work(*arguments)))
+            except (InputError, SolveError) as error:
+                server.send(("failed", str(error)))
+
+
+@dataclass
+class Job:
+    state: str = "running"  # or done, failed or cancelled
+    words: str = ""
+    report: bytes = field(default=b"", repr=False)
+
+
+class Worker:
+    """One job at a time."""
+
+    def __init__(self) -> None:
+        self.jobs: dict[str, Job] = {}
+        self._current, self._lock = Job("done"), threading.Lock()
+        self._start()
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,))
+        self._process.start()
+        theirs.close()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._clear()
+
+    def _clear(self) -> None:
+        if self._current.state == "running" or not self._process.is_alive():
+            self._current.state = "cancelled" if self._current.state == "running" else self._current.state
+            self.stop()
+            self._start()
+
+    def submit(self, name: str, work: Callable[..., bytes], *arguments: Any) -> None:
+        with self._lock:
+            self._clear()
+            self._current = Job()
+            self.jobs = dict([*self.jobs.items(), (name, self._current)][-KEPT_JOBS:])
+            threading.Thread(target=_follow, args=(self._pipe, self._current, (work, arguments)), daemon=True).start()
+
+
+def _follow(pipe: Connection, job: Job, request: Any) -> None:
+    state, answer = "running", ""
+    try:
+        pipe.send(request)
+        while state == "running":
+            job.words = answer
+            state, answer = pipe.recv()
+    except (EOFError, OSError):
+        state, answer = "failed", "the solver stopped, perhaps for lack of memory; the terminal may say more"
+    if job.state == "running":
+        job.report, job.words = (answer, "") if isinstance(answer, bytes) else (b"", answer)
+        job.state = state

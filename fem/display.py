@@ -1,0 +1,73 @@
+"""A stage's fields as people see them: with what touches, holds and loads each part."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem import assembly as a
+from jointlab.fem.sketching import words_for
+from jointlab.fem.solution import Field, Marked
+
+if TYPE_CHECKING:
+    from jointlab.fem.stage import Stage
+
+
+def shown(stage: "Stage", part: str) -> Field:
+    field = stage.fields[part]
+    return replace(field, marks=tuple(_marks(stage, part)), more={**field.more, **_of_contact(stage, part)})
+
+
+def _marks(stage: "Stage", part: str) -> Iterator[Marked]:
+    def sides(place: str) -> Array:
+        mesh, found = stage.structure.sides(place)
+        return mesh.points[found[:, :2]]
+
+    def is_own(place: str) -> bool:
+        return a.split(place)[0] == part and bool(a.split(place)[1])
+
+    for support in (each for each in stage.assembly.supports if is_own(each.on)):
+        yield Marked("support", "clamped" if support.fix == "all" else f"held in {support.fix}", sides(support.on))
+    for interface in stage.assembly.interfaces:
+        if isinstance(interface.second, a.Foundation) and is_own(interface.first):
+            yield Marked("support", "rigid face", sides(interface.first))
+    for load in stage.loads:
+        is_between = isinstance(load, a.Overlap | a.Push)
+        place = (
+            stage.assembly.interfaces[load.interface].first
+            if isinstance(load, a.Overlap | a.Push)
+            else getattr(load, "on", "")
+        )
+        if not is_own(place) or getattr(load, "from_y", None) is not None:
+            continue
+        own, way = sides(place), None
+        if isinstance(load, a.Pressure | a.Push):
+            way = np.diff(own, axis=1)[:, 0, ::-1] * [-1, 1]  # into the body
+        elif isinstance(load, a.Force | a.SideForce | a.Displacement):
+            direction = load.direction if isinstance(load, a.Force) else np.eye(2)[getattr(load, "axis", 0)]
+            way = np.tile(direction, (len(own), 1))
+        yield Marked(
+            "contact" if is_between and way is None else "load",
+            words_for(load),
+            own,
+            None if way is None else np.sign(load.size) * way,
+        )
+
+
+def _of_contact(stage: "Stage", part: str) -> dict[str, Array]:
+    """Pressure and slip at the nodes that can touch, and zero at all others."""
+    to_points = abs(stage.structure.to_points(part))
+    if not to_points.nnz or len(stage.structure.angles) > 1:
+        return {}
+    values = []
+    for seam in (seam for index in range(len(stage.assembly.interfaces)) for seam in stage.seams(index)):
+        pressure = np.interp(seam.position, seam.position[1::2], np.divide(*seam.profile().side_forces()))
+        values.append(
+            np.array([pressure, np.linalg.norm(seam.slid, axis=0)])[
+                :, : len(seam.position) - np.array_equal(*seam.points[[0, -1]])
+            ]
+        )
+    pressure, slip = np.hstack(values) @ to_points / np.maximum(to_points.sum(axis=0), 1e-300)
+    return {"pressure": pressure, "slip": slip}

@@ -1,0 +1,52 @@
+"""A result in a few plain sentences: the factor, how far to trust it, what fails, and what is assumed."""
+
+from jointlab.analytic.inputs import Case
+from jointlab.studies import terms
+from jointlab.studies.registry import joint_named
+from jointlab.studies.result import Quantity, Result
+
+
+def _answer(name: str, quantity: Quantity) -> str:
+    formula, fe, error, factor, unit, _ = quantity.cells()
+    if quantity.status == "formula_only":
+        return f"{name} is {formula} {unit} by the formula." if formula else f"{name} has no formula."
+    if quantity.status == "singular":
+        by_formula = f", where the formula says {formula} {unit}" if formula else ""
+        return f"{name} has no finite value in this model{by_formula}: each finer mesh gives more."
+    against = f", which is {factor} times the formula's {formula}" if factor else ""
+    caveat = " It has not converged, so do not rely on it." if quantity.status == "unconverged" else ""
+    if quantity.range:
+        caveat += " The law of the rough layer could put it anywhere from {:.3g} to {:.3g}.".format(*quantity.range)
+    return f"{name} is {f'{fe} {error} {unit}'.strip()}{against}.{caveat}"
+
+
+def _trust(result: Result) -> str:
+    if not result.refinement:
+        return "FE was not run, so nothing checks the formulas."
+    unsettled = [name for name, quantity in result.quantities.items() if quantity.status == "unconverged"]
+    state = f"Not converged: {', '.join(unsettled)}." if unsettled else "Every finite quantity has converged."
+    return f"{state} The errors come from {len(result.refinement)} meshes, and do not cover the model's assumptions."
+
+
+def _checks(result: Result) -> str:
+    if failed := [check.name for check in result.checks if not check.passed]:
+        return (
+            f"{len(failed)} of {len(result.checks)} design checks fail{'s' * (len(failed) == 1)}: {', '.join(failed)}."
+        )
+    return {0: "", 1: "The design check passes."}.get(
+        len(result.checks), f"All {len(result.checks)} design checks pass."
+    )
+
+
+def _assumptions(case: Case) -> str:
+    own = joint_named(case.model).assumptions(case)
+    *others, last = [*own, "parts that can yield" if case.plasticity else "elastic parts", "small displacements"]
+    return f"FE assumes {', '.join(others)} and {last}."
+
+
+def sentences(case: Case, result: Result) -> list[str]:
+    answers = [_answer(terms.term(result, name).name, result[name]) for name in terms.headlines(result)]
+    if "limit_factor" in result.details:
+        answers = ["The load is past collapse, so FE has no answer but the limit load."]
+    trust = f"{_trust(result)} {_assumptions(case)}" if result.refinement else _trust(result)
+    return [sentence for sentence in (" ".join(answers), _checks(result), trust) if sentence]
