@@ -12,7 +12,7 @@ from jointlab.analytic.inputs import Real, scalar
 
 
 def _squared_ratio(inner: Real, outer: Real) -> Real:
-    if np.any(np.less(inner, 0)) or not np.all(np.less(inner, outer)):
+    if not (np.less_equal(0, inner) & np.less(inner, outer)).all():
         raise InputError("a ring needs 0 ≤ inner diameter < outer diameter")
     return np.divide(inner, outer) ** 2
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs.schema import Key, value_of
+from jointlab.fem.progress import tracked
 from jointlab.studies import batch, identification, ratios, validation
 from jointlab.studies.charts import Band, Chart, Panel, Series, level
 from jointlab.studies.compare import formulas
@@ -132,17 +133,18 @@ def calibrate(
         raise InputError(
             f"the data hold {len(cases):,} different cases, over the limit of {MAX_FE_CASES:,}; use --no-fe"
         )
-    books = {case: formulas(case) for case in cases}
+    wanted = {name for specimen in specimens for name in specimen.measured}
+    books = {case: formulas(case, wanted) for case in tracked("formulas", cases)}
     solved = {cases[index]: outcome for index, outcome in batch.outcomes(cases)} if fe else {}
     from_inputs = validation.carried(specimens, schema or {}, fe)
     warnings: list[str] = []
     found: dict[tuple[str, str], list[tuple[Specimen, Observation]]] = {}
     for specimen in specimens:
-        outcome = solved.get(specimen.case)
+        outcome, book = solved.get(specimen.case) if fe else None, books[specimen.case]
         if isinstance(outcome, str):
             warnings.append(f"Row {specimen.row} has no FE result: {outcome}")
         for name, measured in specimen.measured.items():
-            formula = books[specimen.case].values.get(name)
+            formula = book.values.get(name)
             if not formula:
                 warnings.append(f"Row {specimen.row} is skipped for {name}: the formula gives nothing to divide by.")
                 continue

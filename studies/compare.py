@@ -41,8 +41,12 @@ def versions(with_fe: bool) -> dict[str, str]:
     return found
 
 
-def formulas(case: Case) -> Handbook:
-    book = joint_named(case.model).formulas(case)
+def formulas(case: Case, wanted: Collection[str] = ()) -> Handbook:
+    """With `wanted`, the other values and the checks may be left out."""
+    joint = joint_named(case.model)
+    book = joint.shortcut(case, wanted) if wanted and not case.formulas else None
+    if book is None or not book.values.keys() >= set(wanted):
+        book = joint.formulas(case)
     own_formulas.apply(book, case)
     for name, value in book.values.items():
         if not math.isfinite(value):

@@ -1,9 +1,9 @@
 """What a joint is: its inputs, its formulas, its assembly, and what to read from that."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from jointlab import fem
 from jointlab.analytic.handbook import Check, Handbook
@@ -31,6 +31,11 @@ class Review:
     notes: list[str] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     caveats: dict[str, str] = field(default_factory=dict)  # by quantity, shown beside its value
+
+
+def other_frictions(changes: Callable[[float], dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """For `Joint.lifted`, given the changes that multiply the friction by a factor."""
+    return {"friction a third higher": changes(4 / 3), "friction a third lower": changes(2 / 3)}
 
 
 def _read_probes(case: Case, stage: "Stage") -> Solution:
@@ -63,6 +68,10 @@ class Joint(Generic[Inputs]):
     # The formula's six stresses at a part's points, if it gives a field.
     formula_field: Callable[[Inputs, str, Array], Array | None] = lambda case, part, points: None
     assumptions: Callable[[Inputs], list[str]] = lambda case: []  # beyond those of every model, in a few words each
+    # Further idealisations for --sensitivity: by name, the changes to its keys that lift each.
+    lifted: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
+    # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
+    shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
 
     def solve(self, case: Inputs, level: int) -> Solution:
         from jointlab.fem import collapse, measuring_flow

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from jointlab.analytic.inputs import Array
 
@@ -51,7 +51,7 @@ class Verdict:
 
 
 def student(freedom: Array | int, tests: int = 1) -> Array:
-    return stats.t.isf((1 - CONFIDENCE) / (2 * tests), freedom)
+    return -special.stdtrit(freedom, (1 - CONFIDENCE) / (2 * tests))
 
 
 def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Mapping[str, Array]) -> Ratios:
@@ -65,9 +65,10 @@ def summarise(measured: Array, predicted: Array, rows: Sequence[int], inputs: Ma
     if n >= 3 and deviation > 1e-9 * abs(mean):
         varied = {key: values for key, values in inputs.items() if np.ptp(values)}
         for key, values in varied.items():
-            line = stats.linregress(values, ratio)
-            p = min(float(line.pvalue) * len(varied), 1.0)
-            trends.append(Trend(key, float(line.slope), p, p < 1 - CONFIDENCE))
+            correlation = np.clip(np.corrcoef(values, ratio)[0, 1], -1, 1)
+            two_sided = special.betainc(n / 2 - 1, 0.5, 1 - correlation**2)  # Student's test of the slope
+            p = min(float(two_sided) * len(varied), 1.0)
+            trends.append(Trend(key, float(correlation * deviation / values.std(ddof=1)), p, p < 1 - CONFIDENCE))
         # Grubbs's two-sided test, applied to every specimen.
         t = student(n - 2, tests=n)
         limit = (n - 1) / np.sqrt(n) * t / np.sqrt(n - 2 + t**2)
@@ -101,6 +102,8 @@ def judge(ratios: Ratios, claim: Interval) -> Verdict:
 
 def power(count: int, mean: float, deviation: float, claim: Interval) -> float:
     """The chance that so many specimens from this population decide a claim rightly."""
+    from scipy import stats  # slow to load, and only an open claim needs it
+
     margins, limit = np.subtract([mean, claim[1]], [claim[0], mean]) * count**0.5 / deviation, student(count - 1)
     clear_of_each_end = np.nan_to_num(stats.nct.sf(limit, count - 1, np.abs(margins)), nan=1)
     return float(clear_of_each_end.sum() - 1 if margins.min() > 0 else clear_of_each_end[margins.argmin()])

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from itertools import product
 from operator import getitem
 from types import NoneType, UnionType
@@ -54,7 +54,7 @@ class Key:
     def is_number(self) -> bool:
         return self.type in (float, int, Parameter)
 
-    @property
+    @cached_property
     def is_table(self) -> bool:
         return issubclass(self.type, Table)
 
@@ -191,10 +191,24 @@ def variant(case: AnyCase, changes: Mapping[str, Any]) -> AnyCase:
     return case.model_validate(with_changes(case.model_dump(exclude_none=True), changes))
 
 
+@cache
+def _nesting_keys(table: type[Table]) -> list[str]:
+    keys = keys_of(table).items()
+    return [name for name, key in keys if name in table.model_fields and (key.item or key.entry or key).is_table]
+
+
+@cache
+def _strength_keys(table: type[Table]) -> list[str]:
+    keys = keys_of(table).items()
+    return [name for name, key in keys if key.unit == "MPa" and key.type is float and name not in ("E", "hardening")]
+
+
 def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:
     """A table and every table in it, each with the prefix of its dotted keys."""
     yield prefix, table
-    for name, value in table:
+    for name in _nesting_keys(type(table)):
+        if (value := getattr(table, name)) is None:
+            continue
         if isinstance(value, Table):
             yield from tables_in(value, f"{prefix}{name}.")
         for own, entry in value.items() if isinstance(value, Mapping) else ():
@@ -215,13 +229,8 @@ def all_doubts(case: Table) -> Iterator[tuple[str, str]]:
     """Dotted keys whose value is believed only with an explicit unit, each with the unit likely meant."""
     for prefix, table in tables_in(case):
         yield from ((prefix + name, unit) for name, unit in table.doubts())
-        for name, key in keys_of(type(table)).items():
-            if (
-                key.unit == "MPa"
-                and key.type is float
-                and name not in ("E", "hardening")
-                and (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH
-            ):
+        for name in _strength_keys(type(table)):
+            if (getattr(table, name) or 0) >= IMPOSSIBLE_STRENGTH:
                 yield prefix + name, "psi"
 
 

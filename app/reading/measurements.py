@@ -10,6 +10,7 @@ from typing import Any
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
 from jointlab.analytic.inputs.dimensions import with_unit
+from jointlab.fem.progress import tracked
 from jointlab.reading import text, uncertainties
 from jointlab.reading.cases import Source
 from jointlab.reading.lab_header import Column, aliases, fold, split_header
@@ -51,8 +52,9 @@ class Measurements:
         mapped = {split_header(target)[0]: table.column(header, "--column") for header, target in renamed.items()}
         grouping = table.column(by, "--by") if by else self.inputs.get(DEFAULT_GROUPING)
 
-        cases = {row: self._case_in(row) for row in table.rows if self._has_measurement(row, others)}
-        for case in set(cases.values()):  # some quantities appear only with keys that the data set
+        rows = tracked("rows", table.rows)
+        cases = {row: self._case_in(row) for row in rows if self._has_measurement(row, others)}
+        for case in self._of_each_kind(list(cases.values())):  # some quantities appear only with keys that the data set
             self._units |= formulas(case).units
         known, measured = [*settable, *self._units], self._measured(others)
         table.take_columns_of_units(numeric | {column: self._units[column.name] for column in measured})
@@ -78,6 +80,16 @@ class Measurements:
                 self.warnings.append(
                     f'The column {header!r} is ignored. If it is {near}, add --column "{header}={near}".'
                 )
+
+    def _of_each_kind(self, cases: list[Case]) -> set[Case]:
+        """One for each combination of words and of signs that the data set, and those with an extreme input."""
+        inputs = [[schema.value_of(case, name) for name in self.inputs] for case in cases]
+        kinds = (tuple((v > 0) - (v < 0) if isinstance(v, float) else v for v in values) for values in inputs)
+        chosen = set(dict(zip(kinds, cases, strict=True)).values())
+        for values in zip(*inputs, strict=True):
+            if all(isinstance(value, float) for value in values):
+                chosen |= {cases[values.index(extreme(values))] for extreme in (min, max)}
+        return chosen
 
     def _specimen(self, row: int, label: str, case: Case, measured: list[Column]) -> Specimen:
         values = self._values(row, measured)

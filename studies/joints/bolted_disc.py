@@ -7,7 +7,7 @@ from jointlab.fem.joints.bolted_disc import assembly, read
 from jointlab.meshes.joints.bolted_disc import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
-from jointlab.studies.joint import Joint, Review
+from jointlab.studies.joint import Joint, Review, other_frictions
 from jointlab.studies.result import Result
 
 
@@ -39,6 +39,7 @@ JOINT = Joint(
     review,
     charts,
     sketch=sketch,
+    lifted=lambda case: other_frictions(lambda times: {"friction": times * case.friction}),
     focus=lambda case: ("stress_yy", "contact"),
     assumptions=lambda case: ["bolts smeared into a ring", case.surfaces],
 )

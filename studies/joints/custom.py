@@ -1,5 +1,7 @@
 """A custom model as a joint: what its results mean, and its charts."""
 
+from typing import Any
+
 import numpy as np
 
 from jointlab.analytic.handbook import Handbook
@@ -11,7 +13,7 @@ from jointlab.fem.assembly import split
 from jointlab.fem.joints.custom import assembly, described
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart, Panel, Series, columns
-from jointlab.studies.joint import Joint, Review
+from jointlab.studies.joint import Joint, Review, other_frictions
 from jointlab.studies.result import Result
 
 
@@ -92,6 +94,16 @@ def assumptions(case: Custom) -> list[str]:
     return [kind, *[case.surfaces] * any(not contact.bonded for contact in case.contacts)]
 
 
+def lifted(case: Custom) -> dict[str, dict[str, Any]]:
+    def contacts(times: float) -> dict[str, Any]:
+        own = [contact.model_dump(mode="json", exclude_defaults=True) for contact in case.contacts]
+        return {
+            "contacts": [each | ({"friction": times * each["friction"]} if "friction" in each else {}) for each in own]
+        }
+
+    return other_frictions(contacts) if any(contact.friction for contact in case.contacts) else {}
+
+
 JOINT = Joint(
     "Custom model",
     Custom,
@@ -102,4 +114,5 @@ JOINT = Joint(
     sketch=sketch,
     focus=focus,
     assumptions=assumptions,
+    lifted=lifted,
 )

@@ -1,6 +1,7 @@
 """What the hollow key's FE results mean, and its charts."""
 
 from dataclasses import replace
+from typing import Any
 
 from jointlab.analytic.handbook import rotation_warning
 from jointlab.analytic.joints.hollow_key import HollowKey, evaluate, strength_limits
@@ -8,7 +9,7 @@ from jointlab.fem.joints.hollow_key import assembly, read, solid_deck
 from jointlab.meshes.joints.hollow_key import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
-from jointlab.studies.joint import Joint, Review
+from jointlab.studies.joint import Joint, Review, other_frictions
 from jointlab.studies.result import Result
 
 
@@ -83,6 +84,12 @@ def assumptions(case: HollowKey) -> list[str]:
     return ["plane stress", "rigid flanks"]
 
 
+def lifted(case: HollowKey) -> dict[str, dict[str, Any]]:
+    if case.friction:
+        return other_frictions(lambda times: {"friction": times * (case.friction or 0)})
+    return {"friction of 0.1": {"friction": 0.1}} if case.hub_diameter else {}
+
+
 def load_panel(case: HollowKey, result: Result, title: str = "Load on the shaft's flank") -> Panel:
     series = [Series(f"{name} key", *columns(result, f"{name}_key_load")) for name in case.kinds]
     series.append(level("uniform", [0, case.bearing_length], case.flank_force / case.bearing_length))
@@ -124,4 +131,5 @@ JOINT = Joint(
     sketch=sketch,
     solid_deck=solid_deck,
     assumptions=assumptions,
+    lifted=lifted,
 )

@@ -3,11 +3,14 @@ import json
 import numpy as np
 import openpyxl
 import pytest
+import random_cases
 from helpers import KEY, PRESS_FIT, cli, saved
 from pytest import approx
 
 import jointlab
+from jointlab.reading.cases import Source
 from jointlab.studies import ratios
+from jointlab.studies.compare import formulas
 
 HEAT = [("heat", 22, 39), ("heat", 34, 43.5), ("heat", 40, 68), ("heat", 60, 87.6)]
 ROWS = [*HEAT, ("press", 22, 25.1), ("press", 34, 36.3), ("press", 40, 56.5), ("press", 60, 73)]
@@ -141,3 +144,12 @@ def test_specimens_needed_to_decide():
     found = ratios.summarise(np.array([1.242, 0.897, 1.193, 1.019]), np.ones(4), range(4), {})
     assert ratios.judge(found, (1.2, 1.3)).specimens == 11  # t·s/√n is 0.114 for 10 and 0.107 for 11, against 0.112
     assert ratios.judge(found, (0.5, 1.5)).verdict == "supports"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_shortcut_for_long_tables_gives_the_whole_formulas_values(seed):
+    make = (random_cases.press_fit, random_cases.yielding)[seed % 2]
+    case = Source(make(np.random.default_rng(seed))).check()
+    whole = formulas(case).values
+    for name, value in whole.items():
+        assert formulas(case, [name]).values[name] == value

@@ -33,7 +33,9 @@ class Discs:
 
     @classmethod
     def at(cls, case: PressFit, z: Array, width: Array) -> "Discs":
-        return cls(case, z, width, case.seat_diameter(z), polygon.lowest_crossing(case.hub_outside, z))
+        plain = case.hub.outer_diameter
+        outside = np.full(len(z), plain) if plain else polygon.lowest_crossing(case.hub_outside, z)
+        return cls(case, z, width, case.seat_diameter(z) if case.taper else np.full(len(z), case.diameter), outside)
 
     @classmethod
     def of(cls, case: PressFit) -> "Discs":

@@ -1,5 +1,6 @@
 """The handbook's answer for a press fit."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -48,6 +49,18 @@ def evaluate(case: PressFit) -> Handbook:
     return book
 
 
+def shortcut(case: PressFit, wanted: Collection[str]) -> Handbook:
+    """What laboratories mostly measure, without the cost of stresses and checks."""
+    book = Handbook()
+    if len(case.corners) == 1:
+        if "mid_pressure" in wanted:
+            _add_mid_pressure(book, Discs.middle(case))
+        if set(wanted) != {"mid_pressure"}:
+            _add_mean_pressure(book, discs := Discs.of(case))
+            _add_forces(book, discs)
+    return book
+
+
 def _evaluate(case: PressFit) -> Handbook:
     book, discs = Handbook(), Discs.of(case)
     _add_pressures(book, discs)
@@ -63,13 +76,21 @@ def _evaluate(case: PressFit) -> Handbook:
     return book
 
 
+def _add_mean_pressure(book: Handbook, discs: Discs) -> None:
+    book.add("mean_pressure", discs.mean_pressure(discs.case.effective_interferences[0]), "MPa")
+
+
+def _add_mid_pressure(book: Handbook, middle: Discs) -> None:
+    book.add("mid_pressure", middle.pressure(middle.case.effective_interferences[0])[0], "MPa")
+
+
 def _add_pressures(book: Handbook, discs: Discs) -> None:
     """Holding capacity is taken at the least interference, and stress at the greatest."""
     case = discs.case
     (least, greatest), middle = case.effective_interferences, Discs.middle(case)
     through_the_wall = {name: np.squeeze(middle.stresses(name, greatest)) for name in case.parts}
-    book.add("mean_pressure", discs.mean_pressure(least), "MPa")
-    book.add("mid_pressure", middle.pressure(least)[0], "MPa")
+    _add_mean_pressure(book, discs)
+    _add_mid_pressure(book, middle)
     book.add("peak_pressure", discs.pressure(greatest).max(), "MPa")
     for number, pressure in enumerate(discs.pressures(least)[1:], start=1):
         book.add(f"ring_{number}_pressure", pressure @ discs.width / case.length, "MPa")

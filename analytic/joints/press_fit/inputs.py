@@ -38,7 +38,7 @@ from jointlab.analytic.inputs import (
 )
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints.press_fit import validity
-from jointlab.analytic.joints.press_fit.parts import Hub, Joining, Part, Ring, Scatter, Shaft, Step
+from jointlab.analytic.joints.press_fit.parts import Hub, Joining, Part, Ring, Scatter, Shaft
 
 EDGE_ZONE = 0.02  # of the diameter
 # A cone runs on for so many diameters beyond the hub, and the shaft is a cylinder from there.
@@ -190,11 +190,11 @@ class PressFit(Case):
     @property
     def corners(self) -> "list[PressFit]":
         """The case with all parts at their coldest or all at their hottest, and each ring at each of its limits."""
-        sizes, parts = [dict.fromkeys(pair) for pair in self.ring_interferences], list(self.parts.values())
-        temperatures = dict.fromkeys(zip(*(ends(part.temperature) for part in parts), strict=True))
+        parts = list(self.parts.values())
         if not self.rings and not any(isinstance(part.temperature, tuple) for part in parts):
             return [self]
-        found = []
+        sizes, found = [dict.fromkeys(pair) for pair in self.ring_interferences], []
+        temperatures = dict.fromkeys(zip(*(ends(part.temperature) for part in parts), strict=True))
         for each, *interferences in product(temperatures, *sizes):
             shaft, hub, *rings = (
                 part.model_copy(update={"temperature": t}) for part, t in zip(parts, each, strict=True)
@@ -256,7 +256,7 @@ class PressFit(Case):
 
     @property
     def hub_wall(self) -> float:
-        return (float(self.hub_outside[:, 1].min()) - self.diameter) / 2
+        return ((self.hub.outer_diameter or float(self.hub_outside[:, 1].min())) - self.diameter) / 2
 
     @property
     def smoothing_loss(self) -> float:
@@ -328,12 +328,14 @@ class PressFit(Case):
     @property
     def hub_outside(self) -> Array:
         """Rows of (z, diameter) round the hub's outside, from its left face to its right."""
+        if diameter := self.hub.outer_diameter:
+            return np.array([[0, diameter], [self.length, diameter]])
         if self.hub.outline:
             points = np.array(self.hub.outline)
             if np.isclose(points[0, 0], self.length) and points[-1, 0] == 0:
                 points = points[::-1]
         else:
-            steps = self.hub.steps or (Step(length=self.length, outer_diameter=self.hub.outer_diameter or 0),)
+            steps = self.hub.steps or ()
             ends = np.cumsum([0, *(step.length for step in steps)])
             diameters = np.repeat([step.outer_diameter for step in steps], 2)
             points = np.column_stack([np.repeat(ends, 2)[1:-1], diameters])

@@ -116,15 +116,15 @@ def _check_hub(case: "PressFit") -> None:
         case.require(abs(total - case.length) <= 1e-6 * case.length, key, mend)
     outside = case.hub_outside
     mend = f"the hub needs a wall; keep its outside between {1.01 * d:g} and {100 * d:g} mm"
-    case.require(outside[:, 1].min() >= 1.01 * d and outside[:, 1].max() <= 100 * d, key, mend)
+    diameters = outside[:, 1].tolist()
+    case.require(min(diameters) >= 1.01 * d and max(diameters) <= 100 * d, key, mend)
     mend = f"start it on the left face (z = 0) and end it on the right (z = {case.length:g})"
     case.require(outside[0, 0] == 0 and outside[-1, 0] == case.length, key, mend)
-    crossing = polygon.first_crossing(np.vstack([outside, [[case.length, d], [0, d]]]))
-    if crossing:
+    if hub.outline and (crossing := polygon.first_crossing(np.vstack([outside, [[case.length, d], [0, d]]]))):
         sides = " and ".join(str(side + 1) for side in crossing)
         case.require(False, key, f"it crosses itself on the sides after points {sides}; reorder them")
     case.require(not (hub.edge_radius and hub.chamfer), "hub.chamfer", "keep it or hub.edge_radius")
-    room = min(0.45 * case.length, 0.45 * (outside[:, 1].min() - d))
+    room = min(0.45 * case.length, 0.45 * (min(diameters) - d))
     for name in ("edge_radius", "chamfer"):
         case.require(getattr(hub, name) <= room, f"hub.{name}", f"does not fit; at most {room:.4g} mm")
         _require_drawable(case, f"hub.{name}", getattr(hub, name))

@@ -1,14 +1,14 @@
 """What the press fit's FE results mean, and the choice of a fit."""
 
 from jointlab.analytic.joints.press_fit.discs import formula_field
-from jointlab.analytic.joints.press_fit.formulas import evaluate
+from jointlab.analytic.joints.press_fit.formulas import evaluate, shortcut
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit.description import assembly, exported
 from jointlab.fem.joints.press_fit.readings import read
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.charts import charts
-from jointlab.studies.joints.press_fit.findings import assumptions, review
+from jointlab.studies.joints.press_fit.findings import assumptions, lifted, review
 
 JOINT = Joint(
     "Shaft-hub press fit",
@@ -23,4 +23,6 @@ JOINT = Joint(
     focus=lambda case: ("plastic_strain" if case.plasticity else "stress_xx", ""),
     formula_field=formula_field,
     assumptions=assumptions,
+    lifted=lifted,
+    shortcut=shortcut,
 )

@@ -1,14 +1,19 @@
 """What the press fit's FE results mean."""
 
+import math
+from typing import Any
+
 from jointlab.analytic import din7190, lame
 from jointlab.analytic.conductance import ASSUMED_RZ
 from jointlab.analytic.handbook import Check
+from jointlab.analytic.inputs import ROOM_TEMPERATURE
+from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.formulas import checked_parts, pressure_checks
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies import checks
 from jointlab.studies.compare import measure
-from jointlab.studies.joint import Review
+from jointlab.studies.joint import Review, other_frictions
 from jointlab.studies.result import Result
 
 # A stick zone under this share of the length makes a stress peak that is more the model's than the joint's.
@@ -20,6 +25,32 @@ def assumptions(case: PressFit) -> list[str]:
     heat = "heat that flows while the hub is shrunk on" if case.cools else "a hub that cools evenly as it is shrunk on"
     joining = {"ideal": "joining without friction", "heat": heat, "press": "pressing on without wear"}[case.assembly]
     return [joining, case.surfaces, f"friction of {case.friction:g} everywhere"]
+
+
+def lifted(case: PressFit) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
+    if not case.is_rough:
+        found["rough surfaces"] = {"contact": "rough"}
+    if not case.smoothing_loss:  # an ordinary finish, and so much more interference that the formula stays as it is
+        least, greatest = (f"{size + 0.8e-3 * ASSUMED_RZ:.9f} mm" for size in case.interferences)
+        finish = {"shaft.roughness": ASSUMED_RZ, "hub.roughness": ASSUMED_RZ, "smoothing": 0.4, "hub.size": None}
+        found["rough surfaces"] |= (
+            dict.fromkeys(case.interference_keys)
+            | finish
+            | {"interference": [least, greatest] if case.has_limits else least}
+        )
+    if case.assembly == "heat" and not case.cools:
+        found["heat flow"] = _with_heat_flow(case)
+    return found | (other_frictions(lambda times: {"friction": times * case.friction}) if case.friction else {})
+
+
+def _with_heat_flow(case: PressFit) -> dict[str, Any]:
+    """The hub goes on with its usual play. A part with steel's modulus gets whatever it lacks of steel's constants."""
+    steel, keys = Material.model_validate("steel"), ("expansion", "density", "conductivity", "specific_heat")
+    parts = [(case.key_of(name), part) for name, part in case.parts.items() if part.is_like_steel]
+    changes = {f"{name}.{key}": steel.constant(key) for name, part in parts for key in keys if not part.constant(key)}
+    rise = (case.interferences[1] + case.play) / case.diameter / (case.hub.expansion or steel.constant("expansion"))
+    return changes | {"joining.hub_temperature": math.ceil(ROOM_TEMPERATURE + rise)}
 
 
 def review(case: PressFit, result: Result) -> Review:
