@@ -1,11 +1,26 @@
 """The process that the command `jointlab` starts."""
 
 import gc
+import importlib.util
+import sys
+
+
+def _put_off_numpys_tools() -> None:
+    """scipy touches every name in numpy, which loads a Fortran wrapper and a test kit: a tenth of a run."""
+    import numpy
+
+    for name in ("f2py", "testing"):
+        spec = None if f"numpy.{name}" in sys.modules else importlib.util.find_spec(f"numpy.{name}")
+        if spec and spec.loader:
+            spec.loader = importlib.util.LazyLoader(spec.loader)
+            sys.modules[spec.name] = vars(numpy)[name] = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(sys.modules[spec.name])
 
 
 def main() -> None:
     # Loading the libraries makes many objects and no garbage. Searching them for cycles takes a sixth of a run.
     gc.set_threshold(200_000)
+    _put_off_numpys_tools()
     from jointlab import cli
 
     try:

@@ -18,7 +18,7 @@ from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
 # Nodes, and the displacement component that is zero on them.
 Support = tuple[Array, int]
 MAX_SURFACE_NODES = 2000
-_NO_PIVOTING = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+_NO_PIVOTING = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
 
 
 def _elimination_order(mesh: Mesh, last: Array) -> Array:
@@ -113,11 +113,11 @@ class Body:
         return result.reshape(self._free.shape)
 
     @cached_property
-    def swelling(self) -> sparse.csr_array:
+    def swelling(self) -> sparse.coo_array:
         return swelling_matrix(self.mesh, self.kind, self.E, self.nu)
 
     @cached_property
-    def _gradients(self) -> sparse.csr_array:
+    def _gradients(self) -> sparse.coo_array:
         return nodal_gradients(self.mesh, self.kind)
 
     def stress(self, displacement: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import skfem
@@ -28,6 +29,11 @@ class Sampled:
     area: Array
 
 
+@lru_cache(maxsize=2)  # stiffness and loads ask in turn
+def _at_gauss_points(mesh: Mesh, kind: Idealisation) -> Sampled:
+    return sample(mesh, kind)
+
+
 def sample(mesh: Mesh, kind: Idealisation, rule: tuple[Array, Array] | None = None) -> Sampled:
     """Map scikit-fem's quadratic triangle onto each element, by default at the idealisation's Gauss rule."""
     element = skfem.ElementTriP2()
@@ -52,7 +58,7 @@ def sample(mesh: Mesh, kind: Idealisation, rule: tuple[Array, Array] | None = No
 
 def stiffness(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csc_array:
     """∫ ε(v) : D ε(u) dV, with the unknowns ordered node by node."""
-    at, m, count = sample(mesh, kind), kind.components, len(mesh.triangles)
+    at, m, count = _at_gauss_points(mesh, kind), kind.components, len(mesh.triangles)
     operators = at.operators.reshape(count, -1, 18)
     volume = at.area * kind.measure(at.x)
     products = ((operators * volume[..., None]).transpose(0, 2, 1) @ operators).reshape(count, 3, 6, 3, 6)
@@ -75,20 +81,21 @@ def _gather(mesh: Mesh, cells: Array, shape: Array, measure: Array, components: 
 
 def body_load(mesh: Mesh, kind: Idealisation, density: VectorField) -> Array:
     """The nodal forces of a force per volume."""
-    at = sample(mesh, kind)
+    at = _at_gauss_points(mesh, kind)
     return _gather(mesh, mesh.triangles, at.shape, at.area * kind.measure(at.x), density(at.x, at.y))
 
 
-def swelling_matrix(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csr_array:
+def swelling_matrix(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.coo_array:
     """∫ ε(v) : D ε₀ dV: from a thermal strain at the nodes to its nodal forces."""
-    at, cells, m = sample(mesh, kind), mesh.triangles, kind.components
+    at, cells, m = _at_gauss_points(mesh, kind), mesh.triangles, kind.components
     per_operator = np.einsum("s,sac->ac", kind.hooke(E, nu) @ kind.swelling, kind.strain_map())
     volume = at.area * kind.measure(at.x)
-    blocks = np.einsum("ep,epan,ac,pk->enck", volume, at.operators, per_operator, at.shape, optimize=True)
+    weighted = (at.operators * volume[..., None, None]).reshape(len(cells), -1, 18)
+    integrals = (weighted.transpose(0, 2, 1) @ at.shape).reshape(-1, 3, 6, 6)  # element, operator, node, node
+    blocks = np.tensordot(integrals, per_operator, (1, 0)).swapaxes(2, 3)
     rows, columns = np.broadcast_arrays(m * cells[:, :, None, None] + np.arange(m)[:, None], cells[:, None, None, :])
-    return sparse.csr_array(
-        (blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(m * len(mesh.points), len(mesh.points))
-    )
+    nodes = len(mesh.points)
+    return sparse.coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(m * nodes, nodes))
 
 
 def _along(mesh: Mesh, sides: Array) -> tuple[Array, Array, Array]:
@@ -111,9 +118,9 @@ def pressure_load(mesh: Mesh, kind: Idealisation, sides: Array, pressure: float)
     return _gather(mesh, sides, shape, pressure * kind.measure(x), (-dy, dx))
 
 
-def nodal_gradients(mesh: Mesh, kind: Idealisation) -> sparse.csr_array:
+def nodal_gradients(mesh: Mesh, kind: Idealisation) -> sparse.coo_array:
     """The map from nodal values to their three operators, averaged over the elements that meet at each node."""
     cells, count = mesh.triangles, len(mesh.points)
     operators = sample(mesh, kind, (_NODES, np.ones(6))).operators / np.bincount(cells.ravel())[cells][..., None, None]
     rows, columns = np.broadcast_arrays(3 * cells[..., None, None] + np.arange(3)[:, None], cells[:, None, None, :])
-    return sparse.csr_array((operators.ravel(), (rows.ravel(), columns.ravel())), shape=(3 * count, count))
+    return sparse.coo_array((operators.ravel(), (rows.ravel(), columns.ravel())), shape=(3 * count, count))

@@ -14,30 +14,32 @@ from jointlab.meshes.mesh import Mesh, quadratic_shapes
 
 def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]:
     """Nodal values at points, and which of the points lie in the mesh."""
-    batches = np.array_split(
-        points, 1 + len(points) // 200
-    )  # the search's memory grows with the points times the elements
+    # The search's memory grows with the points times the elements.
+    batches = np.array_split(points, 1 + len(points) // 200)
     cells, shape, inside = map(np.concatenate, zip(*(locate(mesh, batch) for batch in batches), strict=True))
     return np.einsum("pn,pn...->p...", shape, values[cells]), inside
 
 
 def locate(mesh: Mesh, points: Array) -> tuple[Array, Array, Array]:
     """For each point: its element's nodes, their shape functions there, and whether it lies in the mesh at all."""
-    nodes = mesh.points[mesh.triangles]
-    low, high = nodes.min(axis=1), nodes.max(axis=1)
-    slack = (high - low).max(axis=1, keepdims=True)
-    near = np.flatnonzero(((low - slack <= points.max(axis=0)) & (high + slack >= points.min(axis=0))).all(axis=1))
+    low, high = mesh.boxes
+    overlaps = (low <= points.max(axis=0)) & (high >= points.min(axis=0))
+    near = np.flatnonzero(overlaps[:, 0] & overlaps[:, 1])
     if not len(near):
         return np.zeros((len(points), 6), dtype=int), np.zeros((len(points), 6)), np.zeros(len(points), dtype=bool)
-    origin, to_local = nodes[near, 0], np.linalg.inv(nodes[near, 1:3] - nodes[near, :1])
+    corners = mesh.points[mesh.triangles[near, :3]]
+    origin, to_local = corners[:, 0], np.linalg.inv(corners[:, 1:] - corners[:, :1])
     in_each = ((points - origin[:, None]) @ to_local).swapaxes(0, 1)
-    best = np.argmax(np.minimum(in_each.min(axis=2), 1 - in_each.sum(axis=2)), axis=1)
+    first, second = in_each[..., 0], in_each[..., 1]
+    best = np.argmax(np.minimum(np.minimum(first, second), 1 - first - second), axis=1)
     local, cells = in_each[np.arange(len(points)), best], mesh.triangles[near[best]]
     for _ in range(12):  # the straight triangle's map, corrected for curved sides
         area = np.column_stack([1 - local.sum(axis=1), local])
         shape = quadratic_shapes(area)
         missed = points - np.einsum("pn,pni->pi", shape, mesh.points[cells])
-        local = np.clip(local + np.einsum("pi,pij->pj", missed, to_local[best]), -2, 2)
+        before, local = local, np.clip(local + np.einsum("pi,pij->pj", missed, to_local[best]), -2, 2)
+        if np.abs(local - before).max() < 1e-10:
+            break
     return cells, shape, area.min(axis=1) > -1e-3
 
 

@@ -53,6 +53,14 @@ class Mesh:
         sides = self.triangles[:, SIDES].reshape(-1, 3)
         return sides[np.bincount(sides[:, 2])[sides[:, 2]] == 1]
 
+    @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        """The low and high corners of a box round each triangle, with room for its sides to bulge."""
+        nodes = self.points[self.triangles.T]
+        low, high = nodes.min(axis=0), nodes.max(axis=0)
+        slack = np.maximum(*(high - low).T)[:, None]
+        return low - slack, high + slack
+
     def find_sides(self, ends: Array) -> Array:
         """The boundary sides that join the given pairs of corners, in the same order."""
         keys, wanted = pair_keys(self.outline), pair_keys(ends)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -55,23 +56,25 @@ class Sizing:
         )
         return Sizing(self.largest / shrink, spots, self.growth / shrink)
 
+    @cached_property
+    def _boxes(self) -> Array:
+        return np.reshape([(*s.low, *s.high, s.size) for s in self.spots], (-1, 5)).T[..., None]
+
     def at(self, points: Array) -> Array:
-        size = np.full(len(points), self.largest)
-        for spot in self.spots:
-            outside = np.maximum(np.maximum(np.subtract(spot.low, points), points - spot.high), 0)
-            size = np.minimum(size, spot.size + self.growth * np.hypot(*outside.T))
-        return size
+        (left, bottom, right, top, size), (x, y) = self._boxes, points.T
+        distance = np.hypot(x - np.minimum(np.maximum(x, left), right), y - np.minimum(np.maximum(y, bottom), top))
+        return (size + self.growth * distance).min(axis=0, initial=self.largest)
 
     def divide(self, edge: Edge) -> Array:
         """The fractions of an edge's length at which its elements meet, both ends included."""
-        samples = np.linspace(0, 1, 9)
+        samples, length = np.linspace(0, 1, 9), edge.length
         while True:
             size = self.at(edge.at(samples))
-            elements = np.diff(samples) * edge.length * 2 / (size[:-1] + size[1:])
+            elements = (samples[1:] - samples[:-1]) * length * 2 / (size[:-1] + size[1:])
             coarse = elements > 0.3
             if not coarse.any() or len(samples) > 200_000:
                 break
-            samples = np.sort(np.r_[samples, (samples[:-1] + samples[1:])[coarse] / 2])
+            samples = np.sort(np.concatenate([samples, (samples[:-1] + samples[1:])[coarse] / 2]))
         total = np.r_[0, np.cumsum(elements)]
         count = max(int(np.ceil(total[-1] - 0.2137)), 1)  # an odd offset keeps round sizes off the tie
         return np.interp(np.linspace(0, total[-1], min(count, 10**6) + 1), total, samples)
