@@ -201,6 +201,9 @@ def layout(
         if case.assembly == "heat":  # the stick zone at mid-length can be very narrow
             spots.append(_at_stick_zone(case, edge_size * smallest))
     spots += [Spot.corner(p, min(walls) / 10) for loop in (shaft, hub) for p in _inner_corners(loop)]
+    if 0 < (bore := case.shaft.bore / 2) < walls[0]:  # stress falls off from a small bore within its own radius
+        spots.append(Spot.around([(bore, z) for z in flat], max(bore, (flat[1] - flat[0]) / 40)))
+        spots.append(Spot.around([(bore, case.middle + shift)], bore / 3))
     ring_walls = [(outer - inner) / 2 for inner, outer in case.walls[2:]]
     for (inner, _), wall in zip(case.walls[2:], ring_walls, strict=True):
         spots.append(Spot.around([(inner / 2, shift), (inner / 2, shift + length)], min(length / 5, 2 * wall)))
