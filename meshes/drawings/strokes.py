@@ -104,13 +104,25 @@ def _chained(strokes: list[Stroke], gap: float) -> list[list[Stroke]]:
     return loops
 
 
+def _head_to_tail(path: list[Stroke]) -> list[Stroke]:
+    """A DXF arc always runs anticlockwise, whichever way its polyline goes."""
+
+    def facing(stroke: Stroke, points: list[Point]) -> Stroke:
+        return min(stroke, stroke.reversed(), key=lambda way: min(math.dist(way.edges[0].start, p) for p in points))
+
+    ordered = [facing(path[0], [path[-1].edges[0].start, path[-1].edges[-1].end])]
+    for stroke in path[1:]:
+        ordered.append(facing(stroke, [ordered[-1].edges[-1].end]))
+    return ordered
+
+
 def closed_loops(strokes: Sequence[Stroke]) -> list[list[Stroke]]:
     if not 0 < len(strokes) <= MAX_STROKES:
         raise InputError(f"has {len(strokes):,} lines and curves; keep them between 1 and the limit of {MAX_STROKES:,}")
     gap = JOIN * np.ptp(np.vstack([edge.samples(4) for stroke in strokes for edge in stroke.edges]), axis=0).max()
     strokes = _without_copies([stroke for stroke in strokes if sum(edge.length for edge in stroke.edges) > gap], gap)
     paths = dict.fromkeys(stroke.path for stroke in strokes if stroke.path is not None)
-    joined = [[stroke for stroke in strokes if stroke.path == path] for path in paths]
+    joined = [_head_to_tail([stroke for stroke in strokes if stroke.path == path]) for path in paths]
     return joined + _chained([stroke for stroke in strokes if stroke.path is None], gap)
 
 

@@ -8,6 +8,8 @@ from helpers import gallery
 from pytest import approx
 
 import jointlab
+from jointlab.meshes.drawings import dxf, strokes
+from jointlab.meshes.geometry import polygon_of, signed_area
 
 CORNERS = [(25, 0), (50, 0), (50, 300), (0, 300), (0, 25)]
 NAMES = ["ligament", "side", "end", "middle"]
@@ -105,3 +107,15 @@ def test_a_file_cut_short_is_refused(tmp_path, name):
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 4 // 5])
     with pytest.raises(jointlab.InputError, match=r"bodies\.strip"):
         factor(**{"drawing" if name in ("a.dxf", "a.step") else "mesh": str(path)})
+
+
+@pytest.mark.parametrize("first", range(5))
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_closed_polyline_with_a_hollow_bulge_either_way_round_from_any_corner(tmp_path, first, way):
+    corners = [(0, 0), (90, 0), (90, 30), (10, 30), (0, 20)][::way]
+    bulges = [-way * np.tan(np.pi / 8) * (corner == ((10, 30) if way == 1 else (0, 20))) for corner in corners]
+    drawing, rows = ezdxf.new(units=4), np.roll(np.column_stack([corners, bulges]), first, axis=0)
+    drawing.modelspace().add_lwpolyline(rows.tolist(), "xyb", close=True)
+    drawing.saveas(tmp_path / "bar.dxf")
+    (loop,) = map(strokes.loop_of, strokes.closed_loops(dxf.read((tmp_path / "bar.dxf").read_bytes(), None)))
+    assert abs(signed_area(polygon_of(loop))) == approx(2700 - 25 * np.pi, rel=1e-3)
