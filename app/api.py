@@ -71,14 +71,16 @@ def run(
     out: PathLike | None = None,
     show: bool = False,
     force: bool = False,
+    sensitivity: bool = False,
 ) -> Result:
     """Compare formula and FE for a case file or mapping, with dotted keys changed as `changes` says.
 
     `out` is a folder for the report and the data, and `show` opens the stress field in a window.
-    `force` lets the output replace files that jointlab did not write.
+    `force` lets the output replace files that jointlab did not write, and `sensitivity` lifts each
+    idealisation in turn.
     Raises `InputError` for bad input and `SolveError` if the solver fails.
     """
-    analysis = analyse_to_folder(case, changes, fe, out, force)
+    analysis = analyse_to_folder(case, changes, fe, out, force, sensitivity)
     if show:
         show_fields(analysis)
     from jointlab.fields import Shown
@@ -86,29 +88,40 @@ def run(
     return analysis.result.showing(Shown(replace(analysis, earlier=list)))
 
 
-def analyse_to_folder(case: CaseLike, changes: Changes, fe: bool, out: PathLike | None, force: bool) -> Analysis:
+def analyse_to_folder(
+    case: CaseLike, changes: Changes, fe: bool, out: PathLike | None, force: bool, sensitivity: bool
+) -> Analysis:
     source = _source(case, changes)
     checked = source.check()
+    if sensitivity and not fe:
+        raise InputError("--sensitivity compares FE models; leave out --no-fe")
     if out is None:
-        return analysed(source, checked, fe)
+        return analysed(source, checked, fe, sensitivity)
     folder = _folder(out, force, source, checked)
     folder.check("result.json", "report.html")
-    analysis, files = reported(source, checked, fe)
+    analysis, files = reported(source, checked, fe, sensitivity)
     folder.write(files, "run")
     return analysis
 
 
-def analysed(source: Source, case: Case, fe: bool) -> Analysis:
+def analysed(source: Source, case: Case, fe: bool, sensitivity: bool = False) -> Analysis:
     analysis = analyse(case, fe)
-    return replace(analysis, result=analysis.result.warned(source.warnings(case)))
+    result = analysis.result.warned(source.warnings(case))
+    if sensitivity:
+        from jointlab.studies.sensitivity import of
+
+        result = replace(
+            result, sensitivity=of(case, result, lambda changes: source.changed(changes).check(believing=True))
+        )
+    return replace(analysis, result=result)
 
 
-def reported(source: Source, case: Case, fe: bool) -> tuple[Analysis, dict[str, bytes]]:
+def reported(source: Source, case: Case, fe: bool, sensitivity: bool = False) -> tuple[Analysis, dict[str, bytes]]:
     """With the files of its report."""
     from jointlab.showing.stills import Studio
 
     with Studio() if fe else nullcontext() as studio:
-        analysis = analysed(source, case, fe)
+        analysis = analysed(source, case, fe, sensitivity)
         from jointlab.showing.reports import run_files
 
         return analysis, run_files(analysis, studio)

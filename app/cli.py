@@ -72,6 +72,9 @@ def run(
     show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
     force: Force = False,
     everything: Annotated[bool, Option("--all", help="Print the intermediate values too.")] = False,
+    sensitivity: Annotated[
+        bool, Option("--sensitivity", help="Show how far each idealisation moves the answers.")
+    ] = False,
 ) -> None:
     """Compare formula and FE for one case."""
     from jointlab import api
@@ -79,7 +82,7 @@ def run(
     from jointlab.studies import summary
 
     with terminal.progress():
-        analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force)
+        analysis = api.analyse_to_folder(case, _changes(settings), not no_fe, out, force, sensitivity)
     result = analysis.result
     if as_json:
         print(result.to_json(), flush=True)
@@ -87,7 +90,10 @@ def run(
         terminal.show([], [tables.title_of(result), *summary.sentences(analysis.case, result), ""])
         every = tables.of_result(result)
         folded = [f"--all shows {len(t.rows)} intermediate values." for t in every if t.is_folded and not everything]
-        terminal.show([table for table in every if everything or not table.is_folded], [*result.notes, *folded])
+        terminal.show(
+            [table for table in every if everything or not table.is_folded],
+            [*tables.sensitivity_remarks(result), *result.notes, *folded],
+        )
     terminal.warn(result.warnings)
     if out:
         terminal.say(f"Report: {out / 'report.html'}")

@@ -90,6 +90,7 @@ class Result:
     details: Mapping[str, Quantity] = field(default_factory=dict)
     refinement: tuple[Mapping[str, Any], ...] = ()
     curves: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict, repr=False)
+    sensitivity: Mapping[str, Mapping[str, Any]] | None = None  # if it was asked for
 
     def __post_init__(self) -> None:
         for item in attributes(self):
@@ -119,7 +120,11 @@ class Result:
         return replace(self, warnings=(*warnings, *self.warnings)) if warnings else self
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT} | {item.name: thaw(getattr(self, item.name)) for item in attributes(self)}
+        return {"format": FORMAT} | {
+            item.name: thaw(getattr(self, item.name))
+            for item in attributes(self)
+            if getattr(self, item.name) is not None
+        }
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)

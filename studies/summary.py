@@ -33,9 +33,8 @@ def _checks(result: Result) -> str:
         return (
             f"{len(failed)} of {len(result.checks)} design checks fail{'s' * (len(failed) == 1)}: {', '.join(failed)}."
         )
-    return {0: "", 1: "The design check passes."}.get(
-        len(result.checks), f"All {len(result.checks)} design checks pass."
-    )
+    few = {0: "", 1: "The design check passes.", 2: "Both design checks pass."}
+    return few.get(len(result.checks), f"All {len(result.checks)} design checks pass.")
 
 
 def _assumptions(case: Case) -> str:
@@ -44,9 +43,22 @@ def _assumptions(case: Case) -> str:
     return f"FE assumes {', '.join(others)} and {last}."
 
 
+def _weightiest(result: Result) -> str:
+    moves = [
+        (abs(move["change"]), move["change"], label, name)
+        for label, each in (result.sensitivity or {}).items()
+        for name, move in each["quantities"].items()
+        if move["change"] is not None and move["status"] == "converged"
+    ]
+    if not moves:
+        return ""
+    _, change, label, name = max(moves)
+    return f"Of the idealisations tried, the greatest change is {100 * change:+.0f} % in {name}, with {label}."
+
+
 def sentences(case: Case, result: Result) -> list[str]:
     answers = [_answer(terms.term(result, name).name, result[name]) for name in terms.headlines(result)]
     if "limit_factor" in result.details:
         answers = ["The load is past collapse, so FE has no answer but the limit load."]
     trust = f"{_trust(result)} {_assumptions(case)}" if result.refinement else _trust(result)
-    return [sentence for sentence in (" ".join(answers), _checks(result), trust) if sentence]
+    return [sentence for sentence in (" ".join(answers), _checks(result), trust, _weightiest(result)) if sentence]

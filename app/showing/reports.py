@@ -74,7 +74,7 @@ def _words(analysis: Analysis) -> dict[str, Any]:
         "summary": summary.sentences(case, result),
         "warnings": result.warnings,
         "tables": tables.of_result(result),
-        "notes": result.notes,
+        "notes": [*tables.sensitivity_remarks(result), *result.notes],
         "workings": lines,
         "symbols": terms.symbols(case, lines),
         "unworked": [name for name, q in result.quantities.items() if q.formula is not None and name not in worked],

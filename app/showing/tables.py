@@ -53,8 +53,39 @@ def of_result(result: Result) -> list[TextTable]:
         table("From FE alone", result.details, (1, 2, 4, 5)),
         TextTable("Design checks", ("check", "value", "limit", "unit", "result", "note"), checks),
         table("Intermediate values", terms, every, is_folded=True),
+        _sensitivity(result),
     ]
     return [table for table in tables if table.rows]
+
+
+def _sensitivity(result: Result) -> TextTable:
+    solved = {label: each["quantities"] for label, each in (result.sensitivity or {}).items() if not each["reason"]}
+
+    def cell(move: Mapping[str, Any] | None) -> str:
+        if not move or move["fe"] is None:
+            return move["status"].replace("formula_only", "") if move else ""
+        moved = f"becomes {move['fe']:.4g}" if move["change"] is None else f"{100 * move['change']:+.1f} %"
+        return moved + "?" * (move["status"] == "unconverged")
+
+    names = dict.fromkeys(name for moves in solved.values() for name in moves)
+    rows = [
+        (name, result[name].cells()[1] or "singular", *(cell(moves.get(name)) for moves in solved.values()))
+        for name in names
+    ]
+    return TextTable(
+        "With one idealisation lifted; ? marks a value that has not converged", ("quantity", "FE", *solved), rows
+    )
+
+
+def sensitivity_remarks(result: Result) -> list[str]:
+    remarks = []
+    for label, each in (result.sensitivity or {}).items():
+        keys = ", ".join(f"{key} = {thaw(value)}" for key, value in each["changes"].items() if value is not None)
+        if each["reason"] or label in ("rough surfaces", "heat flow"):
+            remarks.append(
+                f"With {label}: " + (f"no answer, since {each['reason']}." if each["reason"] else f"{keys}.")
+            )
+    return remarks
 
 
 def of_inputs(result: Result) -> TextTable:

@@ -74,7 +74,7 @@ def _review_keyway(case: HollowKey, result: Result, found: Review) -> None:
     found.warnings.extend(rotation_warning("By FE, the key tips", result["tipping"].fe or 0))
     found.notes.append(
         "In 3D all parts are of the one material, and the shaft fits its bore without play or interference. The "
-        "keyway's ends are square, and the stress there is not read."
+        "keyway's ends are square, and the stress there is not read. The key does not bear on its floor or roof."
     )
 
 
