@@ -18,6 +18,7 @@ def read_at(page, frame, across, up):
     """At a place given in shares of the picture: the part, its two coordinates by name, and the value."""
     (plot := frame.locator("[data-scene] .nsewdrag").first).scroll_into_view_if_needed()
     box, reading = plot.bounding_box(), frame.locator("[name=reading]").first
+    page.mouse.move(0, 0)  # a pointer that has not moved reads nothing new
     reading.evaluate("output => output.value = ''")
     page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
     expect(reading).to_contain_text(" = ")

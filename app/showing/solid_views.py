@@ -49,7 +49,7 @@ def _flanks(key: SolidField, top: float) -> Still:
                 title,
             )
         )
-    caption = "The pressure on the key's two sides. Tipping gathers it where shaft and hub meet."
+    caption = "The pressure on the key's two sides. Tipping gathers it where shaft and hub meet, far beyond the scale."
     return Still("flanks", caption, "contact pressure [MPa]", tuple(views), stacked=True)
 
 
@@ -119,7 +119,7 @@ def stills(scene: Scene) -> list[Still]:
     key, top = parts["key"], limit(scene)
     times = rounded_up(0.08 * np.ptp(key.mesh.points[:, 1]) / np.abs(key.displacement).max())
     return [
-        _flanks(key, limit(scene, "pressure")),
+        _flanks(key, rounded_up(limit(scene, "pressure") / 4)),
         _in_keyway(parts["shaft"], key, times, top),
         _tipping(parts, times, top),
     ]

@@ -58,7 +58,7 @@ def test_each_example_has_its_words_its_workings_and_its_form(model):
     assert all(terms.term(result, name).meaning for name in result.quantities)
     assert set(terms.headlines(result)) <= {line.name for line in terms.workings(case, result)}
     assert [field["key"] for field in form.get("fields", ()) if not field["help"]] == []
-    assert Source(tomllib.loads(forms.as_toml(forms.data_of(form)))).check() == case
+    assert jointlab.run(tomllib.loads(forms.as_toml(forms.data_of(form))), fe=False).quantities == result.quantities
 
 
 def test_a_working_is_shown_only_where_it_gives_the_value():

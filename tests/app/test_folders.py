@@ -63,8 +63,10 @@ def test_output_that_the_user_has_edited_is_theirs(tmp_path, commands):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_folders_without_digests_can_be_written_again(tmp_path, commands, name):
-    """Version 0.1 listed the names of a run's files, and nothing for the other commands."""
+    """Version 0.1 listed the names of a run's files, and nothing for the other commands. It wrote no SVG."""
     commands[name]()
+    for path in (tmp_path / "out").glob("*.svg"):
+        path.unlink()
     listing = (tmp_path / "out" / name).with_name(LISTING)
     listing.write_text(json.dumps({"run": list(json.loads(listing.read_text()).get("run", []))}))
     if name == "specimens.csv":

@@ -25,7 +25,11 @@ function drawPanel(element, panel) {
     const { x, y, values, label } = panel.map;
     traces.push({ type: "heatmap", x, y, z: values, zmin: 0, zsmooth: "best", colorscale: "Viridis", colorbar: colourBar({ label }), hovertemplate: "%{x:.4g}, %{y:.4g}: %{z:.4g}<extra></extra>" });
   }
-  const axis = (name, title) => ({ title: { text: plain(title), standoff: 6 }, type: panel.log.includes(name) ? "log" : "-", exponentformat: "none", minorloglabels: "complete", automargin: true });
+  const ticks = (name) => {
+    const [low, high] = extentOf(panel.series.map((series) => series[name].filter((value) => value > 0)));
+    return panel.log.includes(name) && high > 100 * low ? { dtick: 1 } : {};  // labels between decades would collide
+  };
+  const axis = (name, title) => ({ ...ticks(name), title: { text: plain(title), standoff: 6 }, type: panel.log.includes(name) ? "log" : "-", exponentformat: "none", minorloglabels: "complete", automargin: true });
   const [low, high] = panel.y_range, limits = { autorangeoptions: { ...(low === null ? {} : { minallowed: low }), ...(high === null ? {} : { maxallowed: high }) } };
   const layout = {
     title: { text: plain(panel.title), font: { size: 15 } }, font: FONT, height: 340 + 10 * traces.length, margin: { l: 50, r: 10, t: 50, b: 45 },

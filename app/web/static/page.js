@@ -72,6 +72,11 @@ function showErrors({ errors = [] }) {
 
 const say = (words) => (byId("status").textContent = words);
 
+// In a new frame, so that reports do not pile up in the browser's history.
+function showReport(source) {
+  byId("report").replaceWith(element("iframe", { id: "report", title: "The result", sandbox: "allow-scripts allow-downloads", ...source }));
+}
+
 function offerReport(address) {
   byId("save-report").setAttribute("aria-disabled", String(!address));
   address ? (byId("save-report").href = address) : byId("save-report").removeAttribute("href");
@@ -82,8 +87,8 @@ async function follow(started, own, doing) {
   while (own === turn && !showErrors(job)) {
     if (job.state === "cancelled") return say("Another page took over the solver. Change an input to solve again.");
     if (job.state === "done") {
-      byId("report").removeAttribute("srcdoc");
-      offerReport((byId("report").src = `report/${started.job}`));
+      showReport({ src: `report/${started.job}` });
+      offerReport(`report/${started.job}`);
       return say("Done.");
     }
     say(`${doing}… ${job.words ?? ""}`);
@@ -99,7 +104,7 @@ async function changed(delay = 150) {
   await pause(delay);
   const preview = own === turn && (await ask("preview", { case: theCase() }));
   if (own !== turn || showErrors(preview)) return;
-  byId("report").srcdoc = preview.page;
+  showReport({ srcdoc: preview.page });
   await pause(2 * delay);
   if (own === turn) follow(await ask("solve", { case: theCase() }), own, "These are the formulas. FE is solving");
 }

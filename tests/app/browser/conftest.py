@@ -14,7 +14,7 @@ def browser():
     found = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not (found or os.environ.get("CI")):
         pytest.skip("needs Chromium")
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=40_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=found, args=QUIET + SOFTWARE_GL)
 

@@ -51,7 +51,9 @@ def test_colours_history_magnification_and_the_solid(page, written):
     assert plot.evaluate("plot => plot.data[0].zmax") == 5
     rim = "plot => Math.max(...plot.data[2].y)"
     redrawn(page, lambda: (page.fill("[name=magnified]", "100"), page.press("[name=magnified]", "Tab")))
-    assert plot.evaluate(rim) == approx(42.5 + 100 * written[0]["outer_diameter_change"].fe / 2, abs=0.03)
+    redrawn(page, lambda: page.fill("[name=frame]", page.get_attribute("[name=frame]", "max")))
+    grown = max(written[0].fields["hub"].at("ux", 42.5, z) for z in range(25))
+    assert plot.evaluate(rim) == approx(42.5 + 100 * grown, abs=0.005)
     redrawn(page, lambda: page.check("[name=solid]"))
     assert plot.evaluate("plot => plot.data[0].type") == "mesh3d" and plot.locator("canvas").count()
 
