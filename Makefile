@@ -22,12 +22,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p jointlab
 
-results: .venv/installed
+results: .venv/installed-dev
 	$(BIN)/jointlab study all --out results
 	cp results/closed-forms/factors.json analytic/factors.json
 	$(BIN)/python docs/sketches/draw.py
 
 benchmark: .venv/installed-dev
+	$(BIN)/python benchmarks/race.py
 	$(BIN)/python benchmarks/speed.py
 
 .venv/system:

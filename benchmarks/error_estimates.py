@@ -1,4 +1,4 @@
-"""How often the true error lies within the reported one. Exits 1 below 95 %, or if a singular quantity converges."""
+"""How often the true error lies within the reported one. Exits 1 below 99 %, or if a singular quantity converges."""
 
 import sys
 import warnings
@@ -11,30 +11,43 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 2000
-COUNTS = {"press_fit": 45, "hollow_key": 15, "impact": 15, "ratchet_tooth": 15, "rope_clamp": 15, "bolted_disc": 15}
+FIRST_SEED = 7000
+# By family: how many cases, and by how many further refinements the truth is found.
+FAMILIES = {
+    **{
+        "press_fit": (50, 3),
+        "rough": (70, 3),
+        "custom": (70, 2),
+        "yielding": (15, 1),
+        "cooling": (12, 1),
+        "bent": (13, 1),
+    },
+    **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (16, 2)),
+}
 SINGULAR_CASES = 60
 
 
 def main():
     warnings.filterwarnings("ignore", "A worker stopped")
-    pool, cases, covered = Parallel(-1), 0, 0
-    for model, count in COUNTS.items():
-        found = pool(delayed(true_over_reported)(model, FIRST_SEED + seed, 3) for seed in range(count))
-        found = [ratios for ratios in found if ratios]
+    pool, cases, every = Parallel(-1), 0, []
+    for model in sys.argv[1:] or FAMILIES:
+        count, further = FAMILIES[model]
+        found = pool(delayed(true_over_reported)(model, FIRST_SEED + seed, further) for seed in range(count))
         values = [ratio for ratios in found for ratio in ratios.values()]
-        whole = sum(max(ratios.values()) <= 1 for ratios in found)
-        print(
-            f"{model:14} cases {whole}/{len(found)}, quantities {sum(v <= 1 for v in values)}/{len(values)}, "
-            f"worst true/reported {max(values):.2f}",
-            *(f"\n  {name} {ratio:.2f}" for ratios in found for name, ratio in ratios.items() if ratio > 1),
-            flush=True,
+        misses = (
+            f"\n  seed {FIRST_SEED + i}: {name} {x:.2f}"
+            for i, each in enumerate(found)
+            for name, x in each.items()
+            if x > 1
         )
-        cases, covered = cases + len(found), covered + whole
+        within = sum(value <= 1 for value in values)
+        print(f"{model:14} {sum(map(bool, found))} cases, {within} of {len(values)} quantities", *misses, flush=True)
+        cases, every = cases + sum(map(bool, found)), every + values
     statuses = Counter(pool(delayed(singular_by_theory)(FIRST_SEED + seed) for seed in range(SINGULAR_CASES)))
-    print(f"Every converged quantity is within its error in {covered} of {cases} cases.")
+    within = sum(value <= 1 for value in every)
+    print(f"In {cases} cases, {within} of {len(every)} converged quantities lie within their error.")
     print(f"Of {SINGULAR_CASES} quantities that theory makes singular: {dict(statuses)}")
-    return covered >= 0.95 * cases and not statuses["converged"]
+    return within >= 0.99 * len(every) and not statuses["converged"]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Speed against CalculiX, the cost of a sweep, and scaling. Run it on an idle machine: `make benchmark`."""
+"""The solver against CalculiX on one mesh, a sweep, and scaling. Run it on an idle machine: `make benchmark`."""
 
 import json
 import os
@@ -14,18 +14,25 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
-from helpers import COMMAND, PRESS_FIT, saved
+from helpers import COMMAND, PRESS_FIT, gallery, saved
 
 from jointlab import fem
 from jointlab.fem import calculix, structure
+from jointlab.fem.grading import graded
 from jointlab.fem.joints.press_fit import description
 from jointlab.reading.cases import Source
+from jointlab.studies.registry import joint_named
 
 HEAT = PRESS_FIT | {"assembly": "heat"}
 CASE = Source(HEAT).check()
 JOINT = description.exported(CASE)
-# Fractional refinement levels that give about 25,000 and 250,000 unknowns.
-LEVEL, TEN_TIMES = 4.41, 6.9
+YIELDING = Source(PRESS_FIT).changed({"plasticity": True, "interference": 0.15}).check()
+# By model: its assembly, and fractional refinement levels that give its usual size and about ten times that.
+SIZES = {
+    "press fit": (lambda: JOINT, 4.41, 6.9),
+    "custom": (lambda: graded(joint_named("custom").assembly(Source(gallery("pin-in-lug")).check())), 2, 4.9),
+    "yielding": (lambda: description.assembly(YIELDING), 2, 4.85),
+}
 
 
 def seconds(work, repeats):
@@ -37,20 +44,21 @@ def seconds(work, repeats):
     return statistics.median(times)
 
 
-def solve(level):
-    """Assembly to contact solution: the unknowns and the mean pressure."""
+def solve(joint, level):
+    """Assembly to contact solution: the unknowns, and the mean pressure if it is the specimen."""
     structure._cached.cache_clear()  # the meshes stay cached
-    stage = fem.solve(JOINT, level)
+    stage = fem.solve(joint, level)
     return stage.unknowns, 2 * stage.force[0].sum() / (np.pi * 49 * 48)
 
 
-def measure_one_mesh(level):
+def measure_one_mesh(model, level):
     """Runs in a process of its own, so that its peak memory is this solve's."""
-    solve(0)
+    solve(joint := SIZES[model][0](), 0)
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    unknowns, pressure = solve(level)
+    unknowns, pressure = solve(joint, level)
     memory = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
-    print(json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": seconds(lambda: solve(level), 5)}))
+    taken = seconds(lambda: solve(joint, level), 1 if joint.yields else 5)
+    print(json.dumps({"unknowns": unknowns, "pressure": pressure, "MB": memory, "s": taken}))
 
 
 def command(*arguments):
@@ -58,9 +66,13 @@ def command(*arguments):
 
 
 def main(folder):
-    small, large = (json.loads(command(sys.executable, __file__, level)) for level in (LEVEL, TEN_TIMES))
+    sizes = {
+        model: [json.loads(command(sys.executable, __file__, model, level)) for level in levels]
+        for model, (_, *levels) in SIZES.items()
+    }
+    small, large = sizes["press fit"]
     deck, case = folder / "joint.inp", saved(folder, HEAT)
-    deck.write_text(calculix.deck(JOINT, LEVEL, ""))
+    deck.write_text(calculix.deck(JOINT, SIZES["press fit"][1], ""))
     theirs = seconds(lambda: ccx.solve(deck, threads=2), 3)
     pressure = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
     run = seconds(lambda: command(*COMMAND, "run", case, "--json"), 5)
@@ -71,17 +83,18 @@ def main(folder):
     print(f"Mean pressure on that mesh: {small['pressure']:.2f} MPa, and {pressure:.2f} MPa by CalculiX")
     for label, first, second, unit, target in (
         ("CalculiX / assembly to contact solution", theirs, small["s"], "s", "at least 20"),
-        ("CalculiX / whole run", theirs, run, "s", "at least 4"),
         ("1,000 cases / one run", sweep, run, "s", "at most 30"),
         ("Ten times the unknowns: time", large["s"], small["s"], "s", "at most 32"),
         ("Ten times the unknowns: memory", large["MB"], small["MB"], "MB", "at most 15"),
     ):
         print(f"{label:42}{first:8.2f} /{second:7.2f} {unit:2} = {first / second:5.1f}  (target: {target})")
+    for model, (small, large) in sizes.items():
+        print(model, *(f"{key}: {small[key]:.4g} to {large[key]:.4g};" for key in ("unknowns", "s", "MB")))
 
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        measure_one_mesh(float(sys.argv[1]))
+        measure_one_mesh(sys.argv[1], float(sys.argv[2]))
     else:
         with tempfile.TemporaryDirectory() as scratch:
             main(Path(scratch))

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+import jointlab
+
 STEEL = {"E": 210_000, "nu": 0.3}
 
 
@@ -254,3 +256,12 @@ def cooling(rng):
     rise = (case["interference"] / case["diameter"] + rng.uniform(5e-4, 2e-3)) / 11.5e-6
     case["joining"] = {"hub_temperature": max(cold + rise, 20), "shaft_temperature": cold}
     return _roughened(case, rng) if rng.random() < 0.6 else case
+
+
+def bent(rng):
+    """A rough fit under a tenth to one and a half times the moment at which the usual rule has it open."""
+    case = rough(rng) | {"friction": rng.uniform(0.08, 0.4) * (rng.random() < 0.8), "assembly": "ideal"}
+    case["length"], case["hub"]["edge_radius"] = case["diameter"] * rng.uniform(0.5, 1.5), 0
+    case["shaft"]["overhang"] = case["diameter"]
+    opening = jointlab.run(case | {"bending_moment": 1}, fe=False)["opening_moment"].formula
+    return case | {"bending_moment": opening * rng.uniform(0.1, 1.5)}

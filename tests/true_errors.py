@@ -3,28 +3,36 @@
 import numpy as np
 import random_cases
 
+from jointlab.analytic.errors import InputError, SolveError
 from jointlab.fem.convergence import estimate
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare
 from jointlab.studies.registry import joint_named
 
+MOST_UNKNOWNS = 60_000  # past which no finer mesh is tried
+
 
 def true_over_reported(model, seed, extra_levels):
     """For each quantity called converged: its distance from the finer answer, over its reported error."""
-    case = Source(getattr(random_cases, model)(np.random.default_rng(seed))).check()
-    result, finer = compare(case), []
+    try:
+        case = Source(getattr(random_cases, model)(np.random.default_rng(seed))).check()
+        result, finer = compare(case), []
+    except InputError:  # some random shapes cannot be made
+        return {}
     last = len(result.refinement) - 1
     try:
         for level in range(last - 1, last + extra_levels + 1):
-            solution = joint_named(model).solve(case, level)
+            solution = joint_named(case.model).solve(case, level)
             finer.append(solution.readings | solution.costly())
-    except MeshTooLarge:
+            if len(finer) > 2 and solution.stage.unknowns > MOST_UNKNOWNS:
+                break
+    except (MeshTooLarge, SolveError):
         if len(finer) < 3:
             return {}
     ratios = {}
     for name, quantity in result.quantities.items():
-        if quantity.status == "converged" and quantity.error:
+        if quantity.status == "converged" and quantity.error and all(name in readings for readings in finer):
             truth = estimate([readings[name] for readings in finer], solution.ratio, case.tolerance).value
             ratios[name] = np.inf if truth is None else abs(quantity.fe - truth) / quantity.error
     return ratios

@@ -1,0 +1,105 @@
+"""Whole runs against CalculiX and against each other. Run it on an idle machine: `make benchmark`.
+
+Both codes solve three meshes, and so can show that they are within 0.5 %. A "run" is the whole process of
+`jointlab run --json` on the heat-assembled example.
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import quadrilateral_deck as decks
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import calculix_output as ccx
+from helpers import COMMAND, PRESS_FIT, ROUGH, saved
+
+import jointlab
+
+HEAT = PRESS_FIT | {"assembly": "heat"}
+TWISTED = {
+    "model": "press_fit",
+    "diameter": 50.8,
+    "length": 38.1,
+    "interference": 0.0508,
+    "torque": 678,
+    "assembly": "heat",
+}
+TWISTED |= {
+    "material": "steel",
+    "shaft": {"overhang": 25.4, "temperature": 65.6},
+    "hub": {"outer_diameter": 101.6, "temperature": 93.3},
+}
+
+
+def seconds(work, repeats=5):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def calculix(folder, **options):
+    """The time for three meshes, with as many threads as suit it best, and the mean pressure on the last."""
+    paths = [folder / f"mesh_{count}.inp" for count in (8, 12, 16)]
+    for path in paths:
+        path.write_text(decks.shrinking(int(path.stem[5:]), **options))
+    best = min(seconds(lambda n=threads: [ccx.solve(path, n) for path in paths], 2) for threads in (1, 2))
+    return best, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
+
+
+def main(folder):
+    def process(case, changes=None, *options, command="run", repeats=3):
+        """Its time, its memory in GB and what it printed."""
+        sets = [word for key, value in (changes or {}).items() for word in ("--set", f"{key}={value}")]
+        line, done = ["time", "-f", "%M", *COMMAND, command, saved(folder, case), *options, *sets, "--json"], []
+        taken = seconds(lambda: done.append(subprocess.run(line, check=True, capture_output=True, text=True)), repeats)
+        return taken, int(done[-1].stderr.split()[-1]) / 2**20, json.loads(done[-1].stdout)
+
+    run, _, result = process(HEAT, repeats=7)
+    theirs, pressure = calculix(folder)
+    lengths = (48 + 0.01 * n for n in count())
+    warm = seconds(lambda: jointlab.run(HEAT, {"length": next(lengths)}), 9)
+    yielding, _, yielded = process(PRESS_FIT, {"plasticity": True, "interference": 0.15})
+    theirs_yielding, yielded_pressure = calculix(folder, interference=0.15, friction=0, strength=355)
+    for ours, other in ((result, pressure), (yielded, yielded_pressure)):
+        print(f"Mean pressure: {ours['quantities']['mean_pressure']['fe']:.2f} MPa, and {other:.2f} by CalculiX")
+
+    rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
+    np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
+    twisted, memory, _ = process(TWISTED)
+    cooling = {"shaft.material": "steel", "hub.material": "steel", "joining.hub_temperature": 178}
+    for label, first, second, target in (
+        ("CalculiX's three meshes / a run", theirs, run, "≥ 5"),
+        ("the same / a new geometry in a running Python", theirs, warm, "≥ 25"),
+        ("the same for the yielding specimen", theirs_yielding, yielding, "≥ 2.5"),
+        ("a run with --out / a run", process(HEAT, None, "--out", folder / "out")[0], run, "≤ 3"),
+        (f"heat assembly with torque, in {memory:.2f} GB / a run", twisted, run, "≤ 8, in 0.5 GB"),
+        (
+            "calibrate --no-fe on 10,000 rows / a run",
+            process(HEAT, None, data, "--no-fe", command="calibrate")[0],
+            run,
+            "≤ 8",
+        ),
+        ("heat flow / a run", process(HEAT, cooling)[0], run, "≤ 15"),
+        (
+            "rough bending / a run",
+            process(PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})[0],
+            run,
+            "≤ 30",
+        ),
+    ):
+        print(f"{label:50}{first:7.2f} /{second:6.2f} s = {first / second:5.1f}  (target: {target})", flush=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
