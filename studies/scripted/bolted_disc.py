@@ -39,7 +39,8 @@ def run() -> Study:
         "The bolted disc",
         f"Friction acts near the bolt circle, and not at the face's mean radius: at {h['friction_radius']:.1f} mm "
         f"against 40 mm for a 96 mm circle. The formula is unsafe for a circle below {max(limits):.0f} mm, about the "
-        f"mean diameter, and at {CIRCLES[0]} mm the joint holds {h['inner_factor']:.0%} of the formula's torque.",
+        f"mean diameter, and at {CIRCLES[0]} mm the joint holds {h['inner_factor']:.0%} of the formula's torque. "
+        "This rests on bolts that are smeared into a ring, with their full preload.",
         [
             "Eq. 1 of Protsenko (2011) puts the friction at the mean radius of the flange's face. The flange here is "
             "⌀120 × 14 mm with a 40 mm bore, and the disc is ⌀200. The pressure gathers under the bolts and the "

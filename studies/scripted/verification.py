@@ -210,7 +210,8 @@ def as_study(verified: list[Verified]) -> Study:
     ]
     return Study(
         "Verification",
-        f"{counts['passed']} of {counts['cases']} references are met.",
+        f"{counts['passed']} of {counts['cases']} references are met. That shows that the equations are solved "
+        "rightly, and not that they describe a real part.",
         [
             "`jointlab verify` solves these with the elements and the contact solver that the joints use. Published "
             "figures are as commonly quoted from the sources named. [Evidence](../../docs/evidence.md) has the "

@@ -32,6 +32,7 @@ def test_the_readme_quotes_the_committed_figures():
     for low, high in (("mid_low", "mid_high"), ("mean_low", "mean_high"), ("measured_heat_low", "measured_heat_high")):
         assert f"{k[low]:.2f}–{k[high]:.2f}" in readme
     assert f"{edge['edge_factor']:.2f} times" in readme and f"{edge['edge_low']:.2f}–{edge['edge_high']:.2f}" in readme
+    assert all(f"{committed('hollow-key')[f'ratio_over_{length}']:.2f} " in readme for length in (1, 14))
 
 
 def test_results_stay_under_ten_megabytes():

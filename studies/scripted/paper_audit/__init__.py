@@ -36,7 +36,7 @@ def run() -> Study:
         "Audit of the five papers",
         f"Of {sum(counts.values())} printed numbers, formulas and claims, {counts['agrees']} agree with the code, "
         f"{counts['differs']} differ and {counts['cannot be checked']} cannot be checked. Many differences follow "
-        "from one slip, and some may be faults of our copies.",
+        "from one slip, and all rest on our copies of the papers, which may have faults of their own.",
         blocks,
         counts,
     )

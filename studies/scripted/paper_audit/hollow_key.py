@@ -8,8 +8,9 @@ from jointlab.analytic import as_printed
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints import key_frame
 from jointlab.studies.compare import compare
-from jointlab.studies.scripted.hollow_key import WHOLE
-from jointlab.studies.scripted.page import factor, fe
+from jointlab.studies.joints.hollow_key import JOINT
+from jointlab.studies.scripted.hollow_key import REAL
+from jointlab.studies.scripted.page import factor
 from jointlab.studies.scripted.paper_audit.entries import Entry, claim, equation, unchecked
 from jointlab.studies.scripted.specimens import KEY
 
@@ -50,10 +51,11 @@ def entries() -> Iterator[Entry]:
         f"FE gives {ratio:.2f} times it",
         "real walls are thick",
     )
-    whole = compare(WHOLE)
-    peak, stiffness = fe(whole, "peak_load_ratio"), fe(whole, "hollow_stiffness") / fe(whole, "solid_stiffness")
-    yield claim("Conclusion", "the joint is less stiff", stiffness < 1, f"{stiffness:.2f} of a solid key's")
-    yield claim("Conclusion", "the load peak on the shaft falls", peak < 1, f"{peak:.2f} of a solid key's, for our key")
+    real = JOINT.solve(variant(REAL, {"peak_length": KEY.section[0]}), -2).readings  # a coarse mesh settles both
+    peak, stiffness = real["peak_load_ratio"].value, real["hollow_stiffness"].value / real["solid_stiffness"].value
+    yield claim("Conclusion", "the joint is less stiff", stiffness < 1, f"{stiffness:.1f} of a solid key's, in 3D")
+    found, cause = f"{peak:.1f} of a solid key's over one width, in 3D", "only the first few millimetres are relieved"
+    yield claim("Conclusion", "the load peak on the shaft falls", peak < 1, found, cause)
     yield unchecked(
         "Conclusion", "fatigue strength rises and shocks are damped", "needs fatigue tests and the drive's dynamics"
     )
