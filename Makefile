@@ -14,8 +14,9 @@ run: .venv/installed
 	@$(BIN)/jointlab example press_fit > out/press_fit.toml
 	@$(BIN)/jointlab run out/press_fit.toml $(ORDINARY_FINISH) --out out/press_fit
 
+# The tests start the command a hundred times, and it would compile itself each time if bytecode were turned off.
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -98,7 +98,8 @@ def _colour_bar(axes: Axes, view: View, label: str) -> None:
     beyond = ("neither", "max", "min", "both")[int(values.max() > high) + 2 * int(low < 0 and values.min() < low)]
     scale = cm.ScalarMappable(colors.Normalize(low, high), view.colours)
     steps = 3 if f"{high:.1e}"[:3] in ("1.2", "1.5", "3.0", "6.0") else 5 if f"{high:.1e}"[:3] in ("2.5", "5.0") else 4
-    ticks = np.linspace(low, high, 5 if low < 0 else steps + 1)
+    has_long_labels = len(f"{high / steps:g}") > 5
+    ticks = np.linspace(low, high, 3 if has_long_labels else 5 if low < 0 else steps + 1)
     axes.figure.colorbar(scale, axes, orientation="horizontal", label=label, extend=beyond, ticks=ticks, format="%g")
 
 

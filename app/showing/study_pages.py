@@ -21,7 +21,8 @@ ALWAYS_WRITTEN = ("README.md", "headlines.json")
 
 def _cell(head: str, value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:.1g}" if head.endswith("±") else f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+        value = float(f"{value:.1g}") if head.endswith("±") else value
+        return f"{value:.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
     return "" if value is None else str(value).replace("|", r"\|")
 
 

@@ -192,7 +192,8 @@ def run() -> Study:
         f"that. The paper's four heat measurements ({h['measured_heat']:.2f}, 95 % interval "
         f"{h['measured_heat_low']:.2f}–{h['measured_heat_high']:.2f}) cannot decide. This rests most on how the heat "
         f"leaves the hub: parts that cooled evenly would give {h['mid_even_low']:.2f}–{h['mid_even_high']:.2f} at "
-        f"mid-length, and a shaft no longer than the hub {unknowns.rows[3]['heat']:.2f}.",
+        f"mid-length, a seat that barely conducts {max(row['mid_pressure factor'] for row in table.rows):.2f}, and a "
+        f"shaft no longer than the hub {unknowns.rows[3]['heat']:.2f}.",
         [
             "These figures are for the paper's proportions, L/d ≈ 1 and D/d ≈ 1.7, with its free faces insulated.",
             chart,

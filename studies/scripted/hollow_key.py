@@ -37,6 +37,10 @@ def _ratios(curves: Mapping[str, Any], windows: Any = WINDOWS) -> Array:
     return hollow / solid
 
 
+def _keyway_ratio(result: Result) -> float:
+    return fe(result, "keyway_stress") / fe(result, "solid_keyway_stress")
+
+
 def headlines() -> dict[str, float]:
     end = compare(KEY)
     return {
@@ -129,17 +133,20 @@ def _factors() -> list[Chart | Table]:
 def run() -> Study:
     h, plane, real = headlines(), analyse(WHOLE), analyse(REAL)
     h |= {f"ratio_over_{window:g}": ratio for window, ratio in zip(WINDOWS, _ratios(real.result.curves), strict=True)}
-    h["keyway_ratio"] = fe(real.result, "keyway_stress") / (real.result["solid_keyway_stress"].fe or 1)
+    h["keyway_ratio"] = _keyway_ratio(real.result)
     rows = [_tried(changes) for changes in tracked("shapes", TRIED)]
     best = min(rows, key=lambda row: max(row["worst over 1–14 mm"], row["keyway stress"]))
-    helps = max(best["worst over 1–14 mm"], best["keyway stress"]) < 1 - REAL.tolerance
-    verdict = "one" if helps else "none"
+    chosen = analyse(variant(REAL, {"wall": best["wall [mm]"], "elastic_length": best["slot [mm]"]})).result
+    h["best_flank_ratio"] = _ratios(chosen.curves, np.geomspace(1, 14, 30)).max()
+    h["best_keyway_ratio"] = _keyway_ratio(chosen)
     return Study(
         "The key with hollow ends",
-        "In its real shaft and hub, the hollow end moves the load and does not lower it. For our 14 × 9 × 80 mm key "
-        f"the peak is {h['ratio_over_1']:.2f} of a solid key's over 1 mm, {h['ratio_over_3.5']:.2f} over 3.5 mm and "
-        f"{h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} times as "
-        f"much. Of {len(rows)} shapes tried, {verdict} relieves both flank and fillet by more than the mesh's 3 %. "
+        "In its real shaft and hub, a slot of one key width moves the load and does not lower it. For our 14 × 9 × 80 "
+        f"mm key the peak is {h['ratio_over_1']:.2f} of a solid key's over 1 mm, {h['ratio_over_3.5']:.2f} over 3.5 mm "
+        f"and {h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} times "
+        f"as much. Short slots do better, but gain little: the best of {len(rows)} shapes has at worst "
+        f"{h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} of the fillet's stress, with a "
+        "mesh tolerance of 3 %. "
         "This rests on a key without friction or clearance, whose flank ends sharply. The paper's frame is too stiff: "
         f"FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
         [
@@ -157,11 +164,11 @@ def run() -> Study:
             StressPicture("keyway", "Torque enters at the left.", real, "hollow_key", 1),
             StressPicture("tipping", "The hollow key.", real, "hollow_key", 2),
             "## Is there a better hollow end?",
-            "Each figure is the hollow key's over the solid key's, on the first mesh. The best for both flank and "
-            f"fillet has a wall of {best['wall [mm]']:g} mm and a slot of {best['slot [mm]']:g} mm. Its peak is at "
-            f"worst {best['worst over 1–14 mm']:.2f} and its fillet stress {best['keyway stress']:.2f} of the solid "
-            f"key's, with {best['wall stress [MPa]']:.0f} MPa in its wall. A short slot does take the edge off the "
-            "first millimetre, which may matter to fretting. No life is predicted.",
+            "Each ratio in the table is the hollow key's over the solid key's, on the first mesh. The best for both "
+            f"flank and fillet has a wall of {best['wall [mm]']:g} mm and a slot of {best['slot [mm]']:g} mm. The "
+            f"figures above for it are from three meshes, and its wall carries {fe(chosen, 'hollow_wall_stress'):.0f} "
+            "MPa. A short slot does take the edge off the first millimetre, which may matter to fretting. No life is "
+            "predicted.",
             Table("search", rows),
             "## The frame against FE",
             "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a "
