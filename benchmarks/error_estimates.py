@@ -11,17 +11,15 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 7000
+FIRST_SEED = 8000
 # By family: how many cases, and by how many further refinements the truth is found.
 FAMILIES = {
-    **{
-        "press_fit": (50, 3),
-        "rough": (70, 3),
-        "custom": (70, 2),
-        "yielding": (15, 1),
-        "cooling": (12, 1),
-        "bent": (13, 1),
-    },
+    "press_fit": (50, 3),
+    "rough": (70, 3),
+    "custom": (70, 2),
+    "yielding": (15, 1),
+    "cooling": (12, 1),
+    "bent": (13, 1),
     **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (16, 2)),
 }
 SINGULAR_CASES = 60

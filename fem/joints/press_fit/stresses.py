@@ -18,10 +18,13 @@ from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.solution import Field, Reading
 from jointlab.fem.stress import von_mises
 from jointlab.meshes.mesh import Mesh
+from jointlab.meshes.sizing import REFINEMENT_RATIO
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
+# The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first, and less by h² after.
+WANDERING = 0.04
 _TWISTING_SHEARS = np.array([0, 0, 0, 0, 1, 1])
 
 
@@ -107,9 +110,9 @@ def greatest_von_mises(
             there = max(von_mises(field.stress[[middle]])[0] for field in fields if field.mesh is mesh)
             unseen = max(there + _unmeshed_stress(seat) - stress, 0)
         doubt = seat.narrow_stick_zone if unseen else ""
-        readings[f"{name}_von_mises"] = Reading(
-            stress, "MPa", max(min(0.05 / case.tolerance, 10), 1) * stress, doubt=doubt, grain=unseen
-        )
+        grain = max(unseen, WANDERING * stress / REFINEMENT_RATIO ** (2 * seat.stage.level))
+        scale = max(min(0.05 / case.tolerance, 10), 1) * stress
+        readings[f"{name}_von_mises"] = Reading(stress, "MPa", scale, doubt=doubt, grain=grain)
     return readings
 
 
