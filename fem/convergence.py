@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal
 
+from jointlab.analytic.errors import SolveError
 from jointlab.fem.progress import tracked
 from jointlab.fem.solution import Reading, Solution
 from jointlab.meshes.mesh import MeshTooLarge
@@ -111,6 +112,7 @@ class Refinement:
     history: list[tuple[int, dict[str, Reading]]]  # unknowns and readings, level by level
     finest: Solution
     shown: Solution  # the finest that gave its costly readings too
+    failure: str = ""  # of a further mesh, once three had been solved
 
     def unit(self, name: str) -> str:
         return next(readings[name].unit for _, readings in self.history if name in readings)
@@ -136,6 +138,7 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
     history: list[tuple[int, dict[str, Reading]]] = []
     estimates: dict[str, Estimate] = {}
     costly, wants_costly = dict[str, Reading](), True
+    failure = ""
     for level in tracked("meshes", range(MAX_LEVELS)):
         try:
             solution = solve(level)
@@ -144,6 +147,11 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         except MeshTooLarge:
             if level < 2:
                 raise
+            break
+        except SolveError as error:
+            if level < 3:
+                raise
+            failure = str(error)
             break
         finest, readings = solution, solution.readings | (costly if wants_costly else {})
         if wants_costly or not level:
@@ -160,4 +168,4 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         enough = _enough(finest) if level >= 2 else ENOUGH_UNKNOWNS
         if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > enough:
             break
-    return Refinement(estimates, history, finest, shown)
+    return Refinement(estimates, history, finest, shown, failure)

@@ -84,6 +84,8 @@ def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Resul
         {"unknowns": unknowns, "values": {name: float(reading.value) for name, reading in readings.items()}}
         for unknowns, readings in refined.history
     )
+    if refined.failure:
+        unsettled.append(f"The results are from {len(history)} meshes, since a finer one failed: {refined.failure}.")
     warnings = (*result.warnings, *unsettled)
     return replace(result, quantities=quantities, details=details, refinement=history, warnings=warnings), refined
 

@@ -18,7 +18,7 @@ def true_over_reported(model, seed, extra_levels):
     try:
         case = Source(getattr(random_cases, model)(np.random.default_rng(seed))).check()
         result, finer = compare(case), []
-    except InputError:  # some random shapes cannot be made
+    except (InputError, SolveError):  # the count of those is robustness.py's
         return {}
     last = len(result.refinement) - 1
     try:
