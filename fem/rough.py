@@ -77,7 +77,9 @@ class Layer:
         """The last linear problem, and its solution."""
         before, least = before[:, self.points], self.closure * LIGHTEST**self.exponent
         expected = guess.force[0, self.points] if guess and guess.force.any() else before[0]
-        closed = self.closed_by(expected) if expected.any() else self.closure
+        overlap = -problem.offset[0, self.points].min()  # a tangent at a deeper closure might not touch at all
+        at_most = np.minimum(self.closure, overlap) if overlap > 0 and not problem.loads.any() else self.closure
+        closed = self.closed_by(expected) if expected.any() else at_most
         for _ in range(60):
             linear = self.springs(problem, closed := np.maximum(closed, least), before)
             guess = solve(linear, guess)

@@ -17,7 +17,9 @@ from jointlab.fem.structure import Block
 
 # Of the strength: by how much the stress at any one point may miss the yield surface.
 TOLERANCE = 2e-3
-MOST_ITERATIONS = 30
+MOST_ITERATIONS = 40
+# Where Newton's steps overshoot by far, at least this share of the elastic stiffness is put back into the tangent.
+LEAST_DAMPING = 1e-3
 
 
 class _YieldingPart:
@@ -32,6 +34,9 @@ class _YieldingPart:
 
     def at(self, strain: Array) -> Flow:
         return strained(self.before, strain, self.material, self.block.body.kind.plane_stress)
+
+    def damped(self, flow: Flow, share: float) -> Flow:
+        return replace(flow, tangent=flow.tangent + share * (self.points.hooke - flow.tangent)) if share else flow
 
     def linear_stress(self, flow: Flow, strain: Array) -> Array:
         """What the tangent at `flow` expects at another strain."""
@@ -83,7 +88,7 @@ def solve(before: Stage, sizes: Loading, rubs: bool, drive: Drive | None) -> Sta
     flows = {name: part.before for name, part in parts.items()}
     if increment.trend(before.loading, sizes, drive) != before.trend:  # any other change starts by unloading
         flows = {name: replace(flow, is_flowing=flow.is_flowing & False) for name, flow in flows.items()}
-    after, moved, misses = None, None, list[float]()
+    after, moved, misses, damping = None, None, list[float](), 0.0
     for _ in range(MOST_ITERATIONS):
         after, aim = _Tangent(before, parts, flows).solve(sizes, rubs, drive, after)
         reached = {name: part.at(part.strain(aim)) for name, part in parts.items()}
@@ -98,6 +103,8 @@ def solve(before: Stage, sizes: Loading, rubs: bool, drive: Drive | None) -> Sta
         share = 1.0 if moved is None else _line_search(before, parts, flows, reached, aim - moved)
         moved = aim if moved is None else moved + share * (aim - moved)
         flows = reached if share == 1 else {name: part.at(part.strain(moved)) for name, part in parts.items()}
+        damping = min(max(4 * damping, LEAST_DAMPING), 0.1) if share < 0.3 else damping / 3 if share == 1 else damping
+        flows = {name: part.damped(flows[name], damping) for name, part in parts.items()}
     raise SolveError("the plastic flow did not settle; give the material some hardening, or lighten the load")
 
 

@@ -30,3 +30,9 @@ def test_custom_models_solve_or_are_refused_by_name(seed):
         assert joint_named("custom").solve(case, 0).stage.violation < 1e-6
     except jointlab.InputError as error:
         assert "bodies.a" in str(error) or "the body 'a'" in str(error)
+
+
+@pytest.mark.parametrize("seed", [18, 61, 69])
+def test_sharp_edges_that_yield_without_hardening_settle(seed):
+    case = Source(random_cases.yielding(np.random.default_rng(seed))).check()
+    assert joint_named("press_fit").solve(case, 0).stage.violation < 1e-6

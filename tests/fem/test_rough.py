@@ -86,3 +86,9 @@ def test_a_layer_without_its_keys_is_refused_and_an_idle_one_is_pointed_out():
     with pytest.raises(jointlab.InputError, match="rough_layer: missing"):
         jointlab.run(DISC | {"contact": "rough"})
     assert "changes nothing" in jointlab.run(PRESS_FIT | {"contact": "rough", "material": STEEL}).warnings[0]
+
+
+def test_an_interference_that_barely_closes_the_layer_can_be_pressed_on():
+    """The layer is then far softer than the parts, and its law alone gives the pressure."""
+    result = jointlab.run(PRESS_FIT, layer(0.012, 50, 0.3) | {"assembly": "press", "interference": 0.006})
+    assert result["mean_pressure"].fe == approx(50 * (0.003 / 0.012) ** (1 / 0.3), rel=0.2)

@@ -62,10 +62,22 @@ def rough_layer(case: PressFit, interference: float | None = None) -> Rough | No
 def edge_size(case: PressFit) -> float:
     """Of the element at a sharp edge, as a share of the joint's smallest size. It is on a ladder, to share meshes."""
     if not (layer := rough_layer(case)):
-        return section.SHARP_EDGE
+        return _yielding_edge_size(case) if case.plasticity else section.SHARP_EDGE
     # The layer spreads the edge's load over the depth of metal that is as soft as itself.
     spread = min(case.hub.E, case.shaft.E) * layer.closure / layer.pressure / min(case.bearing_length, case.hub_wall)
     return float(np.clip(4.0 ** np.floor(np.log(spread / 30) / np.log(4)), section.SHARP_EDGE, 4.0**-3))
+
+
+def _yielding_edge_size(case: PressFit) -> float:
+    """A part without hardening blunts the edge over a zone that grows as pressure to the fourth, or more.
+
+    Elements far smaller than that zone only flow without bound, and keep Newton's method from settling.
+    """
+    ceilings = [part.strength for part in (case.shaft, case.hub) if part.strength and not part.hardening]
+    pressure = Discs.of(case).elastic_pressure(case.effective_interferences[0]).min()
+    dragging = 1 + 4 * case.friction * (case.assembly == "press")  # sliding loads the leading edge much more
+    growth = (6 * dragging * pressure / min(ceilings, default=np.inf)) ** 4
+    return section.SHARP_EDGE * 4.0 ** np.floor(np.log(np.clip(growth, 1, 300)) / np.log(4))
 
 
 def on_layout(
