@@ -14,8 +14,8 @@ from true_errors import singular_by_theory, true_over_reported
 FIRST_SEED = 8000
 # By family: how many cases, and by how many further refinements the truth is found.
 FAMILIES = {
-    "press_fit": (50, 3),
-    "rough": (70, 3),
+    "press_fit": (50, 2),
+    "rough": (70, 2),
     "custom": (70, 2),
     "yielding": (15, 1),
     "cooling": (12, 1),

@@ -3,14 +3,13 @@
 import json
 import os
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from race import seconds
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
@@ -33,15 +32,6 @@ SIZES = {
     "custom": (lambda: graded(joint_named("custom").assembly(Source(gallery("pin-in-lug")).check())), 2, 4.9),
     "yielding": (lambda: description.assembly(YIELDING), 2, 4.85),
 }
-
-
-def seconds(work, repeats):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
 
 
 def solve(joint, level):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import DISC, IMPACT, PRESS_FIT, ROUGH, STEEL, gallery, quantity, rectangle_outline
 from pytest import approx
+from scipy.optimize import brentq
 
 import jointlab
 
@@ -89,6 +90,7 @@ def test_a_layer_without_its_keys_is_refused_and_an_idle_one_is_pointed_out():
 
 
 def test_an_interference_that_barely_closes_the_layer_can_be_pressed_on():
-    """The layer is then far softer than the parts, and its law alone gives the pressure."""
+    """The layer is then far softer than the parts, so Lamé will do for their share of the 3 µm."""
+    pressure = brentq(lambda p: 12 * (p / 50) ** 0.3 + 20 * p / 57.23 - 3, 0, 50)
     result = jointlab.run(PRESS_FIT, layer(0.012, 50, 0.3) | {"assembly": "press", "interference": 0.006})
-    assert result["mean_pressure"].fe == approx(50 * (0.003 / 0.012) ** (1 / 0.3), rel=0.2)
+    assert result["mean_pressure"].fe == approx(pressure, rel=0.02)

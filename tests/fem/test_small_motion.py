@@ -18,5 +18,5 @@ import jointlab
     ],
 )
 def test_every_model_warns_of_large_motion(case, changes, fe):
-    assert "small displacements" in " ".join(jointlab.run(case, changes, fe=fe).warnings)
+    assert "small displacements" in " ".join(jointlab.run(case, changes | {"tolerance": 0.09}, fe=fe).warnings)
     assert "small displacements" not in " ".join(jointlab.run(case, fe=fe).warnings)
