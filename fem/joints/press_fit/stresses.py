@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
 # The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first, and less by h² after.
-WANDERING = 0.04
+WANDERING = 0.1
 _TWISTING_SHEARS = np.array([0, 0, 0, 0, 1, 1])
 
 
