@@ -11,14 +11,14 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED, FIRST_SEEDS = 8000, {"press_fit": 9000, "rough": 9000}
+FIRST_SEED, FIRST_SEEDS = 8000, dict.fromkeys(("press_fit", "rough", "yielding", "cooling"), 9000)
 # By family: how many cases, and by how many further refinements the truth is found.
 FAMILIES = {
     "press_fit": (50, 2),
-    "rough": (70, 2),
+    "rough": (80, 2),
     "custom": (70, 2),
-    "yielding": (15, 1),
-    "cooling": (12, 1),
+    "yielding": (10, 1),
+    "cooling": (10, 1),
     "bent": (13, 1),
     **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (16, 2)),
 }

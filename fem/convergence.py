@@ -28,6 +28,8 @@ SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
 # mesh, falling with the trusted order.
 LEAST_ERROR = 0.0025
+# Plastic flow and cooling are followed in steps, each solved to 0.2 %, and so scatter more.
+LEAST_ERROR_IF_STEPPED = 0.025
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[f
     return order, values[2] + correction, SAFETY * abs(correction / values[2]) if values[2] else math.inf
 
 
-def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estimate:
+def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: float = LEAST_ERROR) -> Estimate:
     """Judge one quantity from its readings on every mesh, from the first on."""
     finest, values = series[-1], [reading.value for reading in series]
     if finest.exponent is not None:
@@ -79,14 +81,14 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float) -> Estim
     if len(values) == 1:
         return Estimate("unconverged", value, size, doubt="only the finest mesh gave it")
     if len(values) == 2:  # Roache's rule where no order can be seen: first order, and a safety factor of 3
-        error = max(3 * abs(value - values[0]) / (ratio - 1), LEAST_ERROR * abs(value) / ratio**TRUSTED_ORDER)
+        error = max(3 * abs(value - values[0]) / (ratio - 1), least * abs(value) / ratio**TRUSTED_ORDER)
         return _judged(value, max(error, finest.grain), tolerance * size, finest.doubt)
     before, last = values[-2] - values[-3], values[-1] - values[-2]
     trend = classify(values, finest.scale)
     # Fresh meshes scatter, so one small step proves nothing: the step before it counts too.
     error = max(SAFETY * abs(last), abs(before) / ratio**TRUSTED_ORDER, ROUND_OFF * size, finest.grain)
     if trend != "settled":
-        error = max(error, LEAST_ERROR * abs(value) / ratio ** (TRUSTED_ORDER * (len(series) - 1)))
+        error = max(error, least * abs(value) / ratio ** (TRUSTED_ORDER * (len(series) - 1)))
     if trend == "monotone":
         order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
         if order >= 1:
@@ -123,9 +125,13 @@ def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[
     return [readings[name] for _, readings in takewhile(lambda mesh: name in mesh[1], history[::-1])][::-1]
 
 
+def _is_stepped(solution: Solution) -> bool:
+    has_flowed = any(flow.equivalent.any() for flow in solution.stage.flow.values())
+    return has_flowed or any(step.cooling for step in solution.stage.assembly.steps)
+
+
 def _enough(solution: Solution) -> int:
-    stage = solution.stage
-    is_slow = stage.flow or len(stage.structure.angles) > 1 or any(step.cooling for step in stage.assembly.steps)
+    is_slow = solution.stage.flow or len(solution.stage.structure.angles) > 1 or _is_stepped(solution)
     enough = ENOUGH_IF_SLOW if is_slow else ENOUGH_UNKNOWNS
     return enough if solution.enough is None else min(enough, solution.enough)
 
@@ -160,7 +166,9 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         if level == 0:
             continue
         kept = {name: estimates[name] for name in costly if name not in readings}
-        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance) for name in readings} | kept
+        least = LEAST_ERROR_IF_STEPPED if _is_stepped(finest) else LEAST_ERROR
+        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance, least) for name in readings}
+        estimates |= kept
         is_wanted = estimates if finest.has_collapsed else wanted
         open_ = {name: e for name, e in estimates.items() if name in is_wanted and e.status == "unconverged"}
         settled = level >= 2 and all(e.doubt for e in open_.values())

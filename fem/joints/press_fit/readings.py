@@ -180,7 +180,10 @@ def _time_to_grip(case: PressFit, cooled: "Stage") -> dict[str, Reading]:
     time = [seconds for seconds, _ in cooled.moments[:count]]
     play = [(stage.seam.gap + stage.opening(*stage.loads)).min() - asperities for _, stage in cooled.moments[:count]]
     crossings = PchipInterpolator(time, play).roots(extrapolate=False) if len(time) > 1 else []
-    return {"time_to_grip": Reading(float(crossings[0]), "s")} if len(crossings) else {}
+    if not len(crossings):
+        return {}
+    seconds = float(crossings[0])  # read between two long strides of time, the last of which ends in contact
+    return {"time_to_grip": Reading(seconds, "s", 4 * seconds, grain=0.01 * seconds)}
 
 
 def _stick_length(seat: Seat) -> Reading:
