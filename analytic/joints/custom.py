@@ -138,7 +138,10 @@ class Contact(Table):
 
 
 class Quantity(Table):
-    unit: Annotated[InstanceOf[UnitName], BeforeValidator(UnitName.of), PlainSerializer(str)]
+    # The oldest pydantic that we allow misreads the signatures of `UnitName.of` and `str`.
+    unit: Annotated[
+        InstanceOf[UnitName], BeforeValidator(lambda word: UnitName.of(word)), PlainSerializer(lambda unit: str(unit))
+    ]
     formula: Expression | None = None
     field: fields.FieldName
     take: fields.Take
