@@ -14,7 +14,16 @@ from jointlab.studies.charts import Band, Chart, Panel, Series, level
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.joints.hollow_key import JOINT, gap_closed, load_panel
 from jointlab.studies.result import Result
-from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
+from jointlab.studies.scripted.page import (
+    StressPicture,
+    Study,
+    Table,
+    factor,
+    factor_columns,
+    fe,
+    fe_with_error,
+    formula,
+)
 from jointlab.studies.scripted.specimens import KEY
 
 WIDTH = KEY.section[0]
@@ -37,8 +46,12 @@ def _ratios(curves: Mapping[str, Any], windows: Any = WINDOWS) -> Array:
     return hollow / solid
 
 
-def _keyway_ratio(result: Result) -> float:
-    return fe(result, "keyway_stress") / fe(result, "solid_keyway_stress")
+def _keyway_ratio(result: Result) -> tuple[float, float]:
+    """Of the hollow key's fillet stress to the solid key's, and its error if neither stress's error cancels."""
+    (hollow, hollow_error), (solid, solid_error) = (
+        fe_with_error(result, name) for name in ("keyway_stress", "solid_keyway_stress")
+    )
+    return hollow / solid, (hollow_error / hollow + solid_error / solid) * hollow / solid
 
 
 def headlines() -> dict[str, float]:
@@ -133,20 +146,22 @@ def _factors() -> list[Chart | Table]:
 def run() -> Study:
     h, plane, real = headlines(), analyse(WHOLE), analyse(REAL)
     h |= {f"ratio_over_{window:g}": ratio for window, ratio in zip(WINDOWS, _ratios(real.result.curves), strict=True)}
-    h["keyway_ratio"] = _keyway_ratio(real.result)
+    h["keyway_ratio"], keyway_error = _keyway_ratio(real.result)
     rows = [_tried(changes) for changes in tracked("shapes", TRIED)]
     best = min(rows, key=lambda row: max(row["worst over 1–14 mm"], row["keyway stress"]))
     chosen = analyse(variant(REAL, {"wall": best["wall [mm]"], "elastic_length": best["slot [mm]"]})).result
     h["best_flank_ratio"] = _ratios(chosen.curves, np.geomspace(1, 14, 30)).max()
-    h["best_keyway_ratio"] = _keyway_ratio(chosen)
+    h["best_keyway_ratio"], best_error = _keyway_ratio(chosen)
+    wall_stress, wall_error = fe_with_error(chosen, "hollow_wall_stress")
     return Study(
         "The key with hollow ends",
         "In its real shaft and hub, a slot of one key width moves the load and does not lower it. For our 14 × 9 × 80 "
         f"mm key the peak is {h['ratio_over_1']:.2f} of a solid key's over 1 mm, {h['ratio_over_3.5']:.2f} over 3.5 mm "
-        f"and {h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} times "
-        f"as much. Short slots do better, but gain little: the best of {len(rows)} shapes has at worst "
-        f"{h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} of the fillet's stress, with a "
-        "mesh tolerance of 3 %. "
+        f"and {h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} ± "
+        f"{keyway_error:.2f} times as much. Short slots do better, but gain little: the best of {len(rows)} shapes has "
+        "at worst "
+        f"{h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} ± {best_error:.2f} of the fillet's "
+        "stress. "
         "This rests on a key without friction or clearance, whose flank ends sharply. The paper's frame is too stiff: "
         f"FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
         [
@@ -166,7 +181,7 @@ def run() -> Study:
             "## Is there a better hollow end?",
             "Each ratio in the table is the hollow key's over the solid key's, on the first mesh. The best for both "
             f"flank and fillet has a wall of {best['wall [mm]']:g} mm and a slot of {best['slot [mm]']:g} mm. The "
-            f"figures above for it are from three meshes, and its wall carries {fe(chosen, 'hollow_wall_stress'):.0f} "
+            f"figures above for it are from three meshes, and its wall carries {wall_stress:.0f} ± {wall_error:.0f} "
             "MPa. A short slot does take the edge off the first millimetre, which may matter to fretting. No life is "
             "predicted.",
             Table("search", rows),

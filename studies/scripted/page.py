@@ -45,6 +45,14 @@ def fe(result: Result, name: str) -> float:
     return quantity.fe
 
 
+def fe_with_error(result: Result, name: str) -> tuple[float, float]:
+    """An FE value that need not meet the tolerance, because the study quotes its error too."""
+    quantity = result[name]
+    if quantity.fe is None or quantity.error is None:
+        raise SolveError(f"{name} is {quantity.status} for {dict(result.inputs)}")
+    return quantity.fe, quantity.error
+
+
 def formula(result: Result, name: str) -> float:
     return result[name].formula or 0.0
 
