@@ -28,8 +28,9 @@ SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
 # mesh, falling with the trusted order.
 LEAST_ERROR = 0.0025
-# Plastic flow and cooling are followed in steps, each solved to 0.2 %, and so scatter more.
-LEAST_ERROR_IF_STEPPED = 0.025
+# Plastic flow and cooling are followed in steps, each solved to 0.2 %, and solids have coarse meshes. They scatter
+# more.
+LEAST_ERROR_IF_COARSE = 0.025
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,11 @@ def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[f
     ratio = (values[0] - values[1]) / (values[1] - values[2])
     sign, order = math.copysign(1, ratio), 1.0
     for _ in range(200):
-        order = math.log(abs(ratio) * (fine**order - sign) / (coarse**order - sign)) / math.log(fine)
+        guess, order = order, math.log(abs(ratio) * (fine**order - sign) / (coarse**order - sign)) / math.log(fine)
         if order <= 0:
             raise ValueError("the series does not converge, so it has no limit")
+        if order == guess:
+            break
     correction = (values[2] - values[1]) / (fine**order - 1)
     return order, values[2] + correction, SAFETY * abs(correction / values[2]) if values[2] else math.inf
 
@@ -166,7 +169,7 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
         if level == 0:
             continue
         kept = {name: estimates[name] for name in costly if name not in readings}
-        least = LEAST_ERROR_IF_STEPPED if _is_stepped(finest) else LEAST_ERROR
+        least = LEAST_ERROR_IF_COARSE if _is_stepped(finest) or finest.unknowns_in_3d else LEAST_ERROR
         estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance, least) for name in readings}
         estimates |= kept
         is_wanted = estimates if finest.has_collapsed else wanted

@@ -141,7 +141,7 @@ def _in_3d(case: HollowKey, stage: "Stage") -> Iterator[Solution]:
     from jointlab.fem.joints import keyed_shaft
     from jointlab.fem.solid import engine
 
-    solids = engine.solve(keyed_shaft.solids(case, stage.level))
+    solids = engine.solve(keyed_shaft.solids(case, keyed_shaft.first_level(case) + stage.level))
     for name, solved in zip(tracked("keys", case.kinds), solids, strict=True):
         force_up_to, load = partial(keyed_shaft.force_up_to, solved), keyed_shaft.load_curve(solved)
         found = _on_the_shaft(case, name, force_up_to, keyed_shaft.turn(case, solved), load, stage)

@@ -1,6 +1,7 @@
 """The whole key in 3D, between its shaft and its hub."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,6 +48,18 @@ def solids(case: HollowKey, level: float) -> list[Solid]:
         if len(part.mesh.points) > MAX_NODES:
             raise MeshTooLarge(part.name, MAX_NODES)
     return [Solid((shaft, key, hub), interfaces, case.friction or 0) for key in keys]
+
+
+@lru_cache(maxsize=8)
+def first_level(case: HollowKey) -> float:
+    """Coarser than usual if only then a third mesh fits the limit, since two give no more than a wide error."""
+    for level in (0, -0.5, -1, -1.5, -2):
+        try:
+            solids(case, level + 2)
+        except MeshTooLarge:
+            continue
+        return level
+    return 0
 
 
 def load_curve(solved: engine.Solved) -> Curve:

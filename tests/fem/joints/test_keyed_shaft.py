@@ -15,6 +15,7 @@ from jointlab.fem.idealisation import PLANE_STRAIN
 from jointlab.fem.joints import keyed_shaft
 from jointlab.fem.solid import elements, engine
 from jointlab.meshes.joints.keyed_shaft import KeyedShaft
+from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.hollow_key import JOINT
 
@@ -88,6 +89,15 @@ def test_wedges_store_the_energy_of_any_even_strain():
         np.abs(elements.stress(mesh, case.material, moved) - stress[[0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]]).max()
         < 1e-3
     )
+
+
+def test_a_key_with_fine_details_starts_coarser_so_that_three_meshes_fit():
+    case = case_with({"wall": 5.5, "elastic_length": 5})
+    with pytest.raises(MeshTooLarge):
+        keyed_shaft.solids(case, 2)
+    third = keyed_shaft.solids(case, keyed_shaft.first_level(case) + 2)[-1]
+    assert 0.6 < max(len(part.mesh.points) for part in third.parts) / keyed_shaft.MAX_NODES <= 1
+    assert keyed_shaft.first_level(case_with({})) == 0
 
 
 def test_a_plain_key_gets_the_handbooks_stresses_and_the_plane_model_a_warning():
