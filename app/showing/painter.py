@@ -49,9 +49,11 @@ def main() -> None:
     plotter.show(auto_close=False)
 
     def paint(axes: Any, view: View, pixels: tuple[int, int]) -> None:
+        plotter.suppress_rendering = True  # or each of these steps would paint the scene
         plotter.clear_actors()
         plotter.window_size = pixels
         _add(plotter, view)
+        plotter.suppress_rendering = False
         plotter.render()
         axes.imshow(plotter.screenshot(), extent=view.window, aspect="auto", interpolation="none")
 

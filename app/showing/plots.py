@@ -1,13 +1,14 @@
 """Charts as PNG and SVG pictures, through matplotlib."""
 
 import io
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from jointlab.studies.charts import Chart, Panel
+from jointlab.studies.charts import Chart, Panel, Series
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The last is the ink.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#333333")
@@ -17,6 +18,7 @@ STYLE = {"font.size": 10, "axes.spines.top": False, "axes.spines.right": False, 
 # Words stay words, and the same chart gives the same file.
 _SVG = {"svg.fonttype": "none", "svg.hashsalt": "jointlab"}
 _FORMATS = {"line": "-", "dashed": "--", "points": "o", "marked": "-o", "crosses": "x"}
+_CROWD = 100  # points
 
 
 def png(figure: Figure) -> bytes:
@@ -25,20 +27,23 @@ def png(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
+def _draw_series(axes: Axes, series: Series, colour: str) -> None:
+    is_crowded = len(series.x) > _CROWD
+    size = 11 if series.style == "crosses" else 2.5 if is_crowded else 4.5
+    style: dict[str, Any] = {"color": colour, "label": series.label, "markersize": size}
+    if series.error is None:
+        axes.plot(series.x, series.y, _FORMATS[series.style], **style)
+    elif is_crowded:  # all bars as one broken line, without caps, which is clearer and far quicker
+        ends = np.reshape(series.y, (-1, 1)) + np.outer(series.error, [-1, 1, np.nan])
+        axes.plot(np.repeat(series.x, 3), ends.ravel(), color=colour, linewidth=0.6, alpha=0.5)
+        axes.plot(series.x, series.y, _FORMATS[series.style], **style)
+    else:
+        axes.errorbar(series.x, series.y, series.error, fmt=_FORMATS[series.style], capsize=4, **style)
+
+
 def _draw_panel(axes: Axes, panel: Panel) -> None:
     for index, series in enumerate(panel.series):
-        colour = PALETTE[index % 8 if series.colour is None else series.colour]
-        size = 11 if series.style == "crosses" else 4.5
-        axes.errorbar(
-            series.x,
-            series.y,
-            series.error,
-            fmt=_FORMATS[series.style],
-            color=colour,
-            label=series.label,
-            markersize=size,
-            capsize=0 if series.error is None else 4,
-        )
+        _draw_series(axes, series, PALETTE[index % 8 if series.colour is None else series.colour])
     for band in panel.bands:
         style = {
             "color": PALETTE[band.colour],
@@ -67,6 +72,8 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
             axis.set_minor_formatter(ticker.NullFormatter())
         elif isinstance(formatter := axis.get_major_formatter(), ticker.ScalarFormatter):
             formatter.set_useOffset(False)
+            if name == "x":  # matplotlib reckons with labels of three digits
+                axes.locator_params("x", nbins=6)
     axes.set_ylim(*panel.y_range)
     axes.grid(alpha=0.25)
     if axes.get_legend_handles_labels()[0]:
