@@ -29,7 +29,7 @@ class Conduction:
         spaces = [(part.material, Space(structure.meshes[part.name])) for part in assembly.parts]
         self.conductivity = sparse.block_diag([1e-3 * m.constant("conductivity") * s.matrix(spread) for m, s in spaces])
         self.capacity = sparse.block_diag([1e-9 * (m.heat_capacity or 1) * s.matrix(stored) for m, s in spaces]).tocsr()
-        self.jump = sparse.hstack([structure.to_points(part.name) for part in assembly.parts], format="csr")
+        self.jump = sparse.hstack(list(structure.to_points.values()), format="csr")
         ends = np.cumsum([0, *(len(mesh.points) for mesh in structure.meshes.values())])
         self.rows = dict(zip(structure.meshes, map(slice, ends, ends[1:]), strict=True))
         self.weights = self.capacity.sum(axis=1)

@@ -58,7 +58,7 @@ def _marks(stage: "Stage", part: str) -> Iterator[Marked]:
 
 def _of_contact(stage: "Stage", part: str) -> dict[str, Array]:
     """Pressure and slip at the nodes that can touch, and zero at all others."""
-    to_points = abs(stage.structure.to_points(part))
+    to_points = abs(stage.structure.to_points[part])
     if not to_points.nnz or len(stage.structure.angles) > 1:
         return {}
     values = []

@@ -1,6 +1,7 @@
 """Values read from a solved field: at a point, and at their greatest in a fillet."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -60,6 +61,12 @@ def sharp_inner_corners(mesh: Mesh, least_turn: float = 0.1) -> Array:
 
 def samples_outside(mesh: Mesh, centres: Array, radius: float) -> Callable[[Array], Array]:
     """A function that reads nodal values wherever the mesh lies outside some circles, and along their rims."""
+    return _samples_outside(mesh, tuple(centres.ravel()), radius)
+
+
+@lru_cache(maxsize=16)  # a sweep of loads reads the same meshes again and again
+def _samples_outside(mesh: Mesh, coordinates: tuple[float, ...], radius: float) -> Callable[[Array], Array]:
+    centres = np.reshape(coordinates, (-1, 2))
 
     def is_outside(points: Array) -> Array:
         return (np.linalg.norm(points[:, None] - centres, axis=2) > radius * (1 - 1e-9)).all(axis=1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,13 @@ class Profile:
         position = np.r_[2 * self.position[0] - self.position[:0:-1], self.position]
         return Profile(position, doubled(self.force), doubled(self.area))
 
+    @cached_property
+    def _in_elements(self) -> tuple[Callable[[Array], Array], Array]:
+        """Position counted in elements: as a function, and at the nodes."""
+        corners = self.position[::2]
+        count = _monotone_curve(corners, np.arange(len(corners)))
+        return count, count(self.position)
+
     def at(self, points: Array | float, width: float = 1.6) -> Array:
         """The pressure at points, from the parabola that carries the same forces nearby.
 
@@ -35,13 +43,15 @@ class Profile:
         elements to each side cancels that. Distance is counted in elements, so that the fit follows a
         steep profile as well as the graded mesh does.
         """
-        corners = self.position[::2]
-        count = _monotone_curve(corners, np.arange(len(corners)))
-        u = np.clip((count(self.position) - count(np.atleast_1d(points))[:, None]) / width, -1, 1)
-        window = (1 - u**2) ** 2
+        count, nodes = self._in_elements
+        places, reach = count(np.atleast_1d(points))[:, None], int(2 * width) + 3
+        near = np.searchsorted(nodes, places) + np.arange(-reach, reach)
+        u = np.clip((nodes.take(near, mode="clip") - places) / width, -1, 1)
+        window = (1 - u**2) ** 2 * ((near >= 0) & (near < len(nodes)))
         powers = np.stack([np.ones_like(u), u, u**2], axis=1)
-        matrix = (powers * (window * self.area)[:, None]) @ powers.transpose(0, 2, 1)
-        return np.linalg.solve(matrix, (powers @ (window * self.force)[..., None]))[:, 0, 0]
+        area, force = (window * values.take(near, mode="clip") for values in (self.area, self.force))
+        matrix = (powers * area[:, None]) @ powers.transpose(0, 2, 1)
+        return np.linalg.solve(matrix, powers @ force[..., None])[:, 0, 0]
 
     def side_forces(self) -> tuple[Array, Array]:
         """The force and the area of each side. A corner's force is shared by the sizes of its sides."""

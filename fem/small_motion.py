@@ -17,7 +17,11 @@ def _warnings(field: Field) -> list[str]:
     corners = field.mesh.triangles[:, :3]
     points, moved = field.mesh.points[corners], field.displacement[corners]
     sides, stretched = points[:, 1:] - points[:, :1], moved[:, 1:] - moved[:, :1]
-    area, slopes = np.abs(np.linalg.det(sides)) / 2, np.abs(np.linalg.solve(sides, stretched)).max(axis=(1, 2))
+    (a, b), (c, d) = sides.transpose(1, 2, 0)[..., None]
+    area = np.abs(a * d - b * c)[:, 0] / 2
+    # Cramer's rule, since LAPACK is slow on thousands of tiny systems.
+    gradients = np.hstack([d * stretched[:, 0] - b * stretched[:, 1], a * stretched[:, 1] - c * stretched[:, 0]])
+    slopes = np.abs(gradients).max(axis=1) / (2 * area)
     steepest = np.argsort(-slopes)
     slope = slopes[steepest[np.searchsorted(np.cumsum(area[steepest]), LEFT_OUT * area.sum())]]
     if slope > SMALL_ROTATION:

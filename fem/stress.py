@@ -29,8 +29,8 @@ _TENSOR = [[XX, XY, ZX], [XY, YY, YZ], [ZX, YZ, ZZ]]
 
 
 def von_mises(stress: Array) -> Array:
-    normal, shear = stress[:, :3], stress[:, 3:]
-    return np.sqrt(((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2 + 3 * (shear**2).sum(axis=1))
+    (x, y, z), shear = stress[:, :3].T, stress[:, 3:]
+    return np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2 + 3 * np.einsum("ni,ni->n", shear, shear))
 
 
 def greatest_principal(stress: Array) -> Array:

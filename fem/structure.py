@@ -5,7 +5,7 @@ It holds nothing that depends on load or friction, so cases that differ only in 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -110,8 +110,12 @@ class Structure:
             raise InputError(f"{label}: these edges {fault}; name two that meet, as the sketch shows them")
         yield from found
 
-    def to_points(self, part: str) -> sparse.csr_array:
-        """The part's share of the relative displacement at each point, from its nodal values."""
+    @cached_property
+    def to_points(self) -> dict[str, sparse.csr_array]:
+        """Each part's share of the relative displacement at each point, from its nodal values."""
+        return {part.name: self._to_points(part.name) for part in self.assembly.parts}
+
+    def _to_points(self, part: str) -> sparse.csr_array:
         rows = [sparse.csr_array((0, len(self.meshes[part].points)))]
         for interface, patches in zip(self.assembly.interfaces, self.patches, strict=True):
             signs = [
@@ -151,17 +155,16 @@ class Structure:
         self.motions: list[Motion] = []
         self.responses: dict[Load, Response] = {}
         couplings, motions, start = [], [], 0
-        to_points = {part.name: self.to_points(part.name) for part in self.assembly.parts}
         for kind in self.kinds:
             for part in self.assembly.parts:
                 mesh, fixed = self.meshes[part.name], self.fixed(part.name, kind)
-                surface = np.unique(to_points[part.name].indices)
+                surface = np.unique(self.to_points[part.name].indices)
                 free = _free_motions(mesh, kind, self.fixed(part.name, kind, guided=False))
                 pins = _pins(mesh, kind, _free_motions(mesh, kind, fixed), surface)
                 supports = [(np.flatnonzero(column), component) for component, column in enumerate((fixed | pins).T)]
                 body = Body(mesh, kind, part.material.E, part.material.nu, supports, surface)
                 self.blocks.append(Block(part.name, body, slice(start, start := start + fixed.size), fixed, pins))
-                couplings.append(self._coupling(to_points[part.name], kind))
+                couplings.append(self._coupling(self.to_points[part.name], kind))
                 motions.append(np.reshape(list(free.values()), (len(free), fixed.size)))
                 self.motions += [Motion(part.name, direction, kind == TORSION) for direction in free]
         self.size, shape = start, (self.components, len(self.gap))

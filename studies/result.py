@@ -16,6 +16,8 @@ FORMAT = 1
 
 
 def _freeze(value: Any) -> Any:
+    if isinstance(value, float):  # most values are, and the other tests are slow
+        return value
     if isinstance(value, Mapping):
         return FrozenDict({key: _freeze(item) for key, item in value.items()})
     if isinstance(value, np.ndarray):
@@ -25,12 +27,14 @@ def _freeze(value: Any) -> Any:
 
 def thaw(value: Any) -> Any:
     """Plain dictionaries and lists."""
+    if isinstance(value, float):
+        return value
     if isinstance(value, Mapping):
         return {key: thaw(item) for key, item in value.items()}
     if isinstance(value, Quantity):
         return {
             key: thaw(item)
-            for key, item in asdict(value).items()
+            for key, item in vars(value).items()
             if key not in ("exponent", "note", "range") or item is not None
         }
     if isinstance(value, Check):

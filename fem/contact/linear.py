@@ -75,7 +75,7 @@ def linear_step(problem: Contact, state: State) -> State:
     count, modes = len(unknowns.point), problem.modes[:, :, unknowns.point]
     force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(modes))
     if count:
-        scale = 1 / np.median(problem.stiffness)  # gives the modes' rows and columns the size of the others
+        scale = 1 / problem.usual_stiffness  # gives the modes' rows and columns the size of the others
         moved = scale * np.einsum("ka,rak->kr", unknowns.test, modes)
         balanced = scale * np.einsum("ka,rak->rk", unknowns.trial, modes)
         matrix = np.block([[_influences(problem, unknowns), moved], [balanced, _TETHER * scale * np.eye(len(modes))]])

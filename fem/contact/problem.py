@@ -56,6 +56,10 @@ class Contact:
         return 1 / np.maximum(own, 1e-12 * own.max())
 
     @cached_property
+    def usual_stiffness(self) -> float:
+        return float(np.median(self.stiffness))
+
+    @cached_property
     def sliding_modes(self) -> Array:
         """Which rigid motions only friction resists."""
         firm = np.hstack([self.modes[:, 0], self.modes[:, 1:, self.is_tied].any(axis=1)])
@@ -63,7 +67,7 @@ class Contact:
 
     def displacement(self, force: Array, amplitudes: Array) -> Array:
         elastic = (self.compliance.reshape(force.size, -1) @ force.ravel()).reshape(force.shape)
-        return self.offset + elastic + self.give * force + np.tensordot(amplitudes, self.modes, 1)
+        return self.offset + elastic + self.give * force + np.einsum("r,rap->ap", amplitudes, self.modes)
 
 
 @dataclass(frozen=True)

@@ -215,10 +215,9 @@ def _edge_readings(case: PressFit, profile: Profile, flat: tuple[float, float]) 
             in_band[end] / (np.pi * case.seat_diameter(ends[end]) * np.hypot(1, case.slope) * band), "MPa", mean
         )
     }
-    for distance in EDGE_DISTANCES:
-        if 1e-4 * case.diameter <= distance < half:
-            pressure = profile.at(ends[end] + inward[end] * distance)[0]
-            readings[f"pressure_at_{distance:g}mm"] = Reading(pressure, "MPa", mean)
+    named = np.array([distance for distance in EDGE_DISTANCES if 1e-4 * case.diameter <= distance < half])
+    for distance, pressure in zip(named, profile.at(ends[end] + inward[end] * named), strict=True):
+        readings[f"pressure_at_{distance:g}mm"] = Reading(pressure, "MPa", mean)
     distances = np.geomspace(1e-4 * half, half, 120)
     z = ends[end] + inward[end] * distances
     formula = Discs.at(case, z, z).pressure(case.effective_interferences[1])
