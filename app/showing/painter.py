@@ -60,7 +60,3 @@ def main() -> None:
     pickle.dump([figures.picture(still, paint) for still in pickle.load(sys.stdin.buffer)], answers)
     answers.flush()
     os._exit(0)  # taking VTK down in good order is slow
-
-
-if __name__ == "__main__":
-    main()

@@ -1,14 +1,15 @@
 """Charts as PNG and SVG pictures, through matplotlib."""
 
 import io
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from jointlab.studies.charts import Chart, Panel, Series
+if TYPE_CHECKING:  # the painter needs only the style, and would wait for pydantic
+    from jointlab.studies.charts import Chart, Panel, Series
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The last is the ink.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#333333")
@@ -27,7 +28,7 @@ def png(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
-def _draw_series(axes: Axes, series: Series, colour: str) -> None:
+def _draw_series(axes: Axes, series: "Series", colour: str) -> None:
     is_crowded = len(series.x) > _CROWD
     size = 11 if series.style == "crosses" else 2.5 if is_crowded else 4.5
     style: dict[str, Any] = {"color": colour, "label": series.label, "markersize": size}
@@ -41,7 +42,7 @@ def _draw_series(axes: Axes, series: Series, colour: str) -> None:
         axes.errorbar(series.x, series.y, series.error, fmt=_FORMATS[series.style], capsize=4, **style)
 
 
-def _draw_panel(axes: Axes, panel: Panel) -> None:
+def _draw_panel(axes: Axes, panel: "Panel") -> None:
     for index, series in enumerate(panel.series):
         _draw_series(axes, series, PALETTE[index % 8 if series.colour is None else series.colour])
     for band in panel.bands:
@@ -80,7 +81,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
         axes.legend(fontsize=8.5, framealpha=0.85, edgecolor="none")
 
 
-def _figure(chart: Chart) -> Figure:
+def _figure(chart: "Chart") -> Figure:
     """Its margins are fixed, since fitting them would draw it twice more."""
     count = len(chart.panels)
     across = 2 if count == 4 else min(count, 3)
@@ -95,7 +96,7 @@ def _figure(chart: Chart) -> Figure:
     return figure
 
 
-def chart_files(chart: Chart, *formats: str) -> dict[str, bytes]:
+def chart_files(chart: "Chart", *formats: str) -> dict[str, bytes]:
     """By file name, for "png" and "svg"."""
     files = {}
     with rc_context(STYLE | _SVG):  # type: ignore[arg-type]

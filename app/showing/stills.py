@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from jointlab.showing.scenes import Scene
     from jointlab.showing.views import Still
 
-_COMMAND = [sys.executable, "-P", "-m", "jointlab.showing.painter"]
+# The child is short-lived, and searching its libraries for cycles would take a tenth of its time.
+_COMMAND = [sys.executable, "-P", "-c", "import gc; gc.disable(); from jointlab.showing.painter import main; main()"]
 
 
 def stills_of(scene: "Scene") -> "list[Still]":
