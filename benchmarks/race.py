@@ -56,6 +56,10 @@ def calculix(folder, **options):
     return best, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
 
 
+def report(label, first, second, target):
+    print(f"{label:56}{first:7.2f} /{second:6.2f} s = {first / second:5.1f}  (target: {target})", flush=True)
+
+
 def main(folder):
     def process(case, changes=None, *options, command="run", repeats=3):
         """Its time, its memory in GB and what it printed."""
@@ -75,29 +79,21 @@ def main(folder):
 
     rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
-    twisted, memory, _ = process(TWISTED)
+    report("CalculiX's three meshes / a run", theirs, run, "≥ 5")
+    report("the same / a new geometry in a running Python", theirs, warm, "≥ 25")
+    report("the same for the yielding specimen", theirs_yielding, yielding, "≥ 2.5")
+
+    def in_runs(label, target, *arguments, **options):
+        """A run is timed anew beside each, since a machine's speed drifts."""
+        taken, memory, _ = process(*arguments, **options)
+        report(f"{label}, in {memory:.2f} GB / a run", taken, process(HEAT, repeats=5)[0], target)
+
     cooling = {"shaft.material": "steel", "hub.material": "steel", "joining.hub_temperature": 178}
-    for label, first, second, target in (
-        ("CalculiX's three meshes / a run", theirs, run, "≥ 5"),
-        ("the same / a new geometry in a running Python", theirs, warm, "≥ 25"),
-        ("the same for the yielding specimen", theirs_yielding, yielding, "≥ 2.5"),
-        ("a run with --out / a run", process(HEAT, None, "--out", folder / "out")[0], run, "≤ 3"),
-        (f"heat assembly with torque, in {memory:.2f} GB / a run", twisted, run, "≤ 8, in 0.5 GB"),
-        (
-            "calibrate --no-fe on 10,000 rows / a run",
-            process(HEAT, None, data, "--no-fe", command="calibrate")[0],
-            run,
-            "≤ 8",
-        ),
-        ("heat flow / a run", process(HEAT, cooling)[0], run, "≤ 15"),
-        (
-            "rough bending / a run",
-            process(PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})[0],
-            run,
-            "≤ 30",
-        ),
-    ):
-        print(f"{label:50}{first:7.2f} /{second:6.2f} s = {first / second:5.1f}  (target: {target})", flush=True)
+    in_runs("a run with --out", "≤ 3", HEAT, None, "--out", folder / "out", repeats=7)
+    in_runs("heat assembly with torque", "≤ 8, in 0.5 GB", TWISTED)
+    in_runs("calibrate --no-fe on 10,000 rows", "≤ 8", HEAT, None, data, "--no-fe", command="calibrate")
+    in_runs("heat flow", "≤ 15", HEAT, cooling)
+    in_runs("rough bending", "≤ 30", PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})
 
 
 if __name__ == "__main__":
