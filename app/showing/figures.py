@@ -16,6 +16,7 @@ from jointlab.showing.views import Annotation, Still, View
 DPI, WIDTH, TALLEST = 130, 9.2, 4.2  # the last two in inches, of the views together
 # Draws a view's surfaces and lines onto axes that are so many pixels wide and high.
 Painter = Callable[[Axes, View, tuple[int, int]], None]
+_LIGHT = np.array([0, 0.6, 0.8])
 _HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -31,11 +32,14 @@ def paint_flat(axes: Axes, view: View, pixels: tuple[int, int]) -> None:
     corners = np.vstack([surface.points[surface.triangles] for surface in view.surfaces])
     values = np.concatenate([surface.values[surface.triangles].mean(axis=1) for surface in view.surfaces])
     order = np.argsort(corners[:, :, 2].mean(axis=1), kind="stable")
-    painted = PolyCollection(
-        list(corners[order, :, :2]), array=values[order], cmap=view.colours, antialiased=False, linewidth=0
+    faces = cm.ScalarMappable(colors.Normalize(*view.limits), view.colours).to_rgba(values)[:, :3]
+    if not view.axes:  # a solid is lit from the front and above, or its shape would not show
+        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        facing = np.abs(normals @ _LIGHT) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+        faces *= 0.6 + 0.4 * facing[:, None]
+    axes.add_collection(
+        PolyCollection(list(corners[order, :, :2]), facecolors=faces[order], antialiased=False, linewidth=0)
     )
-    painted.set_clim(*view.limits)
-    axes.add_collection(painted)
 
 
 def _annotate(axes: Axes, annotation: Annotation, size: float) -> None:
