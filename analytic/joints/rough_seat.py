@@ -66,16 +66,22 @@ class Seat:
             totals += load.sum(), load @ x
         return totals[0], totals[1]
 
-    def nonlinear_tilt(self, moment: float) -> float:
-        """The tilt by the law itself, which lets the seat open. M/F must lie within the ring's radius."""
-        from scipy.optimize import brentq
+    def _hinge(self, offset: float) -> float:
+        """Where the layer's closure would fall to zero, if the seat's force lies `offset` from the axis."""
+        radius, gyration_squared = self.diameter / 2, self.inertia * self.pressure / self.preload
+        # While the seat stays closed the hinge lies outside it, and the balance of moments is a quadratic.
+        if offset <= 2 * radius * gyration_squared / (gyration_squared + radius**2):
+            return -gyration_squared * (1 + np.sqrt(1 - offset**2 / gyration_squared)) / offset
 
-        radius, offset = self.diameter / 2, moment / self.preload
+        from scipy.optimize import brentq
 
         def unbalanced(hinge: float) -> float:
             force, turning = self._moments(hinge)
             return turning / force - offset
 
-        hinge = brentq(unbalanced, -2 * radius**2 / offset, radius * (1 - 1e-6))
+        return brentq(unbalanced, -2 * radius, radius * (1 - 1e-6))
+
+    def nonlinear_tilt(self, moment: float) -> float:
+        """The tilt by the law itself, which lets the seat open. M/F must lie within the ring's radius."""
         closure = 1e-3 * self.roughness * self.constant * self.scale_factor
-        return closure * float(np.sqrt(self.preload / (self.E * self._moments(hinge)[0])))
+        return closure * float(np.sqrt(self.preload / (self.E * self._moments(self._hinge(moment / self.preload))[0])))
