@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +21,8 @@ MAX_SURFACE_NODES = 2000
 _NO_PIVOTING = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
 
 
-def _elimination_order(mesh: Mesh, last: Array) -> Array:
+@lru_cache(maxsize=4)  # the harmonics of a part share it
+def _elimination_order(mesh: Mesh, last: tuple[int, ...]) -> Array:
     """Nodes in an order that keeps the factors sparse and ends with `last`.
 
     Minimum degree runs on the corners alone, a graph a quarter of the size. A middle node goes just
@@ -38,7 +39,7 @@ def _elimination_order(mesh: Mesh, last: Array) -> Array:
     key = np.empty(len(mesh.points))
     key[corners] = rank
     key[mesh.triangles[:, 3:].ravel()] = rank[sides].min(axis=1) - 0.5
-    key[last] = 3 * len(corners) + np.arange(len(last))
+    key[list(last)] = 3 * len(corners) + np.arange(len(last))
     return np.argsort(key, kind="stable")
 
 
@@ -66,7 +67,7 @@ class Body:
         self._free = np.ones((len(mesh.points), m), dtype=bool)
         for nodes, component in supports:
             self._free[nodes, component] = False
-        order = _elimination_order(mesh, self.surface)
+        order = _elimination_order(mesh, tuple(self.surface))
         self._unknowns = (order[:, None] * m + np.arange(m))[self._free[order]]
         self._factor(stiffness(mesh, kind, E, nu))
 

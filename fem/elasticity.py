@@ -56,6 +56,13 @@ def sample(mesh: Mesh, kind: Idealisation, rule: tuple[Array, Array] | None = No
     return Sampled(shape, np.stack([over_radius, d_dx, d_dy], axis=2), x, y, jacobian[..., 0] * weights)
 
 
+@lru_cache(maxsize=2)  # the harmonics of a part share them
+def _neighbours(mesh: Mesh) -> tuple[Array, Array]:
+    """Each pair of nodes in one element, as a single number, and which pair each entry of each element is."""
+    pairs = mesh.triangles[:, :, None] * len(mesh.points) + mesh.triangles[:, None, :]
+    return np.unique(pairs.ravel(), return_inverse=True)
+
+
 def stiffness(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csc_array:
     """∫ ε(v) : D ε(u) dV, with the unknowns ordered node by node."""
     at, m, count = _at_gauss_points(mesh, kind), kind.components, len(mesh.triangles)
@@ -65,9 +72,7 @@ def stiffness(mesh: Mesh, kind: Idealisation, E: float, nu: float) -> sparse.csc
     material = np.einsum("sai,st,tbj->abij", kind.strain_map(), kind.hooke(E, nu), kind.strain_map())
     blocks = products.transpose(0, 2, 4, 1, 3).reshape(-1, 9) @ material.reshape(9, m * m)
 
-    nodes = len(mesh.points)
-    pairs = (mesh.triangles[:, :, None] * nodes + mesh.triangles[:, None, :]).ravel()
-    pairs, slot = np.unique(pairs, return_inverse=True)
+    nodes, (pairs, slot) = len(mesh.points), _neighbours(mesh)
     summed = np.column_stack([np.bincount(slot, entry) for entry in blocks.T]).reshape(-1, m, m)
     starts = np.searchsorted(pairs, np.arange(nodes + 1) * nodes)
     # The matrix is symmetric, so its rows serve as its columns.

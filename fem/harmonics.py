@@ -58,8 +58,8 @@ class RoundStructure(Structure):
     def _coupling(self, to_points: sparse.csr_array, kind: Idealisation) -> sparse.csr_array:
         in_section, count, turns = super()._coupling(to_points, kind), to_points.shape[0], kind.harmonic * self.angles
         waves = np.round([np.cos(turns), np.cos(turns), np.sin(turns)], 14)
-        rows = [sparse.kron(in_section[c * count : (c + 1) * count], wave[:, None]) for c, wave in enumerate(waves)]
-        return sparse.csr_array(sparse.vstack(rows))
+        weights = np.repeat(waves, count, axis=0).ravel()  # by component, point and angle
+        return sparse.csr_array(sparse.diags_array(weights) @ in_section[self.repeated(np.arange(3 * count))])
 
 
 _round = lru_cache(maxsize=3)(RoundStructure)
