@@ -79,17 +79,26 @@ class Seat:
     @cached_property
     def narrow_stick_zone(self) -> str:
         """Why stresses at mid-length are in doubt, if they are. They depend on that zone's width."""
-        case, middle = self.case, self.case.middle
-        if case.assembly != "heat" or case.is_rough or not case.friction or not self.stage.force.any():
-            return ""
-        stuck, from_middle = self.z[self.assembled.seam.status == STICK], np.sort(np.abs(self.z - middle))
-        is_elsewhere = len(stuck) and np.abs(stuck - middle).min() > from_middle[8]
-        if is_elsewhere or len(stuck) > (3 if self.is_halved else 6):
+        if self.case.is_rough or not self.sticks_at_few_nodes:
             return ""
         return (
             "friction reverses at mid-length across a stick zone too narrow to mesh, "
-            f"and this is the value over the central {2 * from_middle[4]:.1g} mm"
+            f"and this is the value over the central {2 * self._from_middle[4]:.1g} mm"
         )
+
+    @property
+    def sticks_at_few_nodes(self) -> bool:
+        """Whether heat assembly leaves a stick zone at mid-length that has too few nodes to show its width."""
+        case = self.case
+        if case.assembly != "heat" or not case.friction or not self.stage.force.any():
+            return False
+        stuck = self.z[self.assembled.seam.status == STICK]
+        is_elsewhere = len(stuck) and np.abs(stuck - case.middle).min() > self._from_middle[8]
+        return not is_elsewhere and len(stuck) <= (3 if self.is_halved else 6)
+
+    @property
+    def _from_middle(self) -> Array:
+        return np.sort(np.abs(self.z - self.case.middle))
 
     def elastic(self, field: Field) -> Field:
         """A part's field, without its free thermal growth and its place along the axis."""
