@@ -76,7 +76,7 @@ def _draw(axes: Axes, view: View) -> None:
     for annotation in view.annotations:
         _annotate(axes, annotation, max(view.size))
     for name, x, y in view.names:
-        axes.text(x, y, name, ha="center", va="center", style="italic", path_effects=_HALO)
+        axes.text(x, y, name, ha="center", va="center", style="italic", zorder=5, path_effects=_HALO)
     if frame := view.frame:
         axes.add_patch(
             Rectangle(
