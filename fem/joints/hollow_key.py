@@ -24,7 +24,7 @@ from jointlab.meshes.joints import hollow_key as geometry
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
-# CalculiX factors the whole joint anew in each iteration, so the default export is our first mesh and not our third.
+# CalculiX factors the whole joint anew in each iteration, so the default export is two levels below our third mesh.
 LEVELS_TOO_FINE = 2
 
 

@@ -46,6 +46,10 @@ def _ratios(curves: Mapping[str, Any], windows: Any = WINDOWS) -> Array:
     return hollow / solid
 
 
+def _worst_ratio(curves: Mapping[str, Any]) -> float:
+    return float(_ratios(curves, np.geomspace(WINDOWS[0], WINDOWS[-1], 30)).max())
+
+
 def _keyway_ratio(result: Result) -> tuple[float, float]:
     """Of the hollow key's fillet stress to the solid key's, and its error if neither stress's error cancels."""
     (hollow, hollow_error), (solid, solid_error) = (
@@ -72,7 +76,7 @@ def _tried(changes: dict[str, float]) -> dict[str, float]:
         "wall [mm]": changes["wall"],
         "slot [mm]": changes["elastic_length"],
         **{f"over {window:g} mm": ratio for window, ratio in zip(WINDOWS, _ratios(curves), strict=True)},
-        "worst over 1–14 mm": _ratios(curves, np.geomspace(1, 14, 30)).max(),
+        "worst over 1–14 mm": _worst_ratio(curves),
         "keyway stress": value["keyway_stress"] / value["solid_keyway_stress"],
         "wall stress [MPa]": value["hollow_wall_stress"],
     }
@@ -150,7 +154,7 @@ def run() -> Study:
     rows = [_tried(changes) for changes in tracked("shapes", TRIED)]
     best = min(rows, key=lambda row: max(row["worst over 1–14 mm"], row["keyway stress"]))
     chosen = analyse(variant(REAL, {"wall": best["wall [mm]"], "elastic_length": best["slot [mm]"]})).result
-    h["best_flank_ratio"] = _ratios(chosen.curves, np.geomspace(1, 14, 30)).max()
+    h["best_flank_ratio"] = _worst_ratio(chosen.curves)
     h["best_keyway_ratio"], best_error = _keyway_ratio(chosen)
     wall_stress, wall_error = fe_with_error(chosen, "hollow_wall_stress")
     return Study(
@@ -159,10 +163,9 @@ def run() -> Study:
         f"mm key the peak is {h['ratio_over_1']:.2f} of a solid key's over 1 mm, {h['ratio_over_3.5']:.2f} over 3.5 mm "
         f"and {h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} ± "
         f"{keyway_error:.2f} times as much. Short slots do better, but gain little: the best of {len(rows)} shapes has "
-        "at worst "
-        f"{h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} ± {best_error:.2f} of the fillet's "
-        "stress. "
-        "This rests on a key without friction or clearance, whose flank ends sharply. The paper's frame is too stiff: "
+        f"at worst {h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} ± {best_error:.2f} of the "
+        "fillet's stress. This rests on a key without friction or clearance, whose flank ends sharply. The paper's "
+        "frame is too stiff: "
         f"FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
         [
             "## Does it relieve the shaft?",
@@ -177,13 +180,13 @@ def run() -> Study:
             ),
             StressPicture("flanks", "The hollow key.", real, "hollow_key", 0),
             StressPicture("keyway", "Torque enters at the left.", real, "hollow_key", 1),
-            StressPicture("tipping", "The hollow key.", real, "hollow_key", 2),
+            StressPicture("tipping", "The hollow key, which the model lets dip into the floor.", real, "hollow_key", 2),
             "## Is there a better hollow end?",
             "Each ratio in the table is the hollow key's over the solid key's, on the first mesh. The best for both "
             f"flank and fillet has a wall of {best['wall [mm]']:g} mm and a slot of {best['slot [mm]']:g} mm. The "
-            f"figures above for it are from three meshes, and its wall carries {wall_stress:.0f} ± {wall_error:.0f} "
-            "MPa. A short slot does take the edge off the first millimetre, which may matter to fretting. No life is "
-            "predicted.",
+            f"figures above for it are from {len(chosen.refinement)} meshes, and its wall carries {wall_stress:.0f} ± "
+            f"{wall_error:.0f} MPa. A short slot does take the edge off the first millimetre, which may matter to "
+            "fretting. No life is predicted.",
             Table("search", rows),
             "## The frame against FE",
             "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a "
