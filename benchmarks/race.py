@@ -18,7 +18,7 @@ import quadrilateral_deck as decks
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
-from helpers import COMMAND, PRESS_FIT, ROUGH, saved
+from helpers import COMMAND, COOLING, PRESS_FIT, ROUGH, saved
 
 import jointlab
 
@@ -30,8 +30,6 @@ TWISTED = {
     "interference": 0.0508,
     "torque": 678,
     "assembly": "heat",
-}
-TWISTED |= {
     "material": "steel",
     "shaft": {"overhang": 25.4, "temperature": 65.6},
     "hub": {"outer_diameter": 101.6, "temperature": 93.3},
@@ -49,9 +47,10 @@ def seconds(work, repeats=5):
 
 def calculix(folder, **options):
     """The time for three meshes, with as many threads as suit it best, and the mean pressure on the last."""
-    paths = [folder / f"mesh_{count}.inp" for count in (8, 12, 16)]
-    for path in paths:
-        path.write_text(decks.shrinking(int(path.stem[5:]), **options))
+    paths = []
+    for elements in (8, 12, 16):
+        paths.append(folder / f"mesh_{elements}.inp")
+        paths[-1].write_text(decks.shrinking(elements, **options))
     best = min(seconds(lambda n=threads: [ccx.solve(path, n) for path in paths], 2) for threads in (1, 2))
     return best, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
 
@@ -88,11 +87,10 @@ def main(folder):
         taken, memory, _ = process(*arguments, **options)
         report(f"{label}, in {memory:.2f} GB / a run", taken, process(HEAT, repeats=5)[0], target)
 
-    cooling = {"shaft.material": "steel", "hub.material": "steel", "joining.hub_temperature": 178}
     in_runs("a run with --out", "≤ 3", HEAT, None, "--out", folder / "out", repeats=7)
     in_runs("heat assembly with torque", "≤ 8, in 0.5 GB", TWISTED)
     in_runs("calibrate --no-fe on 10,000 rows", "≤ 8", HEAT, None, data, "--no-fe", command="calibrate")
-    in_runs("heat flow", "≤ 15", HEAT, cooling)
+    in_runs("heat flow", "≤ 15", PRESS_FIT, COOLING)
     in_runs("rough bending", "≤ 30", PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})
 
 

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from race import seconds
+from race import HEAT, seconds
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
@@ -22,7 +22,6 @@ from jointlab.fem.joints.press_fit import description
 from jointlab.reading.cases import Source
 from jointlab.studies.registry import joint_named
 
-HEAT = PRESS_FIT | {"assembly": "heat"}
 CASE = Source(HEAT).check()
 JOINT = description.exported(CASE)
 YIELDING = Source(PRESS_FIT).changed({"plasticity": True, "interference": 0.15}).check()
