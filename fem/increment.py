@@ -102,9 +102,9 @@ def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> 
     )
     if drive and driven:
         problem = _with_drive(problem, before, effect, driven, drive)
-    return _with_resisted_modes(
-        problem, before, np.array([twisted or not m.is_twist for m in structure.motions], dtype=bool)
-    )
+    rigid.refuse_unbalanced(structure, effect.force)
+    is_loadable = np.array([twisted or not motion.is_twist for motion in structure.motions], dtype=bool)
+    return _with_resisted_modes(problem, before, is_loadable & ~structure.is_datum)
 
 
 def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Response, drive: Drive) -> Contact:

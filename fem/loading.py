@@ -1,7 +1,7 @@
 """What each kind of load does to a structure while no contact force acts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -102,9 +102,7 @@ def _respond(structure: Structure, load: a.Load) -> Response:
             block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
             block.of(resisted)[:] = block.body.resistance(block.of(imposed))
     opening, mode_loads = np.zeros(structure.held.shape), -structure.rigid @ force
-    if isinstance(load, a.Swelling | Warmth):  # it balances itself, to within a round-off that would count as a load
-        mode_loads[:] = 0
-    elif isinstance(load, a.Overlap):
+    if isinstance(load, a.Overlap):
         shape = 1 if load.from_y is None else structure.heights - load.from_y
         opening[0] -= shape * (structure.interface_of == load.interface)
     elif isinstance(load, a.Push):
@@ -118,4 +116,6 @@ def total(structure: Structure, loading: Loading) -> Response:
     summed = Response(nothing, nothing, nothing, np.zeros(structure.held.shape), np.zeros(len(structure.motions)))
     for load, size in loading.items():
         summed = summed.plus(response(structure, load), size)
-    return summed
+    # Loads that balance on one part leave a round-off, which would count as a load on its rigid motions.
+    is_round_off = np.abs(summed.mode_loads) < 1e-11 * (abs(structure.rigid) @ np.abs(summed.force))
+    return replace(summed, mode_loads=np.where(is_round_off, 0, summed.mode_loads))

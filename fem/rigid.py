@@ -8,7 +8,7 @@ from scipy.linalg import qr
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.contact import Contact
-from jointlab.fem.structure import Motion
+from jointlab.fem.structure import Motion, Structure
 
 # A motion whose mean slope against the surfaces is less only slides: unmatched arcs differ by that much.
 _SLIGHT = 5e-4
@@ -47,6 +47,13 @@ def refuse_free(motions: Sequence[Motion], free: Array) -> None:
     if len(free):
         part, way = describe(motions, np.linalg.norm(free, axis=0))
         raise InputError(f"nothing holds the body {part!r}: it is free {way}; add a support, a bond or friction")
+
+
+def refuse_unbalanced(structure: Structure, force: Array) -> None:
+    """Refuse nodal forces that would move a floating assembly as a whole."""
+    work = structure.common_motions * force
+    if (np.abs(work.sum(axis=1)) > 1e-7 * np.abs(work).sum(axis=1)).any():
+        raise InputError("nothing holds the assembly, and its loads do not balance; add a support")
 
 
 def refuse_escape(problem: Contact, motions: Sequence[Motion], basis: Array, pressure: Array | None = None) -> None:

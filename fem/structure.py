@@ -176,6 +176,25 @@ class Structure:
         self.compliance = self.condensed([block.body for block in self.blocks])
         self._add_pushed_foundations()
         self._find_held()
+        self.common_motions, self.is_datum = self._common_motions()
+
+    def _common_motions(self) -> tuple[Array, Array]:
+        """The rigid motions of a floating assembly as a whole, and which of `motions` stand still in their place.
+
+        No contact can resist them. Across a gap they seem to move the surfaces a little, so they are taken out here,
+        by holding the first part, and are not left for the contact problem to recognise.
+        """
+        common, is_datum = [], np.zeros(len(self.motions), dtype=bool)
+        has_foundation = any(isinstance(interface.second, Foundation) for interface in self.assembly.interfaces)
+        for kind in self.kinds if self.assembly.floating and not has_foundation else ():
+            blocks = [block for block in self.blocks if block.body.kind == kind]
+            points = np.vstack([block.body.mesh.points for block in blocks])
+            fixed = np.vstack([block.fixed for block in blocks])
+            for direction, motion in kind.rigid_motions(points).items():
+                if not motion[fixed].any():
+                    common.append(np.pad(motion.ravel(), (blocks[0].rows.start, self.size - blocks[-1].rows.stop)))
+                    is_datum[self.motions.index(Motion(blocks[0].part, direction, kind == TORSION))] = True
+        return np.reshape(common, (-1, self.size)), is_datum
 
     def condensed(self, bodies: list[Body]) -> Array:
         """Relative displacement for each unit of contact force, indexed (component, point) twice."""

@@ -55,3 +55,21 @@ def test_more_friction_slips_less_and_a_light_moment_not_at_all():
     for name in ("slip_amplitude", "fretting_depth"):
         assert loose[name].value > 1.5 * firm[name].value > 0
         assert light[name].value == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"shaft.overhang_right": 5},
+        {"shaft.shoulder": {"diameter": 60, "length": 30, "radius": 2}},
+        {"shaft.groove": {"width": 6, "depth": 3, "side": "left"}},
+        {"taper": "1:10"},
+    ],
+)
+def test_a_moment_passes_through_a_joint_that_is_not_symmetric(shape):
+    shaft = bent({"bending_moment": 500, "friction": 0.15} | shape).seats()[0].fields()[0]
+    outer = shaft.mesh.points[shaft.mesh.points[:, 1] < -30]
+    node = np.linalg.norm(shaft.mesh.points - [outer[:, 0].max(), -40], axis=1).argmin()
+    radius = outer[:, 0].max()
+    beam = 5e5 * shaft.mesh.points[node, 0] / (np.pi * radius**4 / 4)
+    assert (shaft.at_angle(0).stress[node, 1] - shaft.at_angle(np.pi).stress[node, 1]) / 2 == approx(beam, rel=0.03)

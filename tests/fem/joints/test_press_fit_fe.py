@@ -247,3 +247,10 @@ def test_sliding_off(assembly, friction, pushed, pulled):
 def test_a_shaft_that_would_be_pulled_out_fails_the_fe_check():
     found = checks(run({"assembly": "press", "axial_force": 160_000}))
     assert found["slip"].passed and not found["slip_fe"].passed
+
+
+@pytest.mark.parametrize("radius", [1, 12])
+def test_a_hub_with_rounded_edges_carries_a_torque(radius):
+    result = run({"hub.edge_radius": radius, "torque": 500, "tolerance": 0.05})
+    torque, _, capacity = result.curves["micro_slip"].values()
+    assert torque[-1] == approx(capacity[-1], rel=1e-3) == approx(result["slip_torque"].fe, rel=0.01)
