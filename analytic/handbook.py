@@ -8,6 +8,8 @@ from jointlab.analytic.inputs import Array, Real
 Curve = dict[str, Array]
 # Past this slope or strain, terms that a linear model drops are a few per cent of those that it keeps.
 SMALL_ROTATION = 0.05
+# What governs in a joint that has one state and no ranges.
+UNDER_LOAD = "under the load"
 
 
 def rotation_warning(subject: str, angle: float) -> list[str]:
@@ -19,7 +21,11 @@ def rotation_warning(subject: str, angle: float) -> list[str]:
 
 @dataclass(frozen=True)
 class Check:
-    """A design check of `value` against `limit`. A failed check is still a result."""
+    """A design check of `value` against `limit`. A failed check is still a result.
+
+    `safety` is capacity over demand, before the required factor, which `limit` includes. It is None where there is no
+    demand, or where the check cannot judge. `governs` names the state and the corner in which the safety is least.
+    """
 
     name: str
     value: float
@@ -27,14 +33,48 @@ class Check:
     passed: bool
     unit: str = ""
     note: str = ""
+    safety: float | None = None
+    governs: str | None = None
 
     @classmethod
-    def at_most(cls, name: str, value: Real, limit: Real, unit: str, note: str = "") -> "Check":
-        return cls(name, float(value), float(limit), bool(value <= limit), unit, note)
+    def at_most(
+        cls,
+        name: str,
+        value: Real,
+        limit: Real,
+        unit: str,
+        note: str = "",
+        *,
+        required: float = 1,
+        governs: str | None = None,
+    ) -> "Check":
+        """The value is a demand, and the limit is the capacity over the `required` safety.
+
+        >>> Check.at_most("yield", 200, 300 / 1.2, "MPa", required=1.2).safety
+        1.5
+        """
+        safety = safety_of(required * limit, value)
+        return cls(name, float(value), float(limit), bool(value <= limit), unit, note, safety, governs)
 
     @classmethod
-    def at_least(cls, name: str, value: Real, limit: Real, unit: str, note: str = "") -> "Check":
-        return cls(name, float(value), float(limit), bool(value >= limit), unit, note)
+    def at_least(
+        cls,
+        name: str,
+        value: Real,
+        limit: Real,
+        unit: str,
+        note: str = "",
+        *,
+        required: float = 1,
+        governs: str | None = None,
+    ) -> "Check":
+        """The value is a capacity, and the limit is the demand times the `required` safety."""
+        safety = safety_of(value, limit / required)
+        return cls(name, float(value), float(limit), bool(value >= limit), unit, note, safety, governs)
+
+
+def safety_of(capacity: Real, demand: Real) -> float | None:
+    return float(max(capacity, 0) / demand) if demand > 1e-300 else None
 
 
 @dataclass
@@ -47,7 +87,10 @@ class Handbook:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     curves: dict[str, Curve] = field(default_factory=dict)
+    governs: dict[str, str] = field(default_factory=dict)  # by quantity, if the joint has several states or corners
 
-    def add(self, name: str, value: Real, unit: str) -> None:
+    def add(self, name: str, value: Real, unit: str, governs: str = "") -> None:
         self.values[name] = float(value)
         self.units[name] = unit
+        if governs:
+            self.governs[name] = governs

@@ -20,9 +20,10 @@ def lowest(result: Result, name: str) -> float:
 
 def qualified(check: Check, result: Result, *names: str) -> Check:
     """The check, saying so if the quantities behind it cannot be trusted. One with no finite value fails it."""
+    check = replace(check, governs=check.governs or result[names[0]].governs)
     statuses = {result[name].status: name for name in names}
     if name := statuses.get("singular"):
-        check, doubt = replace(check, passed=False), f"cannot judge: {name} has no finite value"
+        check, doubt = replace(check, passed=False, safety=None), f"cannot judge: {name} has no finite value"
     elif name := statuses.get("unconverged"):
         doubt = f"cannot be sure: {name} has not converged, and its error is counted in"
     else:
@@ -30,5 +31,9 @@ def qualified(check: Check, result: Result, *names: str) -> Check:
     return replace(check, note="; ".join(filter(None, (doubt, check.note))))
 
 
-def at_most(check: str, result: Result, name: str, limit: float, note: str = "", times: float = 1) -> Check:
-    return qualified(Check.at_most(check, times * highest(result, name), limit, result[name].unit, note), result, name)
+def at_most(
+    check: str, result: Result, name: str, capacity: float, note: str = "", times: float = 1, required: float = 1
+) -> Check:
+    """The demand is so many `times` a quantity."""
+    demand, unit = times * highest(result, name), result[name].unit
+    return qualified(Check.at_most(check, demand, capacity / required, unit, note, required=required), result, name)

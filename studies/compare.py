@@ -1,14 +1,14 @@
 """Formula against FE for one case of any joint."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import metadata
 from typing import Any, cast
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.handbook import UNDER_LOAD, Check, Handbook
 from jointlab.analytic.inputs import Case, own_formulas
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.inputs.schema import as_inputs, tables_in
@@ -61,11 +61,18 @@ def _quantity(unit: str, formula: float | None, estimate: Estimate) -> Quantity:
     return Quantity(unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status)
 
 
+def _governed(checks: Iterable[Check]) -> tuple[Check, ...]:
+    return tuple(replace(check, governs=check.governs or UNDER_LOAD) for check in checks)
+
+
 def _by_formula(case: Case, fe: bool) -> Result:
     book = formulas(case)
-    quantities = {name: Quantity(str(unit), book.values.get(name)) for name, unit in book.units.items()}
+    quantities = {
+        name: Quantity(str(unit), book.values.get(name), governs=book.governs.get(name, UNDER_LOAD))
+        for name, unit in book.units.items()
+    }
     creep = (line for _, table in tables_in(case) if isinstance(table, Material) for line in table.creep_warning())
-    remarks = tuple(book.checks), (*book.warnings, *dict.fromkeys(creep)), tuple(book.notes)
+    remarks = _governed(book.checks), (*book.warnings, *dict.fromkeys(creep)), tuple(book.notes)
     return Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, curves=cast(Any, book.curves))
 
 
@@ -116,7 +123,7 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
     reviewed = replace(
         result,
         quantities={name: replace(q, note=review.caveats.get(name)) for name, q in result.quantities.items()},
-        checks=(*result.checks, *review.checks),
+        checks=(*result.checks, *_governed(review.checks)),
         warnings=(*realism.still_true(case, warnings), *remarks.warnings),
         notes=(*result.notes, *review.notes, *remarks.notes),
         curves=drawn,

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from dataclasses import fields as attributes
 from typing import Any, Literal
 
@@ -13,6 +13,7 @@ from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import FrozenDict
 
 FORMAT = 1
+_OPTIONAL = ("exponent", "note", "range", "tolerance", "governs")  # of a quantity's keys
 
 
 def _freeze(value: Any) -> Any:
@@ -32,13 +33,10 @@ def thaw(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: thaw(item) for key, item in value.items()}
     if isinstance(value, Quantity):
-        return {
-            key: thaw(item)
-            for key, item in vars(value).items()
-            if key not in ("exponent", "note", "range") or item is not None
-        }
+        return {key: thaw(item) for key, item in vars(value).items() if key not in _OPTIONAL or item is not None}
     if isinstance(value, Check):
-        return asdict(value)
+        is_from_before = value.safety is None and value.governs is None  # saved before checks had either
+        return {key: item for key, item in vars(value).items() if item is not None or not is_from_before}
     return list(map(thaw, value)) if isinstance(value, list | tuple) else value
 
 
@@ -55,6 +53,8 @@ class Quantity:
     exponent: float | None = None
     note: str | None = None  # what must be known before the value is used
     range: tuple[float, float] | None = None  # of `fe`, over the rough layer's likely exponents
+    tolerance: float | None = None  # the error that `fe` was held to, over its size
+    governs: str | None = None  # the state and the corner that gave the value
 
     def cells(self) -> tuple[str, ...]:
         """Formula, FE, error, factor, unit and status as text."""

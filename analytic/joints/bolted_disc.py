@@ -153,7 +153,8 @@ def torque_checks(case: BoltedDisc, torque: float, suffix: str = "") -> list[Che
     """Eq. 4, and the working torque."""
     checks = []
     if case.cutting_force:
-        checks.append(Check.at_least(f"cutting_margin{suffix}", torque / case.cutting_torque, CUTTING_MARGIN, ""))
+        margin = torque / case.cutting_torque
+        checks.append(Check.at_least(f"cutting_margin{suffix}", margin, CUTTING_MARGIN, "", required=CUTTING_MARGIN))
     if case.working_torque:
         checks.append(Check.at_least(f"working_margin{suffix}", torque / case.working_torque, 1, ""))
     return checks
