@@ -4,22 +4,11 @@ from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case, Length, LengthOrZero, Stress, Table, Unit
 from jointlab.analytic.inputs import Force as Newtons
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.assembly import (
-    Assembly,
-    Displacement,
-    Force,
-    Interface,
-    Overlap,
-    Part,
-    Pressure,
-    Probe,
-    Spin,
-    Step,
-    Support,
-    Swelling,
-    Torque,
-)
+from jointlab.fem.assembly import Assembly, Interface, Part, Support
 from jointlab.fem.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.fem.loads import Displacement, Force, Overlap, Pressure, Spin, Swelling, Torque
+from jointlab.fem.probe import Probe
+from jointlab.fem.steps import Step
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.studies.joint import Joint, Review
 

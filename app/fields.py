@@ -11,9 +11,9 @@ import numpy as np
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, FrozenDict, Real, scalar
 from jointlab.analytic.inputs.schema import suggestion
-from jointlab.fem import probes
-from jointlab.fem.solution import Field
+from jointlab.fem.field import Field
 from jointlab.fem.stress import FIELDS, nodal_values
+from jointlab.meshes.interpolation import interpolate
 from jointlab.studies.compare import Analysis
 
 if TYPE_CHECKING:
@@ -53,9 +53,7 @@ class PartField:
             raise InputError(f"the {field.name} takes {'x and y' if isinstance(field, Field) else 'x, y and z'}")
         points, values = np.column_stack([each.ravel() for each in given]).astype(float), self._nodal(name)
         found, inside = (
-            probes.interpolate(field.mesh, values, points)
-            if isinstance(field, Field)
-            else field.interpolate(values, points)
+            interpolate(field.mesh, values, points) if isinstance(field, Field) else field.interpolate(values, points)
         )
         return scalar(np.where(inside, found, np.nan).reshape(given[0].shape))
 

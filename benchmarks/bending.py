@@ -15,8 +15,9 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
 from helpers import PRESS_FIT
 
-from jointlab.fem.joints.press_fit.bending import Bent
+from jointlab.fem.joints.press_fit.life import BENT
 from jointlab.reading.cases import Source
+from jointlab.studies.joints.press_fit import JOINT
 
 BORE, FRICTION, MOMENT, CLOSURE, PRESSURE, INTERFERENCE = 10, 0.15, 1500e3, 0.0025, 57, 0.045
 # A brick's nodes on a grid of 3 × 3 × 3, by radius, angle and height.
@@ -108,7 +109,8 @@ def main(folder):
         "rough_layer": {"closure": CLOSURE, "pressure": PRESSURE, "exponent": 1},
         "bending_moment": MOMENT / 1000,
     }
-    stage, agree = Bent(Source(PRESS_FIT).changed(changes).check(), INTERFERENCE, 2).cycle[0][0], True
+    solution = JOINT.solve(Source(PRESS_FIT).changed(changes).check(), 2, ["lowest_pressure"])
+    stage, agree = solution.models[BENT].last.on_the_way[0], True
     for side, angle, index in (("stretched", 0, 0), ("compressed", np.pi, len(stage.structure.angles) - 1)):
         seam = stage.seams(0, index)[0]
         for place, height, point in (("edge", HALF, -1), ("middle", 0, 0)):

@@ -23,13 +23,13 @@ from jointlab.reading.cases import Source
 from jointlab.studies.registry import joint_named
 
 CASE = Source(HEAT).check()
-JOINT = description.exported(CASE)
+JOINT = graded(description.exported(CASE))
 YIELDING = Source(PRESS_FIT).changed({"plasticity": True, "interference": 0.15}).check()
 # By model: its assembly, and fractional refinement levels that give its usual size and about ten times that.
 SIZES = {
     "press fit": (lambda: JOINT, 4.41, 6.9),
     "custom": (lambda: graded(joint_named("custom").assembly(Source(gallery("pin-in-lug")).check())), 2, 4.9),
-    "yielding": (lambda: description.assembly(YIELDING), 2, 4.85),
+    "yielding": (lambda: joint_named("press_fit").meshed_lives(YIELDING)[0].models["main"], 2, 4.85),
 }
 
 

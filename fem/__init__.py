@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from jointlab.fem.assembly import Assembly, Step
+    from jointlab.fem.assembly import Assembly
     from jointlab.fem.stage import Stage
+    from jointlab.fem.steps import AnyStep
 
 
 def increments_at(level: int) -> int:
@@ -15,12 +16,12 @@ def increments_at(level: int) -> int:
 # These two load the engine on first use, so that a joint can be described without it.
 def solve(assembly: "Assembly", level: int) -> "Stage":
     """The end of an assembly's last step, on the meshes of a refinement level."""
-    from jointlab.fem import engine
+    from jointlab.fem.states import States
 
-    return engine.solve(assembly, level)
+    return States(assembly, level).last
 
 
-def advance(stage: "Stage", step: "Step") -> "Stage":
+def advance(stage: "Stage", step: "AnyStep") -> "Stage":
     """The end of one more step."""
     from jointlab.fem import engine
 

@@ -1,20 +1,22 @@
-"""What the engine solves: parts, their supports and interfaces, and steps of load. Plain data that knows no joint.
+"""What the engine solves: parts, their supports and interfaces, their life, and what to read from it.
 
-A place is "part", or "part.edge" where the edge may be several names joined by +. Units are mm, N and MPa.
+It is plain data that knows no joint. Units are mm, N and MPa.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Literal, Protocol, Self
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
-from jointlab.analytic.inputs.fields import FieldName, Take
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.idealisation import Idealisation
+from jointlab.fem.loads import Load, SideForce, Tilting
+from jointlab.fem.probe import Probe, StateProbe
+from jointlab.fem.steps import AnyStep, Cycle, Role
 from jointlab.meshes.geometry import Point, Region
 from jointlab.meshes.mesh import Mesh
-from jointlab.meshes.sizing import Sizing
+from jointlab.meshes.sizing import Sizing, Spot
 
 
 class OwnMesh(Protocol):
@@ -78,143 +80,31 @@ class Interface:
     bonded: bool = False
     label: str = ""  # what to call it in a message
     rough: Rough | None = None
-    stays_smooth: bool = False  # even in a case that is rough
     conductance: JointConductance | None = None  # without one, no heat crosses it
 
 
 @dataclass(frozen=True)
-class Load:
-    """Every load is a pattern times its `size`."""
+class ContactHint:
+    """The size of the elements along an interface, and at its sharp ends."""
 
-    size: float = field(default=1.0, kw_only=True)
-
-    def times(self, factor: float) -> Self:
-        return replace(self, size=factor * self.size)
-
-    @property
-    def pattern(self) -> Self:
-        return replace(self, size=1.0)
+    along: float | None = None
+    at_ends: float | None = None
 
 
 @dataclass(frozen=True)
-class Pressure(Load):
-    on: str
+class Hints:
+    """What a joint knows of its first mesh that the grader cannot tell from its shape. Sizes are in mm."""
 
+    spots: tuple[Spot, ...] = ()
+    contacts: tuple[ContactHint, ...] = ()  # by interface
+    at_corners: float | None = None  # the element at a singular corner that no probe looks into
+    largest: tuple[float, ...] = ()  # by part
+    growth: float = 0.6
+    # The states in which coarse solves look for the ends of contact. By default they are all.
+    zones_in: tuple[Role, ...] | None = None
 
-@dataclass(frozen=True)
-class Force(Load):
-    """A total of `size` times `direction`. It is spread evenly, or fades over `reach` from the edge's least x."""
-
-    on: str
-    direction: Point
-    reach: float | None = None
-
-
-@dataclass(frozen=True)
-class SideForce(Load):
-    """Across the axis of a solid of revolution, spread evenly."""
-
-    on: str
-
-
-@dataclass(frozen=True)
-class Tilting(Load):
-    """A moment in N·mm on a face of a solid of revolution, which presses down the side that x points to."""
-
-    on: str
-
-
-@dataclass(frozen=True)
-class Torque(Load):
-    """About the axis, in N·mm, by a traction in proportion to the radius."""
-
-    on: str
-
-
-@dataclass(frozen=True)
-class Spin(Load):
-    """Of size ρω², about the axis or, for a plane part, about the origin."""
-
-    on: str
-
-
-@dataclass(frozen=True)
-class Swelling(Load):
-    """A thermal strain, which `shape` may vary with x and y."""
-
-    on: str
-    shape: Callable[[Array, Array], Array] | None = None
-
-
-@dataclass(frozen=True)
-class Displacement(Load):
-    """Of a supported edge, along x (0) or y (1)."""
-
-    on: str
-    axis: int
-
-
-@dataclass(frozen=True)
-class Overlap(Load):
-    """Along the normal of the interface with this index. It is never drawn.
-
-    Given `from_y`, it is a wedge: its size times the distance along y from there.
-    """
-
-    interface: int = 0
-    from_y: float | None = None
-
-
-@dataclass(frozen=True)
-class Push(Load):
-    """The force on the foundation of the interface with this index."""
-
-    interface: int = 0
-
-
-@dataclass(frozen=True)
-class Drive:
-    """Forces that grow as needed to do `travel` of work for each unit. With no travel given, sliding is steady.
-
-    With `at_seat`, the travel is instead the mean of that at the first interface, without the parts' own give.
-    """
-
-    forces: tuple[Load, ...]
-    travel: float | None = None
-    at_seat: bool = False
-
-
-@dataclass(frozen=True)
-class Step:
-    """All the loads at its end, which are reached in proportion. The engine chooses how many `increments`."""
-
-    loads: tuple[Load, ...]
-    friction: bool = True
-    drive: Drive | None = None
-    increments: int | None = None
-    # Parts that start at these temperatures, in °C. Heat flows between them until they share one.
-    cooling: tuple[tuple[str, float], ...] = ()
-    # Edges that are held at these, with heat flowing steadily between them.
-    held: tuple[tuple[str, float], ...] = ()
-    label: str = ""  # for the state at its end
-
-    @property
-    def is_across_the_axis(self) -> bool:
-        return any(isinstance(load, SideForce | Tilting) for load in self.loads)
-
-
-@dataclass(frozen=True)
-class Probe:
-    """A quantity to read, in a `unit` that is worth `scale` of the engine's own. `step` counts from 1."""
-
-    name: str
-    field: FieldName
-    take: Take
-    on: tuple[str, ...]
-    unit: str = "MPa"
-    scale: float = 1.0
-    at: Point | None = None
-    step: int | None = None
+    def of_contact(self, interface: int) -> ContactHint:
+        return self.contacts[interface] if interface < len(self.contacts) else ContactHint()
 
 
 @dataclass(frozen=True)
@@ -225,22 +115,33 @@ class Assembly:
     parts: tuple[Part, ...]
     supports: tuple[Support, ...] = ()
     interfaces: tuple[Interface, ...] = ()
-    steps: tuple[Step, ...] = ()
-    probes: tuple[Probe, ...] = ()
+    steps: tuple[AnyStep, ...] = ()
+    probes: tuple[Probe | StateProbe, ...] = ()
     floating: bool = False
     twists: bool = False  # whether a step that is added later may bring a torque
     # For an exported deck to print: a name, and an edge or else a part and a point near the node.
     watched: tuple[tuple[str, str, Point | None], ...] = ()
+    mirror: float | None = None  # the y of a plane of symmetry, if only the half above it is modelled
+    hints: Hints = Hints()
+    warnings: tuple[str, ...] = ()  # from the grader
 
     @property
     def yields(self) -> bool:
         return any(part.yields for part in self.parts)
 
+    @property
+    def loads(self) -> list[Load]:
+        """All that its steps name."""
+        return [load for step in self.steps for load in step.named_loads]
+
+    @property
+    def is_loaded_across_the_axis(self) -> bool:
+        is_cycled = any(isinstance(step, Cycle) for step in self.steps)
+        return is_cycled or any(isinstance(load, SideForce | Tilting) for load in self.loads)
+
+    @property
+    def field_probes(self) -> list[Probe]:
+        return [probe for probe in self.probes if isinstance(probe, Probe)]
+
     def part(self, name: str) -> Part:
         return next(part for part in self.parts if part.name == name)
-
-
-def split(place: str) -> tuple[str, str]:
-    """The part and the edge, which is empty for a whole part."""
-    part, _, edge = place.partition(".")
-    return part, edge

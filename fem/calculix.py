@@ -10,8 +10,10 @@ from jointlab import fem
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.fem import loading
-from jointlab.fem.assembly import Assembly, Foundation, Interface, Overlap, Swelling, split
+from jointlab.fem.assembly import Assembly, Foundation, Interface
+from jointlab.fem.loads import Overlap, Swelling, split
 from jointlab.fem.rough import shear_ratio
+from jointlab.fem.steps import Cooling, SteadyHeat, Step
 from jointlab.fem.structure import Block, structure_of
 from jointlab.meshes.mesh import SIDES
 
@@ -39,7 +41,8 @@ class _Deck:
     def __init__(self, assembly: Assembly, level: int) -> None:
         self.assembly, self.structure = assembly, structure_of(assembly, level)
         self.blocks = {block.part: block for block in self.structure.blocks}
-        self.loadings = [loading.sizes_of(step.loads) for step in assembly.steps]
+        self.loadings = [loading.sizes_of(step.named_loads) for step in assembly.steps]
+        self.has_friction = all(step.friction for step in assembly.steps[:1] if isinstance(step, Step))
         self._refuse_what_it_lacks()
         meshes = self.structure.meshes
         self.first_node = dict(zip(meshes, np.cumsum([1, *(len(m.points) for m in meshes.values())]), strict=False))
@@ -55,8 +58,8 @@ class _Deck:
         assembly = self.assembly
         lacks = {
             "torque": len(self.structure.kinds) > 1,
-            "load that varies round the axis": any(step.is_across_the_axis for step in assembly.steps),
-            "heat flow": any(step.cooling or step.held for step in assembly.steps),
+            "load that varies round the axis": assembly.is_loaded_across_the_axis,
+            "heat flow": any(isinstance(step, Cooling | SteadyHeat) for step in assembly.steps),
             "rough layer, unless rough_layer.exponent is 1": any(
                 i.rough and i.rough.exponent != 1 for i in assembly.interfaces
             ),
@@ -118,7 +121,7 @@ class _Deck:
 
     def _pins(self, block: Block) -> Array:
         """A floating assembly is held by its first part, and by each other that slides on it freely."""
-        rubs = any(i.friction or i.bonded for i in self.assembly.interfaces) and self.assembly.steps[0].friction
+        rubs = any(i.friction or i.bonded for i in self.assembly.interfaces) and self.has_friction
         is_pressed = any(
             mode[0].any()
             for mode, m in zip(self.structure.modes, self.structure.motions, strict=True)
@@ -158,7 +161,7 @@ class _Deck:
             stiffness = rough.pressure / rough.closure
             in_shear = shear_ratio(self.assembly, index) * stiffness
         yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}")
-        if interface.friction and self.assembly.steps[0].friction:
+        if interface.friction and self.has_friction:
             yield from ("*FRICTION", f"{interface.friction:.6g}, {in_shear:.6e}")
         yield from (f"*CONTACT PAIR, INTERACTION=FIT_{index + 1}, TYPE=SURFACE TO SURFACE", f"{slave}, {master}")
         if overlap := self._overlap(index):

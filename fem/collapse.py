@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from jointlab.analytic import lame
 from jointlab.analytic.errors import SolveError
-from jointlab.fem import assembly as a
 from jointlab.fem import loading, yielding
+from jointlab.fem import loads as a
 from jointlab.fem.loading import Loading
-from jointlab.fem.solution import Reading, Solution
+from jointlab.fem.reading import Reading
 from jointlab.fem.stage import Stage
 
 # The other loads are strains, which no part can fail to take.
@@ -17,20 +17,21 @@ FORCES = (a.Pressure, a.Force, a.Spin, a.Push)
 PLATEAU = 3e-4
 
 
-@dataclass
+@dataclass(repr=False)
 class Collapse(Exception):
     """The parts flow without limit in `stage`, at a `share` of the way through a step that changes `forces`."""
 
     stage: Stage
     share: float
     forces: tuple[a.Load, ...]
+    label: str = ""  # of the step
 
-    def solution(self) -> Solution:
+    def readings(self) -> dict[str, Reading]:
         readings = {"limit_factor": Reading(self.share, "")}
         sizes = [self._size(load.pattern) for load in self.forces]
         if all(unit == sizes[0][1] and math.isclose(size, sizes[0][0]) for size, unit in sizes):
             readings["limit_load"] = Reading(*sizes[0])
-        return Solution(readings, self.stage)
+        return readings
 
     def _size(self, load: a.Load) -> tuple[float, str]:
         size = abs(self.stage.loading.get(load, 0))

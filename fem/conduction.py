@@ -12,8 +12,9 @@ from scipy.sparse.linalg import splu
 from skfem.helpers import dot, grad
 
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
-from jointlab.fem.assembly import Assembly, split
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.bases import Space
+from jointlab.fem.loads import split
 from jointlab.fem.structure import Structure
 
 # Alexander's two-stage method (SIAM J. Numer. Anal. 14, 1977) is of second order, and damps a sudden contact's ripples.

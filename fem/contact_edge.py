@@ -4,7 +4,7 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem.profile import Profile, peak_of, power_law
-from jointlab.fem.solution import Reading
+from jointlab.fem.reading import Reading
 
 # A fitted exponent nearer zero than this does not tell a bounded pressure from an unbounded one.
 UNDECIDED = 0.01
@@ -66,6 +66,22 @@ def yielded_peak(profile: Profile, within: Array | bool = True) -> Reading:
     clear[:6] = clear[-6:] = False
     peak = float(profile.at(profile.position[clear], width=3).max())
     return Reading(peak, "MPa", 1.5 * peak)
+
+
+def hertzian(profile: Profile) -> tuple[float, float]:
+    """The radius and the peak of a contact round the axis. p² is nearly linear in r², so it extrapolates well."""
+    last = profile.position[profile.force > 0].max()
+    r = last * np.linspace(0.15, 0.8, 30)
+    squared = np.polynomial.Polynomial.fit(r**2, profile.at(r) ** 2, 2)
+    roots = squared.roots().real
+    return float(np.sqrt(roots[np.argmin(np.abs(roots - last**2))])), float(np.sqrt(squared(0)))
+
+
+def far_end(profile: Profile) -> Reading:
+    """Where contact ends, which is between the last point that touches and the next."""
+    last = np.flatnonzero(profile.force > 0)[-1]
+    spacing = float(np.gradient(profile.position)[last])
+    return Reading(profile.position[last] + spacing / 2, "mm", grain=spacing)
 
 
 def excess_length(distance: Array, excess: Array) -> float:

@@ -2,23 +2,19 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Literal
 
 from jointlab.analytic.errors import SolveError
 from jointlab.fem.progress import tracked
-from jointlab.fem.solution import Reading, Solution
+from jointlab.fem.reading import Reading
+from jointlab.fem.solution import Solution
 from jointlab.meshes.mesh import MeshTooLarge
-from jointlab.meshes.sizing import REFINEMENT_RATIO
 
 Trend = Literal["settled", "monotone", "oscillating", "diverging"]
 Status = Literal["converged", "unconverged", "singular"]
 MAX_LEVELS = 6
-# Another level would have more than twice as many, and take the run past 1 GB.
-ENOUGH_UNKNOWNS = 65_000
-# Plasticity, heat flow and harmonics each factor a matrix a hundred times over.
-ENOUGH_IF_SLOW = 9_000
 ROUND_OFF = 1e-7
 # No series is trusted to converge faster than stresses do on quadratic elements.
 TRUSTED_ORDER = 2
@@ -28,9 +24,7 @@ SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
 # mesh, falling with the trusted order.
 LEAST_ERROR = 0.0025
-# Plastic flow and cooling are followed in steps, each solved to 0.2 %, and solids have coarse meshes. They scatter
-# more.
-LEAST_ERROR_IF_COARSE = 0.025
+LEAST_ERROR_IF_SCATTERED = 0.025
 
 
 @dataclass(frozen=True)
@@ -40,6 +34,7 @@ class Estimate:
     error: float | None = None
     exponent: float | None = None
     doubt: str = ""
+    tolerance: float | None = None  # the error that it was held to, over its own size
 
 
 def classify(values: Sequence[float], scale: float = 0.0) -> Trend:
@@ -82,10 +77,12 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: f
         return Estimate("singular", exponent=finest.exponent)
     value, size = values[-1], max(abs(values[-1]), finest.scale)
     if len(values) == 1:
-        return Estimate("unconverged", value, size, doubt="only the finest mesh gave it")
+        return Estimate("unconverged", value, size, doubt="only the finest mesh gave it", tolerance=tolerance)
     if len(values) == 2:  # Roache's rule where no order can be seen: first order, and a safety factor of 3
         error = max(3 * abs(value - values[0]) / (ratio - 1), least * abs(value) / ratio**TRUSTED_ORDER)
-        return _judged(value, max(error, finest.grain), tolerance * size, finest.doubt)
+        return _judged(value, max(error, finest.grain), tolerance, finest)
+    if not any(values[-3:]) and not finest.grain:
+        return _judged(0, 0, tolerance, finest)
     before, last = values[-2] - values[-3], values[-1] - values[-2]
     trend = classify(values, finest.scale)
     # Fresh meshes scatter, so one small step proves nothing: the step before it counts too.
@@ -104,23 +101,26 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: f
             return Estimate("singular", exponent=-math.log(last / before) / math.log(ratio))
     elif trend == "oscillating":
         error = max(error, abs(before) / 2)
-    return _judged(value, error, tolerance * size, finest.doubt)
+    return _judged(value, error, tolerance, finest)
 
 
-def _judged(value: float, error: float, allowed: float, doubt: str) -> Estimate:
-    return Estimate("converged" if error <= allowed and not doubt else "unconverged", value, error, doubt=doubt)
+def _judged(value: float, error: float, tolerance: float, finest: Reading) -> Estimate:
+    """The tolerance refers to the value, unless the reading names a larger size for it."""
+    size = max(abs(value), finest.scale * (finest.scale > abs(finest.value)))
+    status: Status = "converged" if error <= tolerance * size and not finest.doubt else "unconverged"
+    return Estimate(status, value, error, doubt=finest.doubt, tolerance=tolerance * (size / abs(value) if value else 1))
 
 
 @dataclass(frozen=True)
 class Refinement:
     estimates: dict[str, Estimate]
     history: list[tuple[int, dict[str, Reading]]]  # unknowns and readings, level by level
-    finest: Solution
-    shown: Solution  # the finest that gave its costly readings too
+    finest: Solution  # with each model on the finest mesh on which it was solved
     failure: str = ""  # of a further mesh, once three had been solved
 
-    def unit(self, name: str) -> str:
-        return next(readings[name].unit for _, readings in self.history if name in readings)
+    def reading(self, name: str) -> Reading:
+        """The finest."""
+        return next(readings[name] for _, readings in self.history[::-1] if name in readings)
 
 
 def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[Reading]:
@@ -128,31 +128,20 @@ def _last_run(history: list[tuple[int, dict[str, Reading]]], name: str) -> list[
     return [readings[name] for _, readings in takewhile(lambda mesh: name in mesh[1], history[::-1])][::-1]
 
 
-def _is_stepped(solution: Solution) -> bool:
-    has_flowed = any(flow.equivalent.any() for flow in solution.stage.flow.values())
-    return has_flowed or any(step.cooling for step in solution.stage.assembly.steps)
+def refine(
+    solve: Callable[[int, Collection[str] | None], Solution], wanted: Collection[str], tolerance: float, read_all: bool
+) -> Refinement:
+    """Solve on finer and finer meshes, until each `wanted` quantity has settled or has had its finest mesh.
 
-
-def _enough(solution: Solution) -> int:
-    is_slow = solution.stage.flow or len(solution.stage.structure.angles) > 1 or _is_stepped(solution)
-    enough = ENOUGH_IF_SLOW if is_slow else ENOUGH_UNKNOWNS
-    return enough if solution.enough is None else min(enough, solution.enough)
-
-
-def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance: float, read_all: bool) -> Refinement:
-    """Solve on finer and finer meshes until the `wanted` quantities are settled or the limit is met.
-
-    Costly readings are taken if they are wanted or if `read_all` is set, and only until they have settled.
+    `solve` is given a level, and the quantities that are still open. With `read_all`, the first three meshes give all.
     """
     history: list[tuple[int, dict[str, Reading]]] = []
     estimates: dict[str, Estimate] = {}
-    costly, wants_costly = dict[str, Reading](), True
-    failure = ""
+    finest, failure = Solution({}, 0), ""
+    asked: Collection[str] | None = None if read_all else wanted
     for level in tracked("meshes", range(MAX_LEVELS)):
         try:
-            solution = solve(level)
-            if wants_costly := wants_costly and (read_all or not set(wanted) <= set(solution.readings)):
-                costly = solution.costly()
+            solution = solve(level, asked)
         except MeshTooLarge:
             if level < 2:
                 raise
@@ -162,21 +151,21 @@ def refine(solve: Callable[[int], Solution], wanted: Collection[str], tolerance:
                 raise
             failure = str(error)
             break
-        finest, readings = solution, solution.readings | (costly if wants_costly else {})
-        if wants_costly or not level:
-            shown = finest
-        history.append((finest.unknowns_in_3d or finest.stage.unknowns, readings))
-        if level == 0:
-            continue
-        kept = {name: estimates[name] for name in costly if name not in readings}
-        least = LEAST_ERROR_IF_COARSE if _is_stepped(finest) or finest.unknowns_in_3d else LEAST_ERROR
-        estimates = {name: estimate(_last_run(history, name), finest.ratio, tolerance, least) for name in readings}
-        estimates |= kept
-        is_wanted = estimates if finest.has_collapsed else wanted
-        open_ = {name: e for name, e in estimates.items() if name in is_wanted and e.status == "unconverged"}
-        settled = level >= 2 and all(e.doubt for e in open_.values())
-        wants_costly &= level < 2 or any(name in costly and not e.doubt for name, e in open_.items())
-        enough = _enough(finest) if level >= 2 else ENOUGH_UNKNOWNS
-        if settled or finest.stage.unknowns * (finest.ratio / REFINEMENT_RATIO) ** 2 > enough:
+        has_collapsed = solution.collapse is not None
+        if has_collapsed != (finest.collapse is not None):  # the readings so far are of another kind of result
+            estimates = {}
+        estimates = {name: each for name, each in estimates.items() if asked is not None and name not in asked}
+        finest = replace(solution, models={**finest.models, **solution.models})
+        history.append((solution.unknowns, solution.readings))
+        least = LEAST_ERROR_IF_SCATTERED if solution.scatters else LEAST_ERROR
+        for name in solution.readings:
+            estimates[name] = estimate(_last_run(history, name), solution.ratio, tolerance, least)
+        going_on = [name for name in solution.readings if name not in solution.finished or not level]
+        if level >= 2:
+            is_open = {name for name, each in estimates.items() if each.status == "unconverged" and not each.doubt}
+            going_on = [name for name in going_on if name in is_open and (has_collapsed or name in wanted)]
+        if not going_on:
             break
-    return Refinement(estimates, history, finest, shown, failure)
+        if level and not has_collapsed and (level >= 2 or solution.finished):
+            asked = going_on
+    return Refinement(estimates, history, finest, failure)

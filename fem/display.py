@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem import assembly as a
+from jointlab.fem import loads as a
+from jointlab.fem.assembly import Foundation
+from jointlab.fem.field import Field, Frames, Marked
 from jointlab.fem.sketching import words_for
-from jointlab.fem.solution import Field, Marked
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -18,6 +20,15 @@ if TYPE_CHECKING:
 def shown(stage: "Stage", part: str) -> Field:
     field = stage.fields[part]
     return replace(field, marks=tuple(_marks(stage, part)), more={**field.more, **_of_contact(stage, part)})
+
+
+def history(stage: "Stage") -> Frames:
+    """The states that led to one, and that one last."""
+    return [(label, partial(_all_shown, each)) for label, each in stage.labelled_history]
+
+
+def _all_shown(stage: "Stage") -> list[Field]:
+    return [shown(stage, part) for part in stage.fields]
 
 
 def _marks(stage: "Stage", part: str) -> Iterator[Marked]:
@@ -31,7 +42,7 @@ def _marks(stage: "Stage", part: str) -> Iterator[Marked]:
     for support in (each for each in stage.assembly.supports if is_own(each.on)):
         yield Marked("support", "clamped" if support.fix == "all" else f"held in {support.fix}", sides(support.on))
     for interface in stage.assembly.interfaces:
-        if isinstance(interface.second, a.Foundation) and is_own(interface.first):
+        if isinstance(interface.second, Foundation) and is_own(interface.first):
             yield Marked("support", "rigid face", sides(interface.first))
     for load in stage.loads:
         is_between = isinstance(load, a.Overlap | a.Push)
@@ -40,7 +51,7 @@ def _marks(stage: "Stage", part: str) -> Iterator[Marked]:
             if isinstance(load, a.Overlap | a.Push)
             else getattr(load, "on", "")
         )
-        if not is_own(place) or getattr(load, "from_y", None) is not None:
+        if not is_own(place) or (isinstance(load, a.Overlap) and load.shape):
             continue
         own, way = sides(place), None
         if isinstance(load, a.Pressure | a.Push):

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from jointlab.fem.assembly import Assembly, Force, Probe, Support, Torque, split
+from jointlab.fem.assembly import Assembly, Support
+from jointlab.fem.loads import Force, Torque, split
+from jointlab.fem.probe import Probe
 from jointlab.meshes.geometry import Edge, Point, Region
 from jointlab.meshes.outlines import turn_between
 
@@ -22,6 +24,7 @@ class Feature:
     point: Point
     size: float
     severity: float
+    interface: int | None = None  # that ends there
 
 
 def region_of(assembly: Assembly, place: str) -> Region:
@@ -38,12 +41,13 @@ def lies_on(assembly: Assembly, place: str, point: Point) -> bool:
     """Whether a point is on a place's edges, which for a whole part are all."""
     slack = TOUCH * region_of(assembly, place).extent
     edges = [edge for edge in edges_of(assembly, place) if math.dist(edge.start, point) <= edge.length + slack]
-    return any(math.dist(edge.start, point) <= slack or edge.nearest(point)[1] <= slack for edge in edges)
+    is_at_an_end = any(math.dist(end, point) <= slack for edge in edges for end in (edge.start, edge.end))
+    return is_at_an_end or any(edge.nearest(point)[1] <= slack for edge in edges)
 
 
 def is_watched(assembly: Assembly, probe: Probe, point: Point) -> bool:
     """Whether a singular field at the point would decide the probe's value."""
-    if probe.field in ("ux", "uy", "slip", "temperature") or probe.take in ("mean", "total"):
+    if probe.field in ("ux", "uy", "slip", "temperature") or probe.take in ("mean", "total") or probe.outside:
         return False
     if probe.at is not None and math.dist(probe.at, point) > TOUCH * region_of(assembly, probe.on[0]).extent:
         return False
@@ -63,8 +67,8 @@ def _is_mirror(assembly: Assembly, part: str, edge: Edge) -> bool:
     return on_axis or (fixes == {"x"} and abs(way.real) < 1e-6) or (fixes == {"y"} and abs(way.imag) < 1e-6)
 
 
-def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> float:
-    """Roughly the exponent's size, or 0 where the field is smooth."""
+def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple[float, int | None]:
+    """Roughly the exponent's size, or 0 where the field is smooth. And the interface that ends there, if one does."""
     turn, pair = turn_between(before, after), (before, after)
     mirrors = [_is_mirror(assembly, part, edge) for edge in pair]
     is_square = any(mirrors) and abs(turn - math.pi / 2) < KINK  # the boundary runs on smoothly in the mirror
@@ -74,9 +78,7 @@ def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> float
         return {support for support in assembly.supports if _includes(support.on, part, edge)}
 
     def shears(edge: Edge) -> bool:
-        loads = [
-            load for step in assembly.steps for load in step.loads if _includes(getattr(load, "on", 0), part, edge)
-        ]
+        loads = [load for load in assembly.loads if _includes(getattr(load, "on", 0), part, edge)]
         along = [
             (complex(*f.direction) / edge.direction(f0)).real for f in loads if isinstance(f, Force) for f0 in (0, 1)
         ]
@@ -84,8 +86,8 @@ def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> float
 
     clamp_ends = supports(before) != supports(after) and not is_square and not (any(mirrors) and turn > math.pi / 2)
     shear_ends = shears(before) != shears(after) or (shears(before) and abs(turn) > KINK)
-    contact_ends = False
-    for interface in assembly.interfaces:
+    ending = None
+    for index, interface in enumerate(assembly.interfaces):
         for own, other in ((interface.first, interface.second), (interface.second, interface.first)):
             sides = [_includes(own, part, edge) for edge in pair]
             # A bond also ends where its edge curves away from the other.
@@ -95,13 +97,15 @@ def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> float
                 and len({lies_on(assembly, str(other), edge.point(0.5)) for edge in pair}) > 1
             )
             if any(sides) and not is_square and (not all(sides) or abs(turn) > KINK or parts):
-                contact_ends |= not isinstance(other, str) or lies_on(assembly, other, after.start)
-    return max(0.3 * notch * (notch > 2 * KINK), 0.4 * contact_ends, 0.35 * clamp_ends, 0.02 * shear_ends)
+                ending = index if not isinstance(other, str) or lies_on(assembly, other, after.start) else ending
+    contact_ends = ending is not None
+    return max(0.3 * notch * (notch > 2 * KINK), 0.4 * contact_ends, 0.35 * clamp_ends, 0.02 * shear_ends), ending
 
 
 def features(assembly: Assembly) -> Iterator[Feature]:
     for part in assembly.parts:
         for loop in region_of(assembly, part.name).loops:
             for before, after in zip(loop[-1:] + loop[:-1], loop, strict=True):
-                if severity := _severity(assembly, part.name, before, after):
-                    yield Feature(part.name, after.start, min(before.length, after.length), severity)
+                severity, interface = _severity(assembly, part.name, before, after)
+                if severity:
+                    yield Feature(part.name, after.start, min(before.length, after.length), severity, interface)

@@ -1,19 +1,22 @@
-"""Element sizes for an assembly that brings none."""
+"""The one mesh grader: element sizes from an assembly's shape, its probes and its hints."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic.inputs.fields import STRESSES
+from jointlab.analytic.inputs.materials import Material
 from jointlab.fem import features
-from jointlab.fem.assembly import Assembly, split
+from jointlab.fem.assembly import Assembly, Interface
 from jointlab.fem.features import TOUCH, edges_of, region_of
+from jointlab.fem.life import Life
+from jointlab.fem.loads import split
 from jointlab.fem.profile import Seam
+from jointlab.fem.steps import Step
 from jointlab.meshes import grading
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.sizing import Sizing, Spot
@@ -25,7 +28,30 @@ if TYPE_CHECKING:
 DEEP, SHALLOW = 3e-5, 5e-3
 MOST_DEEP = 8
 ACROSS_A_ZONE = 14
-GROWTH = 0.6
+MOST_SEARCHES = 8
+UNRESOLVED = (
+    f"A zone of contact was still too narrow for its mesh after {MOST_SEARCHES} trials, so its pressure may be further "
+    "off than its error says."
+)
+_ANY_MATERIAL = Material.model_construct()
+
+
+def on_shared_meshes(lives: Sequence[Life]) -> list[Life]:
+    """Each model is graded for the first corner, and the others take its meshes."""
+    first = {name: graded(model) for name, model in lives[0].models.items() if isinstance(model, Assembly)}
+
+    def meshed(life: Life) -> Life:
+        assemblies = {name: model for name, model in life.models.items() if isinstance(model, Assembly)}
+        sized = {name: _like(first[name], model) for name, model in assemblies.items()}
+        return replace(life, models={**life.models, **sized})
+
+    return [meshed(life) for life in lives]
+
+
+def _like(sized: Assembly, assembly: Assembly) -> Assembly:
+    pairs = zip(assembly.parts, sized.parts, strict=True)
+    parts = tuple(replace(own, shape=other.shape, sizing=other.sizing) for own, other in pairs)
+    return replace(assembly, parts=parts, warnings=sized.warnings)
 
 
 @lru_cache(maxsize=4)
@@ -33,44 +59,70 @@ def graded(assembly: Assembly) -> Assembly:
     """Fine at curves, necks and features. Coarse solves then find the contact zones."""
     if all(part.sizing or not isinstance(part.shape, Region) for part in assembly.parts):
         return assembly
-    assembly = _imprinted(
-        _with_shapes(assembly, {p.name: region_of(assembly, p.name).with_body_on_left() for p in assembly.parts})
+    assembly = sized = _like(_by_shape(_bare(assembly)), assembly)
+    if assembly.hints.zones_in == () or all(interface.bonded for interface in assembly.interfaces):
+        return assembly
+    for _ in range(MOST_SEARCHES):
+        seams = [seam for state in _coarse(sized) for i in range(len(assembly.interfaces)) for seam in state.seams(i)]
+        found = [zone for seam in seams for zone in _zones(seam)]
+        sized = _with_spots(assembly, tuple(dict.fromkeys(spot for spots, _ in found for spot in spots)))
+        if all(is_resolved for _, is_resolved in found):
+            return sized
+    return replace(sized, warnings=(UNRESOLVED,))
+
+
+def _bare(assembly: Assembly) -> Assembly:
+    """Without what leaves the mesh as it is, so that a sweep of loads is graded once."""
+    on_edges = dict.fromkeys(load.pattern for load in assembly.loads if split(getattr(load, "on", ""))[1])
+    return replace(
+        assembly,
+        parts=tuple(replace(part, material=_ANY_MATERIAL, yields=False) for part in assembly.parts),
+        interfaces=tuple(Interface(each.first, each.second, bonded=each.bonded) for each in assembly.interfaces),
+        steps=(Step(tuple(on_edges)),),
+        probes=tuple(replace(probe, states=()) for probe in assembly.field_probes),
     )
-    shared = (*_at_features(assembly), *_along_contacts(assembly))
+
+
+@lru_cache(maxsize=8)
+def _by_shape(assembly: Assembly) -> Assembly:
+    regions = {part.name: region_of(assembly, part.name).with_body_on_left() for part in assembly.parts}
+    assembly = _imprinted(_with_shapes(assembly, regions))
+    shared = (*_at_features(assembly), *_along_contacts(assembly), *assembly.hints.spots)
     own = {part.name: _sizing(assembly, part.name, shared) for part in assembly.parts}
     # Both sides of a contact take each other's sizes, so that their nodes match.
-    touching = {split(place)[0] for i in assembly.interfaces for place in (i.first, i.second) if isinstance(place, str)}
+    touching = _touching(assembly)
     common = tuple(dict.fromkeys(spot for name, sizing in own.items() if name in touching for spot in sizing.spots))
-
-    def sized(zones: tuple[Spot, ...]) -> Assembly:
-        sizings = {name: replace(s, spots=(*common, *zones)) if name in touching else s for name, s in own.items()}
-        return replace(assembly, parts=tuple(replace(part, sizing=sizings[part.name]) for part in assembly.parts))
-
-    zones: tuple[Spot, ...] = ()
-    for _ in range(8 if any(not interface.bonded for interface in assembly.interfaces) else 0):
-        last = _carried(sized(zones))
-        stages = [stage for stage in (*last.earlier, last) if stage is last or stage.force.any()]
-        found = [
-            z
-            for stage in stages
-            for i in range(len(assembly.interfaces))
-            for seam in stage.seams(i)
-            for z in _zones(seam)
-        ]
-        zones = tuple(dict.fromkeys(spot for spots, _ in found for spot in spots))
-        if all(is_resolved for _, is_resolved in found):
-            break
-    return sized(zones)
+    sizings = {name: replace(sizing, spots=common) if name in touching else sizing for name, sizing in own.items()}
+    return replace(assembly, parts=tuple(replace(part, sizing=sizings[part.name]) for part in assembly.parts))
 
 
-def _carried(assembly: Assembly) -> "Stage":
-    """A coarse solve, as far as the parts carry the load."""
+def _touching(assembly: Assembly) -> set[str]:
+    places = (place for interface in assembly.interfaces for place in (interface.first, interface.second))
+    return {split(place)[0] for place in places if isinstance(place, str)}
+
+
+def _with_spots(assembly: Assembly, spots: tuple[Spot, ...]) -> Assembly:
+    parts = (
+        replace(part, sizing=replace(part.sizing, spots=(*part.sizing.spots, *spots)))
+        if part.sizing and part.name in _touching(assembly)
+        else part
+        for part in assembly.parts
+    )
+    return replace(assembly, parts=tuple(parts))
+
+
+def _coarse(assembly: Assembly) -> "list[Stage]":
+    """The states on the first mesh in which the parts touch, as far as they carry the load."""
     from jointlab.fem.collapse import Collapse
+    from jointlab.fem.states import States
 
+    states, roles, found = States(assembly, 0), assembly.hints.zones_in, []
     try:
-        return fem.solve(assembly, 0)
+        for number in range(1, len(assembly.steps) + 1) if roles is None else states.numbers(roles):
+            found.append(states[number])
     except Collapse as limit:
-        return limit.stage
+        found.append(limit.stage)
+    return [state for state in found if state.force.any()]
 
 
 def _with_shapes(assembly: Assembly, regions: dict[str, Region]) -> Assembly:
@@ -94,18 +146,21 @@ def _at_features(assembly: Assembly) -> Iterator[Spot]:
         if any(math.dist(spot.low, feature.point) <= TOUCH * region.extent for spot in placed):
             continue
         size = min(feature.size, 2 * grading.largest_element(region))
-        deep = any(features.is_watched(assembly, probe, feature.point) for probe in assembly.probes)
+        deep = any(features.is_watched(assembly, probe, feature.point) for probe in assembly.field_probes)
         deep &= sum(spot.deep for spot in placed) < MOST_DEEP
         share = DEEP if deep else SHALLOW if feature.severity > 0.15 else 0.2
-        placed.append(Spot(feature.point, feature.point, share * size, singular=share < 0.2, deep=deep))
+        hints = assembly.hints
+        hinted = hints.at_corners if feature.interface is None else hints.of_contact(feature.interface).at_ends
+        size = share * size if deep or not hinted else hinted
+        placed.append(Spot(feature.point, feature.point, size, singular=share < 0.2, deep=deep))
     return iter(placed)
 
 
 def _along_contacts(assembly: Assembly) -> Iterator[Spot]:
-    for interface in assembly.interfaces:
+    for index, interface in enumerate(assembly.interfaces):
         places = [place for place in (interface.first, interface.second) if isinstance(place, str)]
         shorter = min((edges_of(assembly, place) for place in places), key=lambda edges: sum(e.length for e in edges))
-        size = min(
+        size = assembly.hints.of_contact(index).along or min(
             sum(e.length for e in shorter) / 10, *(grading.largest_element(region_of(assembly, p)) for p in places)
         )
         yield from (Spot.around(edge.at(np.linspace(0, 1, 9)), size) for edge in shorter)
@@ -113,24 +168,27 @@ def _along_contacts(assembly: Assembly) -> Iterator[Spot]:
 
 def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
     region = region_of(assembly, part)
-    largest, spots = grading.largest_element(region), list(shared)
-    probes = [(probe, split(place)[1]) for probe in assembly.probes for place in probe.on if split(place)[0] == part]
+    hinted = dict(zip((each.name for each in assembly.parts), assembly.hints.largest, strict=False))
+    largest, growth, spots = hinted.get(part) or grading.largest_element(region), assembly.hints.growth, list(shared)
+    probes = [
+        (probe, split(place)[1]) for probe in assembly.field_probes for place in probe.on if split(place)[0] == part
+    ]
     watched = {edge for probe, names in probes if probe.field in STRESSES for edge in region.named(names)}
     for edge in region.edges:
         spots += grading.at_curves(edge, 3 if not grading.is_hollow(edge) else 9 if edge in watched else 4)
     for probe, names in probes:
         if probe.at is not None:
-            near = Sizing(largest, tuple(spots), GROWTH).at(np.array([probe.at]))[0]
+            near = Sizing(largest, tuple(spots), growth).at(np.array([probe.at]))[0]
             spots.append(Spot.around([probe.at], near / 6))
         elif names and probe.field in STRESSES:
             spots += [
                 Spot.around(e.at(np.linspace(0, 1, 9)), min(e.length / 6, largest / 2)) for e in region.named(names)
             ]
-    for load in (load for step in assembly.steps for load in step.loads if split(getattr(load, "on", ""))[0] == part):
+    for load in (load for load in assembly.loads if split(getattr(load, "on", ""))[0] == part):
         names = split(getattr(load, "on", ""))[1]
         spots += [Spot.around(e.at(np.linspace(0, 1, 9)), e.length / 3) for e in region.named(names) if names]
     sizing = Sizing(
-        largest, tuple(dict.fromkeys(spot for spot in spots if spot.size < largest or spot in shared)), GROWTH
+        largest, tuple(dict.fromkeys(spot for spot in spots if spot.size < largest or spot in shared)), growth
     )
     return replace(sizing, spots=(*sizing.spots, *grading.at_necks(region, sizing)))
 

@@ -8,10 +8,10 @@ import numpy as np
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem import increments_at
-from jointlab.fem.assembly import Step
 from jointlab.fem.conduction import Conduction
 from jointlab.fem.loading import Warmth
 from jointlab.fem.stage import Stage
+from jointlab.fem.steps import Cooling, SteadyHeat, Step
 
 Advance = Callable[[Stage, Step], Stage]
 # The parts share one temperature once so little of their first difference is left.
@@ -43,24 +43,26 @@ def _contact(stage: Stage) -> Array:
     return np.array([stage.force[0] / np.maximum(stage.structure.area, 1e-300), stage.gap])
 
 
-def steady(stage: Stage, step: Step, advance: Advance) -> Stage:
+def steady(stage: Stage, step: SteadyHeat, advance: Advance) -> Stage:
     coupled, contact = _Coupled(stage, step, advance), _contact(stage)
-    temperature = coupled.heat.steady(step.held, *contact)
+    temperature = coupled.heat.steady(step.temperatures, *contact)
     for attempt in range(40):
         after = coupled.strained(stage, temperature, step.increments)
-        found = coupled.heat.steady(step.held, *_contact(after))
+        found = coupled.heat.steady(step.temperatures, *_contact(after))
         if np.abs(found - temperature).max() <= 1e-3 * np.abs(found - ROOM_TEMPERATURE).max():
             return after
         temperature = temperature + (found - temperature) / (1 + attempt / 3)  # ever more damped, in case it swings
     raise SolveError("heat opens and closes a contact by turns; give it one conductance for both states")
 
 
-def cool(stage: Stage, step: Step, advance: Advance) -> Stage:
+def cool(stage: Stage, step: Cooling, advance: Advance) -> Stage:
     """Each step of time changes the fit by a like share, so that it is short while the parts take hold."""
     coupled, count = _Coupled(stage, step, advance), 3 * increments_at(stage.level)
-    heat, temperature = coupled.heat, coupled.heat.uniform(step.cooling)
+    heat, temperature = coupled.heat, coupled.heat.uniform(step.temperatures)
     difference, moments = np.ptp(temperature), [(0.0, coupled.strained(stage, temperature))]
-    overlap = np.abs(stage.opening(*step.loads)).max(initial=0) or np.inf
+    interface_of, at_first = stage.structure.interface_of, moments[0][1].force[0]
+    closing = ~np.isin(interface_of, interface_of[at_first > 0])  # parts that are already one need no watching
+    overlap = np.abs(stage.opening(*step.loads))[closing].max(initial=0) or np.inf
     seconds, rate, opening = 1e-3, 0 * _contact(stage), stage.opening(*coupled.strains(temperature))
     is_first = True
     while np.ptp(temperature) > LEVELLED * difference and len(moments) < 20 * count:
@@ -68,14 +70,14 @@ def cool(stage: Stage, step: Step, advance: Advance) -> Stage:
         later = heat.later(temperature, seconds, *(_contact(stage) + rate * seconds / 2))
         opened = stage.opening(*coupled.strains(later))
         # Until they touch, only the time matters, and longer strides will do. The last ends just past the touch.
-        clearance = max(stage.gap.min(initial=np.inf), 0)
+        clearance = max(stage.gap[closing].min(initial=np.inf), 0)
         stride = (
             min(max(overlap / count, clearance / 3), clearance + 0.2 * overlap / count)
             if clearance
             else overlap / count
         )
         change = max(
-            np.abs(opened - opening).max(initial=0) / stride,
+            np.abs(opened - opening)[closing].max(initial=0) / stride,
             np.average(np.abs(later - temperature), weights=heat.weights) / (difference / count),
         )
         if change > 1.6 or (is_first and change < 0.5 and seconds < 1e6):

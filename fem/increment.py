@@ -7,9 +7,9 @@ import numpy as np
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem import contact, loading, rigid
-from jointlab.fem.assembly import Drive, Load
 from jointlab.fem.contact import Contact, State
 from jointlab.fem.loading import Loading, Response
+from jointlab.fem.loads import Drive, Load
 from jointlab.fem.profile import OPEN, SLIP, STICK
 from jointlab.fem.rough import Layer
 from jointlab.fem.stage import Stage
@@ -90,7 +90,7 @@ def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> 
     twisted = before.force[2:].any() or any(b.of(e.force).any() for b in torsion for e in (effect, driven or effect))
     m = (
         structure.components - (bool(torsion) and not twisted)
-        if friction.any() or tied.any() or (drive and drive.at_seat)
+        if friction.any() or tied.any() or (drive and drive.interface is not None)
         else 1
     )
 
@@ -124,8 +124,8 @@ def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Respo
     offset, modes = padded(problem.offset), padded(problem.modes)
     offset[0, -1] = scale * driven.force @ (unloaded - before.displacement) - travel
     modes[:, 0, -1] = -scale * driven.mode_loads
-    if drive.at_seat:
-        compliance[0, -1], offset[0, -1] = _seat_travel(before, problem, driven)
+    if drive.interface is not None:
+        compliance[0, -1], offset[0, -1] = _mean_slip(before, problem, driven, drive.interface)
         offset[0, -1] -= travel
     return Contact(
         compliance,
@@ -138,11 +138,11 @@ def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Respo
     )
 
 
-def _seat_travel(before: Stage, problem: Contact, driven: Response) -> tuple[Array, float]:
-    """The drive's row if it follows the seat: the travel for each unit of force, and that without any force."""
+def _mean_slip(before: Stage, problem: Contact, driven: Response, interface: int) -> tuple[Array, float]:
+    """The drive's row if it follows an interface: the travel for each unit of force, and that without any force."""
     structure, scale, m = before.structure, 1 / _total_force(driven), len(problem.offset)
     driving = np.abs(driven.mode_loads).argmax()
-    shares = structure.area * (structure.interface_of == 0)
+    shares = structure.area * (structure.interface_of == interface)
     weights = -scale * driven.mode_loads[driving] * shares / (shares @ structure.modes[driving, 1])
     by_contact = np.tensordot(weights, problem.compliance[1], 1)
     by_drive = np.eye(m, 1) * scale * (weights @ structure.at_points(driven.displacement)[1])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem import assembly as a
+from jointlab.fem import loads as a
 from jointlab.fem.elasticity import body_load, pressure_load, traction_load
 from jointlab.fem.idealisation import TORSION
 from jointlab.fem.structure import Block, Structure
@@ -64,11 +64,10 @@ def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | N
     in_section = kind.harmonic == 0 and kind != TORSION
     match load:
         case a.Pressure() if in_section:
-            return pressure_load(mesh, kind, structure.sides(load.on)[1], 1)
+            return pressure_load(mesh, kind, structure.sides(load.on)[1], 1) * [1, not load.radial]
         case a.Force() if in_section:
-            sides = structure.sides(load.on)[1]
-            inside, reach = mesh.points[sides, 0].min(), load.reach or np.inf
-            shares = traction_load(mesh, kind, sides, lambda x, y: (np.exp(-(((x - inside) / reach) ** 2)),))
+            sides, shape = structure.sides(load.on)[1], load.shape
+            shares = traction_load(mesh, kind, sides, lambda x, y: (shape(x, y) if shape else 1,))
             return shares / shares.sum() * load.direction
         case a.SideForce() if kind.harmonic == 1:
             shares = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (1,))
@@ -103,7 +102,7 @@ def _respond(structure: Structure, load: a.Load) -> Response:
             block.of(resisted)[:] = block.body.resistance(block.of(imposed))
     opening, mode_loads = np.zeros(structure.held.shape), -structure.rigid @ force
     if isinstance(load, a.Overlap):
-        shape = 1 if load.from_y is None else structure.heights - load.from_y
+        shape = load.shape(structure.places.real, structure.places.imag) if load.shape else 1
         opening[0] -= shape * (structure.interface_of == load.interface)
     elif isinstance(load, a.Push):
         mode_loads[[motion.part == f"foundation {load.interface}" for motion in structure.motions]] = -1

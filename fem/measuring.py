@@ -8,29 +8,30 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.fields import OF_CONTACT, REACTIONS, STRESSES
-from jointlab.fem import features, measuring_contact
-from jointlab.fem.assembly import Probe, split
+from jointlab.fem import features, measuring_contact, measuring_part
 from jointlab.fem.contact_edge import UNDECIDED
 from jointlab.fem.elasticity import body_load, traction_load
+from jointlab.fem.field import Field
 from jointlab.fem.idealisation import plane_strain
-from jointlab.fem.probes import interpolate
+from jointlab.fem.loads import split
+from jointlab.fem.probe import Probe
 from jointlab.fem.profile import power_law
-from jointlab.fem.solution import Field, Reading, Solution
+from jointlab.fem.reading import Reading
 from jointlab.fem.stage import Stage
 from jointlab.fem.stress import von_mises
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Point
+from jointlab.meshes.interpolation import interpolate
 from jointlab.meshes.sizing import Sizing
 
 
-def read(stage: Stage) -> Solution:
-    readings = {}
-    for probe in stage.assembly.probes:
-        found = _measure((*stage.earlier, stage)[(probe.step or 0) - 1], probe)
-        readings[probe.name] = replace(
-            found, value=found.value / probe.scale, scale=found.scale / probe.scale, unit=probe.unit
-        )
-    return Solution(readings, stage, lambda: measuring_contact.curves(stage))
+def readings(state: Stage, probe: Probe) -> Iterator[Reading]:
+    """One for each snapshot of the state, in the probe's unit."""
+    found = measuring_part.greatest(state, probe) if probe.outside else (_measure(s, probe) for s in state.snapshots)
+    for reading in found:
+        scale = probe.allowance * max(abs(reading.value), reading.scale)
+        unit = abs(probe.scale)
+        yield replace(reading, value=reading.value / probe.scale, scale=scale / unit, grain=reading.grain / unit)
 
 
 def _measure(stage: Stage, probe: Probe) -> Reading:
@@ -39,7 +40,7 @@ def _measure(stage: Stage, probe: Probe) -> Reading:
     if probe.field in REACTIONS:
         forces = np.vstack([stage.reaction(place) for place in probe.on])
         return Reading(forces[:, REACTIONS.index(probe.field)].sum(), "N", 0.1 * np.abs(forces).sum())
-    places = [_Place(stage, probe, place) for place in probe.on]
+    places = [_Place(stage, probe, place, section) for place in probe.on for section in _sections(stage, probe, place)]
     # A value that may be near zero is judged against a tenth of the field's typical size.
     scale = 0.1 * max(place.typical for place in places)
     if probe.take in ("mean", "total"):
@@ -59,13 +60,19 @@ def _measure(stage: Stage, probe: Probe) -> Reading:
     return replace(found, value=sign * found.value, scale=scale)
 
 
+def _sections(stage: Stage, probe: Probe, place: str) -> list[Field]:
+    """A greatest or a least value is sought all round the axis. Any other is read at 0°."""
+    field = stage.fields[split(place)[0]]
+    return measuring_part.round_the_axis(field) if probe.take in ("max", "min") else [field]
+
+
 class _Place:
     """One field on a part, or on some of its edges."""
 
-    def __init__(self, stage: Stage, probe: Probe, place: str) -> None:
+    def __init__(self, stage: Stage, probe: Probe, place: str, field: Field) -> None:
         part, self.edge = split(place)
         self.assembly, self.probe, self.place = stage.assembly, replace(probe, on=(place,)), place
-        self.field: Field = stage.fields[part]
+        self.field = field
         self.mesh, self.values = self.field.mesh, self.field.values(probe.field)
         self.sides = self.mesh.sides(self.edge) if self.edge else self.mesh.outline
         self.is_stress = probe.field in STRESSES

@@ -8,10 +8,11 @@ import numpy as np
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.fem import contact_edge
-from jointlab.fem.assembly import Probe, split
 from jointlab.fem.elasticity import traction_load
+from jointlab.fem.loads import split
+from jointlab.fem.probe import Probe
 from jointlab.fem.profile import OPEN, Seam
-from jointlab.fem.solution import Reading
+from jointlab.fem.reading import Reading
 from jointlab.fem.stage import Stage
 from jointlab.meshes.chains import smooth_chains
 

@@ -1,12 +1,17 @@
 """How much of each part has yielded, and how far."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from jointlab.analytic.inputs import Array
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.gauss_points import gauss_points
-from jointlab.fem.probes import samples_outside
-from jointlab.fem.solution import Reading
+from jointlab.fem.probe import StateProbe
+from jointlab.fem.reading import Reading
 from jointlab.fem.stage import Stage
+from jointlab.meshes.interpolation import samples_outside
 
 # Of a part's extent: the zone round each singular point in which no plastic strain is read.
 ZONE = 0.01
@@ -24,13 +29,19 @@ def plastic_strain(stage: Stage, part: str, centres: Array, radius: float) -> Re
     return Reading(greatest, "", 5 * max(greatest, (material.strength or 0) / material.E))
 
 
-def readings(stage: Stage) -> dict[str, Reading]:
-    found = {}
-    for name in stage.flow:
-        points, sizing = gauss_points(stage.structure.blocks_of(name)[0].body), stage.assembly.part(name).sizing
-        centres = np.reshape([spot.low for spot in (sizing.spots if sizing else ()) if spot.singular], (-1, 2))
-        found[f"{name}_yielded_share"] = Reading(yielded_volume(stage, name) / points.volume.sum(), "", 1)
-        found[f"{name}_plastic_strain"] = plastic_strain(
-            stage, name, centres, ZONE * np.ptp(points.place, axis=0).max()
-        )
-    return found
+def yielded_share(part: str, stage: Stage) -> Reading:
+    whole = gauss_points(stage.structure.blocks_of(part)[0].body).volume.sum()
+    return Reading(yielded_volume(stage, part) / whole, scale=1)
+
+
+def _plastic_strain(part: str, stage: Stage) -> Reading:
+    sizing, size = stage.assembly.part(part).sizing, np.ptp(stage.structure.meshes[part].points, axis=0).max()
+    centres = np.reshape([spot.low for spot in (sizing.spots if sizing else ()) if spot.singular], (-1, 2))
+    return plastic_strain(stage, part, centres, ZONE * size)
+
+
+def probes(assembly: Assembly) -> Iterator[StateProbe]:
+    """Those that every part gets that can yield. Plastic strain only grows, so the last state is the worst."""
+    for part in (part.name for part in assembly.parts if part.yields):
+        yield StateProbe(f"{part}_yielded_share", "", partial(yielded_share, part))
+        yield StateProbe(f"{part}_plastic_strain", "", partial(_plastic_strain, part))

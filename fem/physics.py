@@ -3,23 +3,24 @@
 from dataclasses import replace
 
 from jointlab.analytic.inputs import Case, RoughLayer
-from jointlab.fem.assembly import Assembly, Interface, Rough, Torque
+from jointlab.fem.assembly import Assembly, Interface, Rough
+from jointlab.fem.loads import Torque
 
 
 def realistic(assembly: Assembly, case: Case) -> Assembly:
-    """A layer that the joint has already described stays as it is."""
-    if case.is_rough:
+    """A joint that describes a layer of its own has said which of its interfaces are rough."""
+    if case.is_rough and not any(interface.rough for interface in assembly.interfaces):
         assembly = replace(assembly, interfaces=tuple(_roughened(interface, case) for interface in assembly.interfaces))
     if case.plasticity:
         parts = tuple(replace(part, yields=part.material.strength is not None) for part in assembly.parts)
         assembly = replace(assembly, parts=parts)
-        twists = assembly.twists or any(isinstance(load, Torque) for step in assembly.steps for load in step.loads)
+        twists = assembly.twists or any(isinstance(load, Torque) for load in assembly.loads)
         case.require(assembly.yields, "plasticity", "no part can yield; give one its yield_strength")
         case.require(
             not twists, "plasticity", "FE does not model it together with a torque; remove one, or use --no-fe"
         )
         case.require(
-            not any(step.is_across_the_axis for step in assembly.steps),
+            not assembly.is_loaded_across_the_axis,
             "plasticity",
             "is not modelled under a load across the axis; remove it",
         )
@@ -27,7 +28,7 @@ def realistic(assembly: Assembly, case: Case) -> Assembly:
 
 
 def _roughened(interface: Interface, case: Case) -> Interface:
-    if interface.bonded or interface.rough or interface.stays_smooth:
+    if interface.bonded:
         return interface
     layer = case.rough_layer or RoughLayer()
     mend = "missing; give [rough_layer] a closure, and the pressure at which it closes so far"

@@ -1,105 +1,44 @@
-"""Values read from a solved field: at a point, and at their greatest in a fillet."""
-
-from collections.abc import Callable
-from functools import lru_cache
+"""Values read from a solved field: at points, and along an edge."""
 
 import numpy as np
 
-from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
-from jointlab.fem.profile import peak_of, power_law
-from jointlab.fem.solution import Field, Reading
-from jointlab.meshes.geometry import Point
-from jointlab.meshes.mesh import Mesh, quadratic_shapes
-
-
-def interpolate(mesh: Mesh, values: Array, points: Array) -> tuple[Array, Array]:
-    """Nodal values at points, and which of the points lie in the mesh."""
-    # The search's memory grows with the points times the elements.
-    batches = np.array_split(points, 1 + len(points) // 200)
-    cells, shape, inside = map(np.concatenate, zip(*(locate(mesh, batch) for batch in batches), strict=True))
-    return np.einsum("pn,pn...->p...", shape, values[cells]), inside
-
-
-def locate(mesh: Mesh, points: Array) -> tuple[Array, Array, Array]:
-    """For each point: its element's nodes, their shape functions there, and whether it lies in the mesh at all."""
-    low, high = mesh.boxes
-    overlaps = (low <= points.max(axis=0)) & (high >= points.min(axis=0))
-    near = np.flatnonzero(overlaps[:, 0] & overlaps[:, 1])
-    if not len(near):
-        return np.zeros((len(points), 6), dtype=int), np.zeros((len(points), 6)), np.zeros(len(points), dtype=bool)
-    corners = mesh.points[mesh.triangles[near, :3]]
-    origin, to_local = corners[:, 0], np.linalg.inv(corners[:, 1:] - corners[:, :1])
-    in_each = ((points - origin[:, None]) @ to_local).swapaxes(0, 1)
-    first, second = in_each[..., 0], in_each[..., 1]
-    best = np.argmax(np.minimum(np.minimum(first, second), 1 - first - second), axis=1)
-    local, cells = in_each[np.arange(len(points)), best], mesh.triangles[near[best]]
-    for _ in range(12):  # the straight triangle's map, corrected for curved sides
-        area = np.column_stack([1 - local.sum(axis=1), local])
-        shape = quadratic_shapes(area)
-        missed = points - np.einsum("pn,pni->pi", shape, mesh.points[cells])
-        before, local = local, np.clip(local + np.einsum("pi,pij->pj", missed, to_local[best]), -2, 2)
-        if np.abs(local - before).max() < 1e-10:
-            break
-    return cells, shape, area.min(axis=1) > -1e-3
+from jointlab.analytic.inputs.materials import Material
+from jointlab.fem.field import Field
+from jointlab.meshes.interpolation import interpolate
+from jointlab.meshes.mesh import Mesh
 
 
 def displacement_at(field: Field, points: Array) -> Array:
     return interpolate(field.mesh, field.displacement, points)[0]
 
 
-def sharp_inner_corners(mesh: Mesh, least_turn: float = 0.1) -> Array:
-    """The points at which the boundary turns into the body by more than an angle."""
-    start, end, middle = (mesh.points[mesh.outline[:, i]] @ [1, 1j] for i in range(3))
-    leaving, arriving = np.zeros((2, len(mesh.points)), dtype=complex)
-    leaving[mesh.outline[:, 0]], arriving[mesh.outline[:, 1]] = (
-        4 * middle - 3 * start - end,
-        3 * end + start - 4 * middle,
-    )
-    return mesh.points[np.angle(leaving * arriving.conj()) < -least_turn]
+def along_edge(field: Field, edge: str) -> tuple[Array, Array]:
+    """The y of an edge's nodes, rising, and their displacements."""
+    nodes = field.mesh.nodes(edge)
+    nodes = nodes[np.argsort(field.mesh.points[nodes, 1])]
+    return field.mesh.points[nodes, 1], field.displacement[nodes]
 
 
-def samples_outside(mesh: Mesh, centres: Array, radius: float) -> Callable[[Array], Array]:
-    """A function that reads nodal values wherever the mesh lies outside some circles, and along their rims."""
-    return _samples_outside(mesh, tuple(centres.ravel()), radius)
+def centroid(mesh: Mesh, sides: Array) -> float:
+    """The y at which a force acts that is spread evenly over some sides of a solid of revolution."""
+    start, end, middle = mesh.points[sides].transpose(1, 2, 0)
+    length = np.hypot(*(end - start))
+    moment = (start[0] * start[1] + 4 * middle[0] * middle[1] + end[0] * end[1]) / 6
+    return float(moment @ length / (middle[0] @ length))
 
 
-@lru_cache(maxsize=16)  # a sweep of loads reads the same meshes again and again
-def _samples_outside(mesh: Mesh, coordinates: tuple[float, ...], radius: float) -> Callable[[Array], Array]:
-    centres = np.reshape(coordinates, (-1, 2))
+def hoop_stress_in_bore(field: Field, edge: str, y: float, pressure: float, material: Material) -> float:
+    """In an elastic cylinder's surface, from the two strains along it, which elements get right sooner than stress.
 
-    def is_outside(points: Array) -> Array:
-        return (np.linalg.norm(points[:, None] - centres, axis=2) > radius * (1 - 1e-9)).all(axis=1)
-
-    angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
-    rims = [centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]) for centre in centres]
-    located, kept = (
-        [locate(mesh, points) for rim in rims if len(points := rim[is_outside(rim)])],
-        is_outside(mesh.points),
-    )
-
-    def read(values: Array) -> Array:
-        on_rims = (np.einsum("pn,pn...->p...", shape, values[cells])[inside] for cells, shape, inside in located)
-        return np.concatenate([values[kept], *on_rims])
-
-    return read
-
-
-def fillet_stress(field: Field, stress: Array, sharp_corners: list[Point]) -> Reading:
-    """The greatest of a nodal stress on the boundary "fillet", or its exponent at sharp corners."""
-    mesh = field.mesh
-    if sharp_corners:
-        exponents = []
-        for corner in sharp_corners:
-            distance = np.linalg.norm(mesh.points - corner, axis=1)
-            on_wall = mesh.outline[np.abs(mesh.points[mesh.outline[:, 2], 1] - corner[1]) < 1e-12 + distance.min(), 2]
-            exponents.append(power_law(distance[on_wall], stress[on_wall], np.sort(distance[on_wall])[0] * 2))
-        found = [exponent for exponent in exponents if exponent is not None]
-        if not found:
-            raise SolveError("the stress at the sharp corner could not be read; give it a radius")
-        return Reading(float(stress.max()), "MPa", exponent=min(found))
-    # The mean over each side, since nodal stress wavers between corners and middles.
-    sides = mesh.boundaries["fillet"]
-    lengths = np.linalg.norm(mesh.points[sides[:, 1]] - mesh.points[sides[:, 0]], axis=1)
-    means = stress[sides] @ np.array([1, 1, 4]) / 6
-    return Reading(peak_of(np.cumsum(lengths) - lengths / 2, means)[1], "MPa")
+    σθ = E·(εθ + ν·εy)/(1 − ν²) − ν·p/(1 − ν). An edge that starts at y is taken to go on in a mirror.
+    """
+    (heights, moved), nu = along_edge(field, edge), material.nu
+    heights, moved = heights - y, moved[:, :2]
+    if heights[0] >= -1e-9 * np.ptp(heights):
+        heights, moved = np.r_[-heights[4:0:-1], heights], np.vstack([moved[4:0:-1] * [1, -1], moved])
+    near = np.argsort(np.abs(heights))[:9]
+    size = np.abs(heights[near]).max()
+    (radial, _), (_, slope) = np.polynomial.polynomial.polyfit(heights[near] / size, moved[near], 3)[:2]
+    hoop_strain, axial_strain = radial / field.mesh.points[field.mesh.nodes(edge), 0].min(), slope / size
+    return material.E * (hoop_strain + nu * axial_strain) / (1 - nu**2) - nu / (1 - nu) * pressure

@@ -85,6 +85,15 @@ class Seam:
     status: Array
     is_rough: bool = False
 
+    @property
+    def mean_pressure(self) -> float:
+        return float(self.force[0].sum() / self.area.sum())
+
+    @property
+    def friction_radius(self) -> float:
+        """The mean of x, weighted by the pressure."""
+        return float(np.average(self.points[:, 0], weights=self.force[0])) if self.force[0].any() else 0.0
+
     def profile(self, component: int = 0, along: int | None = None) -> Profile:
         """Against position, or against the coordinate `along`."""
         return Profile(self.position if along is None else self.points[:, along], self.force[component], self.area)

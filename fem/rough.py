@@ -10,8 +10,9 @@ import numpy as np
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
-from jointlab.fem.assembly import Assembly, split
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.contact import Contact, State
+from jointlab.fem.loads import split
 from jointlab.fem.structure import Structure
 
 TOLERANCE = 1e-4

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from jointlab.fem import assembly as a
+from jointlab.fem import loads as a
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.features import region_of
 from jointlab.meshes.geometry import Arrow, Edge, Mark, Sketch
 
 
-def sketch(assembly: a.Assembly, names: Mapping[str, str] | None = None) -> Sketch:
+def sketch(assembly: Assembly, names: Mapping[str, str] | None = None) -> Sketch:
     """`names` gives the place for each word to be shown, which by default are the edges' own names."""
     regions = {part.name: region_of(assembly, part.name).with_body_on_left() for part in assembly.parts}
     if names is None:
@@ -27,9 +28,9 @@ def sketch(assembly: a.Assembly, names: Mapping[str, str] | None = None) -> Sket
         sides = [side for side in (interface.first, interface.second) if isinstance(side, str)]
         marks += [Mark(edges(side), "contact", law if side is sides[0] else "") for side in sides]
     arrows: list[Arrow] = []
-    loads = dict.fromkeys(load for step in assembly.steps for load in step.loads if load.size)
+    loads = dict.fromkeys(load for load in assembly.loads if load.size)
     for load in loads:
-        steps = [str(number) for number, step in enumerate(assembly.steps, start=1) if load in step.loads]
+        steps = [str(number) for number, step in enumerate(assembly.steps, start=1) if load in step.named_loads]
         when = f" in step {', '.join(steps)}" if len(steps) < len(assembly.steps) else ""
         place = (
             assembly.interfaces[load.interface].first

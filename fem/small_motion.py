@@ -3,7 +3,7 @@
 import numpy as np
 
 from jointlab.analytic.handbook import SMALL_ROTATION, rotation_warning
-from jointlab.fem.solution import Field, Fields
+from jointlab.fem.field import Field, Fields
 
 # Slopes are unbounded at a singular point, so this share of a part's section is left out.
 LEFT_OUT = 0.002

@@ -8,12 +8,14 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem import loading
-from jointlab.fem.assembly import Assembly, Load, split
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.contact import State
+from jointlab.fem.field import Field
 from jointlab.fem.gauss_points import gauss_points
+from jointlab.fem.loads import Load, split
 from jointlab.fem.plasticity import Flow
 from jointlab.fem.profile import OPEN, Seam
-from jointlab.fem.solution import Field
+from jointlab.fem.steps import AnyStep, Role
 from jointlab.fem.stress import von_mises
 from jointlab.fem.structure import Block, Structure
 
@@ -33,7 +35,7 @@ class Stage:
     violation: float = 0.0  # of the contact conditions and equilibrium, on the way here
     earlier: tuple["Stage", ...] = ()  # the ends of the steps before this one
     is_start: bool = False
-    label: str = ""
+    step: AnyStep = field(default_factory=AnyStep)  # that ended here
     # What the last increment raised or lowered, and its contact state, which is a good guess while that goes on.
     trend: Mapping[Load, float] = field(default_factory=dict)
     state: State | None = None
@@ -41,6 +43,10 @@ class Stage:
     locked: Array | float = 0.0  # the nodal forces of their plastic strain
     temperature: Mapping[str, Array] = field(default_factory=dict)  # where heat flows
     moments: tuple[tuple[float, "Stage"], ...] = ()  # the times and the stages on the way, if that took time
+    on_the_way: tuple["Stage", ...] = ()  # the states within a step that took several, such as a cycle's reversals
+    carried: float = 1.0  # the multiple of its forces that a step towards slip reached
+    doubt: str = ""  # why the step cannot be said to have ended
+    superposed: "Stage | None" = None  # whose last step's stress comes on top of this state's
 
     @classmethod
     def unloaded(cls, assembly: Assembly, structure: Structure) -> "Stage":
@@ -73,17 +79,36 @@ class Stage:
     def gap(self) -> Array:
         return self.state.displacement[0, : len(self.status)] if self.state else self.structure.gap
 
+    def gap_without_contact(self, interface: int) -> Array:
+        """At an interface's points, if no force acted there and all else stayed as it is."""
+        structure, own = self.structure, self.structure.interface_of == interface
+        opening = structure.at_points(self.displacement) + loading.total(structure, self.loading).opening
+        by_contact = np.tensordot(structure.compliance[0], self.force * own)
+        return (structure.gap + opening[0] - by_contact)[own]
+
     @property
-    def history(self) -> list["Stage"]:
-        """The ends of all steps, and the moments within them."""
-        return [stage for _, stage in self.labelled_history]
+    def snapshots(self) -> list["Stage"]:
+        """What a probe must see of the step that ended here: each moment, or a cycle's first and last extremes."""
+        if self.moments:
+            return [stage for _, stage in self.moments]
+        is_cycle = self.on_the_way and len(self.structure.angles) > 1
+        return list(dict.fromkeys((self.on_the_way[0], *self.on_the_way[-2:]))) if is_cycle else [self]
+
+    def last_with(self, role: Role) -> "Stage":
+        """This state or the latest before it that has a role."""
+        return next(stage for stage in (self, *self.earlier[::-1]) if role in stage.step.roles)
+
+    @property
+    def has_yielded(self) -> bool:
+        return any(flow.equivalent.any() for flow in self.flow.values())
 
     @property
     def labelled_history(self) -> list[tuple[str, "Stage"]]:
+        """The ends of all steps, and the moments within them."""
         found = []
         for number, end in enumerate((*self.earlier, self), start=1):
             found += [(f"after {time:.3g} s", stage) for time, stage in end.moments] or [
-                (end.label or f"step {number}", end)
+                (end.step.label or f"step {number}", end)
             ]
         return found
 
@@ -189,6 +214,6 @@ class Stage:
         (only,) = self.seams()
         return only
 
-    def ending(self, before: "Stage", label: str) -> "Stage":
+    def ending(self, before: "Stage", step: AnyStep) -> "Stage":
         """This stage as the end of a step that began at `before`."""
-        return replace(self, earlier=() if before.is_start else (*before.earlier, before), is_start=False, label=label)
+        return replace(self, earlier=() if before.is_start else (*before.earlier, before), is_start=False, step=step)

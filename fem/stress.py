@@ -8,8 +8,8 @@ from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.idealisation import XX, XY, YY, YZ, ZX, ZZ
 
 if TYPE_CHECKING:
+    from jointlab.fem.field import Field
     from jointlab.fem.solid.field import SolidField
-    from jointlab.fem.solution import Field
 
 DISPLACEMENTS = ("ux", "uy", "uz")
 COMPONENTS = ("stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_yz", "stress_zx")

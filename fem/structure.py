@@ -16,9 +16,10 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem import mortar
-from jointlab.fem.assembly import Assembly, Foundation, Interface, Load, Part, Torque, split
+from jointlab.fem.assembly import Assembly, Foundation, Hints, Interface, Part
 from jointlab.fem.body import Body
 from jointlab.fem.idealisation import TORSION, Idealisation
+from jointlab.fem.loads import Load, Torque, split
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Region
 from jointlab.meshes.mesh import Mesh
@@ -76,9 +77,9 @@ class Structure:
         return sum(block.body.unknowns for block in self.blocks if block.body.kind != TORSION)
 
     @property
-    def heights(self) -> Array:
-        """Each contact point's y."""
-        return np.repeat(self._along_points("points").imag, len(self.angles))
+    def places(self) -> Array:
+        """Each contact point, as x + iy."""
+        return np.repeat(self._along_points("points"), len(self.angles))
 
     def blocks_of(self, part: str) -> list[Block]:
         return [block for block in self.blocks if block.part == part]
@@ -282,7 +283,6 @@ _cached = lru_cache(maxsize=12)(Structure)
 
 
 def structure_of(assembly: Assembly, level: int) -> Structure:
-    loads = [load for step in assembly.steps for load in (*step.loads, *(step.drive.forces if step.drive else ()))]
     bare = replace(
         assembly,
         # Plastic flow keeps its volume, which quadratic triangles can do at three points each but not at six.
@@ -291,7 +291,8 @@ def structure_of(assembly: Assembly, level: int) -> Structure:
         interfaces=tuple(Interface(i.first, i.second, bonded=i.bonded, label=i.label) for i in assembly.interfaces),
         steps=(),
         probes=(),
-        twists=assembly.twists or any(isinstance(load, Torque) for load in loads),
+        twists=assembly.twists or any(isinstance(load, Torque) for load in assembly.loads),
+        hints=Hints(),
     )
     return _cached(bare, level)
 

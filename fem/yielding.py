@@ -8,9 +8,9 @@ import numpy as np
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem import increment, loading
-from jointlab.fem.assembly import Drive
 from jointlab.fem.gauss_points import gauss_points
 from jointlab.fem.loading import Loading, Response
+from jointlab.fem.loads import Drive
 from jointlab.fem.plasticity import Flow, strained
 from jointlab.fem.stage import Stage
 from jointlab.fem.structure import Block

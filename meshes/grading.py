@@ -57,7 +57,7 @@ def at_necks(region: Region, sizing: Sizing) -> list[Spot]:
     spots: list[Spot] = []
     for index in np.argsort(thickness)[: np.isfinite(thickness).sum()]:
         size = Sizing(sizing.largest, (*sizing.spots, *spots), sizing.growth).at(middles[[index]])[0]
-        if size > thickness[index] and len(spots) < MOST_NECKS:
+        if size > 1.001 * thickness[index] and len(spots) < MOST_NECKS:
             spots.append(Spot.around(middles[[index]], thickness[index] / 2))
     return spots
 

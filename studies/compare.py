@@ -1,7 +1,7 @@
 """Formula against FE for one case of any joint."""
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import metadata
@@ -12,9 +12,13 @@ from jointlab.analytic.handbook import UNDER_LOAD, Check, Handbook
 from jointlab.analytic.inputs import Case, own_formulas
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.inputs.schema import as_inputs, tables_in
+from jointlab.fem import display
+from jointlab.fem.assembly import Assembly
 from jointlab.fem.convergence import Estimate, Refinement, refine
+from jointlab.fem.field import Fields, Frames
+from jointlab.fem.life import Life
+from jointlab.fem.reading import Reading
 from jointlab.fem.small_motion import large_motion
-from jointlab.fem.solution import Fields, Frames
 from jointlab.studies import realism
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
@@ -54,11 +58,14 @@ def formulas(case: Case, wanted: Collection[str] = ()) -> Handbook:
     return book
 
 
-def _quantity(unit: str, formula: float | None, estimate: Estimate) -> Quantity:
+def _quantity(by_formula: Quantity | None, estimate: Estimate, finest: Reading) -> Quantity:
+    formula = by_formula.formula if by_formula else None
+    found = Quantity(finest.unit, formula, status=estimate.status, governs=finest.governs)
     if estimate.value is None or estimate.error is None:
-        return Quantity(unit, formula, status="singular", exponent=round(estimate.exponent or 0, 3))
-    value = float(estimate.value)
-    return Quantity(unit, formula, value, float(estimate.error), value / formula if formula else None, estimate.status)
+        return replace(found, exponent=round(estimate.exponent or 0, 3))
+    value, place = float(estimate.value), finest.place and (float(finest.place[0]), float(finest.place[1]))
+    factor, tolerance = value / formula if formula else None, float(estimate.tolerance or 0)
+    return replace(found, fe=value, error=float(estimate.error), factor=factor, tolerance=tolerance, at=place)
 
 
 def _governed(checks: Iterable[Check]) -> tuple[Check, ...]:
@@ -76,31 +83,47 @@ def _by_formula(case: Case, fe: bool) -> Result:
     return Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, curves=cast(Any, book.curves))
 
 
-def _refined(case: Case, result: Result, wanted: Collection[str]) -> tuple[Result, Refinement]:
+def _refined(
+    case: Case, lives: list[Life], result: Result, wanted: Collection[str], read_all: bool
+) -> tuple[Result, Refinement]:
     """The result with FE's values, once the `wanted` ones have settled."""
-    refined = refine(partial(joint_named(case.model).solve, case), wanted, case.tolerance, wanted is result.quantities)
-    quantities, details, unsettled = dict(result.quantities), dict[str, Quantity](), []
+    from jointlab.fem import envelope
+
+    refined = refine(partial(envelope.solve, lives, read_all=read_all), wanted, case.tolerance, read_all)
+    quantities, details = dict(result.quantities), dict[str, Quantity]()
+    is_limit = refined.finest.collapse is not None
     for name, estimate in refined.estimates.items():
-        formula = quantities[name].formula if name in quantities else None
-        quantity = _quantity(refined.unit(name), formula, estimate)
-        (quantities if name in quantities else details)[name] = quantity
-        if quantity.status == "unconverged" and name in quantities:
-            reason = estimate.doubt or f"its error is still {estimate.error:.2g} {quantity.unit} on the finest mesh"
-            unsettled.append(f"{name} has not converged: {reason}.")
+        own = quantities if name in quantities and not is_limit else details
+        own[name] = _quantity(own.get(name), estimate, refined.reading(name))
     history = tuple(
         {"unknowns": unknowns, "values": {name: float(reading.value) for name, reading in readings.items()}}
         for unknowns, readings in refined.history
     )
+    result = replace(result, quantities=quantities, details=details, refinement=history)
+    warnings = (*result.warnings, *_unsettled(result, refined), *_of_the_grader(lives))
+    checks = (*result.checks, realism.collapse_check(result)) if is_limit else result.checks
+    return replace(result, warnings=warnings, checks=checks), refined
+
+
+def _unsettled(result: Result, refined: Refinement) -> Iterator[str]:
+    for name, estimate in refined.estimates.items():
+        if estimate.status == "unconverged":
+            error = f"{estimate.error:.2g} {result[name].unit}".strip()
+            yield f"{name} has not converged: {estimate.doubt or f'its error is still {error} on the finest mesh'}."
     if refined.failure:
-        unsettled.append(f"The results are from {len(history)} meshes, since a finer one failed: {refined.failure}.")
-    warnings = (*result.warnings, *unsettled)
-    return replace(result, quantities=quantities, details=details, refinement=history, warnings=warnings), refined
+        yield f"The results are from {len(refined.history)} meshes, since a finer one failed: {refined.failure}."
+
+
+def _of_the_grader(lives: list[Life]) -> Iterable[str]:
+    assemblies = (model for model in lives[0].models.values() if isinstance(model, Assembly))
+    return dict.fromkeys(warning for assembly in assemblies for warning in assembly.warnings)
 
 
 def measure(case: Case, wanted: Collection[str]) -> Result:
     """Some quantities by FE, without the cost of the others or of any check."""
     with _one_thread():
-        return _refined(case, _by_formula(case, True), wanted)[0]
+        result = _by_formula(case, True)
+        return _refined(case, joint_named(case.model).meshed_lives(case), result, wanted, read_all=False)[0]
 
 
 def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
@@ -108,27 +131,29 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
     result = _by_formula(case, fe)
     if not fe:
         return Analysis(case, result if curves else replace(result, curves={}))
-    joint = joint_named(case.model)
+    joint, drawn = joint_named(case.model), dict[str, Any](result.curves if curves else {})
     with _one_thread():
-        result, refined = _refined(case, result, result.quantities)
+        lives = joint.meshed_lives(case)
+        result, refined = _refined(case, lives, result, result.quantities, read_all=True)
         finest = refined.finest
-        drawn: dict[str, Any] = {**result.curves, **finest.curves()} if curves else {}
-        if finest.has_collapsed:
-            review = realism.collapsed(result)
+        if result.has_collapsed:
+            review, frames = realism.collapsed(result), display.history(finest.collapse)
         else:
-            result = realism.with_ranges(joint, case, result, finest)
-            review = joint.review(case, result)
-        fields, remarks = refined.shown.fields(), realism.remarks(case, result, finest)
-    warnings = (*result.warnings, *(() if finest.has_collapsed else large_motion(fields)), *review.warnings)
+            drawn |= joint.curves(case, finest.models) if curves else {}
+            result = realism.with_ranges(case, lives, result)
+            review, frames = joint.review(case, result), joint.frames(case, finest.models)
+        fields, remarks = frames[-1][1](), realism.remarks(case, lives[0], result)
+    warnings = (*result.warnings, *(() if result.has_collapsed else large_motion(fields)), *review.warnings)
     reviewed = replace(
         result,
         quantities={name: replace(q, note=review.caveats.get(name)) for name, q in result.quantities.items()},
+        details={name: replace(q, note=review.caveats.get(name)) for name, q in result.details.items()},
         checks=(*result.checks, *_governed(review.checks)),
         warnings=(*realism.still_true(case, warnings), *remarks.warnings),
         notes=(*result.notes, *review.notes, *remarks.notes),
         curves=drawn,
     )
-    return Analysis(case, reviewed, lambda: fields, refined.shown.frames)
+    return Analysis(case, reviewed, lambda: fields, partial(list, frames[:-1]))
 
 
 @cache

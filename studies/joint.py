@@ -1,24 +1,22 @@
 """What a joint is: its inputs, its formulas, its assembly, and what to read from that."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
-from jointlab import fem
-from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.handbook import Check, Curve, Handbook
 from jointlab.analytic.inputs import Array, Case
-from jointlab.fem import sketching
+from jointlab.fem import display, sketching
 from jointlab.fem.assembly import Assembly
-from jointlab.fem.grading import graded
+from jointlab.fem.field import Frames
+from jointlab.fem.grading import graded, on_shared_meshes
+from jointlab.fem.life import MAIN, Life
 from jointlab.fem.physics import realistic
 from jointlab.fem.solution import Solution
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart
 from jointlab.studies.result import Result
-
-if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
 
 Inputs = TypeVar("Inputs", bound=Case)
 
@@ -38,24 +36,24 @@ def other_frictions(changes: Callable[[float], dict[str, Any]]) -> dict[str, dic
     return {"friction a third higher": changes(4 / 3), "friction a third lower": changes(2 / 3)}
 
 
-def _read_probes(case: Case, stage: "Stage") -> Solution:
-    from jointlab.fem import measuring
+def _contact_curves(case: Case, models: Mapping[str, Any]) -> dict[str, Curve]:
+    from jointlab.fem import measuring_contact
 
-    return measuring.read(stage)
+    return measuring_contact.curves(models[MAIN].last)
 
 
 @dataclass(frozen=True)
 class Joint(Generic[Inputs]):
-    """A reading with the name of a formula's value is compared with it, and any other becomes a detail.
+    """A probe with the name of a formula's value is compared with it, and any other becomes a detail.
 
-    By default the assembly's probes are read, and the assembly is what the sketch shows and a deck holds.
+    By default the assembly is the joint's whole life, and is what the sketch shows and a deck holds.
     """
 
     title: str
     inputs: type[Inputs]
     formulas: Callable[[Inputs], Handbook]
     assembly: Callable[[Inputs], Assembly]
-    read: "Callable[[Inputs, Stage], Solution]" = _read_probes
+    lives: Callable[[Inputs], list[Life]] | None = None  # one for each corner; the first is shown
     review: Callable[[Inputs, Result], Review] = lambda case, result: Review()
     charts: Callable[[Inputs, Result], list[Chart]] = lambda case, result: []
     sketch: Callable[[Inputs], Sketch] | None = None
@@ -72,15 +70,25 @@ class Joint(Generic[Inputs]):
     lifted: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
     # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
     shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
+    # From the first corner's states, by model: its curves, and its pictures up to the one that is shown.
+    curves: Callable[[Inputs, Mapping[str, Any]], dict[str, Curve]] = _contact_curves
+    frames: Callable[[Inputs, Mapping[str, Any]], Frames] = lambda case, models: display.history(models[MAIN].last)
 
-    def solve(self, case: Inputs, level: int) -> Solution:
-        from jointlab.fem import collapse, measuring_flow
+    def meshed_lives(self, case: Inputs) -> list[Life]:
+        """With the case's roughness and plasticity, and graded."""
 
-        try:
-            found = self.read(case, fem.solve(graded(realistic(self.assembly(case), case)), level))
-        except collapse.Collapse as limit:
-            return limit.solution()
-        return replace(found, readings=measuring_flow.readings(found.stage) | found.readings)
+        def with_physics(life: Life) -> Life:
+            assemblies = {name: model for name, model in life.models.items() if isinstance(model, Assembly)}
+            return replace(life, models={**life.models, **{n: realistic(a, case) for n, a in assemblies.items()}})
+
+        lives = self.lives(case) if self.lives else Life.of(self.assembly(case))
+        return on_shared_meshes([with_physics(life) for life in lives])
+
+    def solve(self, case: Inputs, level: int, wanted: Collection[str] | None = None) -> Solution:
+        """On one level's meshes."""
+        from jointlab.fem import envelope
+
+        return envelope.solve(self.meshed_lives(case), level, wanted)
 
     def drawn(self, case: Inputs) -> Sketch:
         return self.sketch(case) if self.sketch else sketching.sketch(self.assembly(case))

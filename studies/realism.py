@@ -3,53 +3,80 @@
 from dataclasses import replace
 
 from jointlab.analytic.handbook import Check
-from jointlab.analytic.inputs import Case, RoughLayer
+from jointlab.analytic.inputs import Case
 from jointlab.analytic.inputs.materials import NOT_MODELLED
-from jointlab.fem.solution import Solution
-from jointlab.studies import checks
-from jointlab.studies.joint import Joint, Review
-from jointlab.studies.result import Result
+from jointlab.fem.assembly import Assembly
+from jointlab.fem.life import Life
+from jointlab.studies.joint import Review
+from jointlab.studies.result import COLLAPSE, Result
 
 EXPONENTS = (0.3, 1.0)
 
 
-def with_ranges(joint: Joint, case: Case, result: Result, finest: Solution) -> Result:
+def _assemblies(life: Life) -> list[Assembly]:
+    return [model for model in life.models.values() if isinstance(model, Assembly)]
+
+
+def _with_exponent(life: Life, exponent: float) -> Life:
+    def changed(assembly: Assembly) -> Assembly:
+        interfaces = (
+            replace(each, rough=replace(each.rough, exponent=exponent)) if each.rough else each
+            for each in assembly.interfaces
+        )
+        return replace(assembly, interfaces=tuple(interfaces))
+
+    assemblies = {name: changed(model) for name, model in life.models.items() if isinstance(model, Assembly)}
+    return replace(life, models={**life.models, **assemblies})
+
+
+def with_ranges(case: Case, lives: list[Life], result: Result) -> Result:
     """The layer's law is an assumption, so each quantity that it moves past its tolerance gets a range."""
-    if not (case.is_rough and any(interface.rough for interface in finest.stage.assembly.interfaces)):
+    from jointlab.fem import envelope
+
+    if not (case.is_rough and any(each.rough for model in _assemblies(lives[0]) for each in model.interfaces)):
         return result
-    level = len(result.refinement) - 2  # a ratio needs no finer mesh
-    usual = result.refinement[level]["values"]
-    layers = [(case.rough_layer or RoughLayer()).model_copy(update={"exponent": each}) for each in EXPONENTS]
-    others = [joint.solve(case.model_copy(update={"rough_layer": layer}), level).readings for layer in layers]
-    quantities = dict(result.quantities)
-    for name, quantity in quantities.items():
-        if quantity.fe and usual.get(name) and all(name in readings for readings in others):
-            values = [quantity.fe, *(quantity.fe * readings[name].value / usual[name] for readings in others)]
-            if name == "peak_pressure" or max(values) - min(values) > 2 * case.tolerance * abs(quantity.fe):
-                quantities[name] = replace(quantity, range=(float(min(values)), float(max(values))))
-    return replace(result, quantities=quantities)
+    # A ratio needs no finer mesh. The further models are the slow ones, and get their coarsest.
+    quick = envelope.names_of(lives, list(lives[0].models)[:1])
+    levels = {name: max(len(result.refinement) - 2, 0) * (name in quick) for name in result.refinement[0]["values"]}
+    ranged = {}
+    for level in set(levels.values()):
+        usual = result.refinement[level]["values"]
+        names = [name for name in levels if levels[name] == level and usual.get(name) and result[name].fe]
+        others = [
+            envelope.solve([_with_exponent(life, exponent) for life in lives], level, names).readings
+            for exponent in (EXPONENTS if names else ())
+        ]
+        for name in (name for name in names if all(name in readings for readings in others)):
+            fe = result[name].fe or 0
+            values = [fe, *(fe * readings[name].value / usual[name] for readings in others)]
+            if name == "peak_pressure" or max(values) - min(values) > 2 * case.tolerance * abs(fe):
+                ranged[name] = replace(result[name], range=(float(min(values)), float(max(values))))
+    quantities, details = (
+        {n: ranged.get(n, q) for n, q in each.items()} for each in (result.quantities, result.details)
+    )
+    return replace(result, quantities=quantities, details=details)
+
+
+def collapse_check(result: Result) -> Check:
+    limit = result.details["limit_factor"]
+    share = max((limit.fe or 0) - (limit.error or 0), 0)
+    check = Check.at_least(COLLAPSE, share, 1, "", "the share of the load that is carried", governs=limit.governs)
+    return replace(check, passed=False)
 
 
 def collapsed(result: Result) -> Review:
-    limit = result.details.get("limit_load")
-    at = (
-        f"{limit.fe:.4g} {limit.unit}"
-        if limit
-        else f"{100 * (result['limit_factor'].fe or 0):.3g} % of the step in load"
-    )
+    limit, share = result.details.get("limit_load"), result.details["limit_factor"].fe or 0
+    at = f"{limit.fe:.4g} {limit.unit}" if limit else f"{100 * share:.3g} % of the step in load"
     warning = (
-        f"The load is past collapse: the parts flow "
-        f"without limit at {at}. There is no equilibrium, and so no other FE value. Pictures show the collapse."
+        f"The load is past collapse: the parts flow without limit at {at}. There is no equilibrium, and so no other "
+        "FE value. Pictures show the collapse."
     )
-    check = Check(
-        "collapse_fe", checks.lowest(result, "limit_factor"), 1, False, note="the share of the load that is carried"
-    )
-    return Review([warning], checks=[check])
+    return Review([warning])
 
 
-def remarks(case: Case, result: Result, finest: Solution) -> Review:
-    found, assembly = Review(), finest.stage.assembly
-    layers = [interface.rough for interface in assembly.interfaces if interface.rough]
+def remarks(case: Case, life: Life, result: Result) -> Review:
+    found, assemblies = Review(), _assemblies(life)
+    layers = [interface.rough for assembly in assemblies for interface in assembly.interfaces if interface.rough]
     if case.contact == "rough" and not layers:
         found.warnings.append('contact = "rough" changes nothing: this case has no contact, or no roughness.')
     elif case.contact == "rough":
@@ -59,10 +86,10 @@ def remarks(case: Case, result: Result, finest: Solution) -> Review:
         )
     elif case.rough_layer:
         found.warnings.append('[rough_layer] is ignored; add contact = "rough" to use it.')
-    for part in assembly.parts if case.plasticity else ():
+    for part in assemblies[0].parts if case.plasticity else ():
         if not part.yields:
             found.notes.append(f"The {part.name} stays elastic, since it has no yield_strength.")
-        elif (flow := finest.stage.flow.get(part.name)) and flow.equivalent.any():
+        elif not result.has_collapsed and result[f"{part.name}_yielded_share"].fe:
             assumed = f"; {part.material.strength_note}" if part.material.strength_note else ""
             found.notes.append(f"The {part.name} yields by FE{assumed}.")
     return found

@@ -13,7 +13,8 @@ from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import FrozenDict
 
 FORMAT = 1
-_OPTIONAL = ("exponent", "note", "range", "tolerance", "governs")  # of a quantity's keys
+COLLAPSE = "collapse_fe"
+_OPTIONAL = ("exponent", "note", "range", "tolerance", "governs", "at")  # of a quantity's keys
 
 
 def _freeze(value: Any) -> Any:
@@ -55,6 +56,7 @@ class Quantity:
     range: tuple[float, float] | None = None  # of `fe`, over the rough layer's likely exponents
     tolerance: float | None = None  # the error that `fe` was held to, over its size
     governs: str | None = None  # the state and the corner that gave the value
+    at: tuple[float, float] | None = None  # x and y of a part's greatest stress
 
     def cells(self) -> tuple[str, ...]:
         """Formula, FE, error, factor, unit and status as text."""
@@ -103,6 +105,11 @@ class Result:
     def __getitem__(self, name: str) -> Quantity:
         """A quantity or a detail."""
         return self.quantities[name] if name in self.quantities else self.details[name]
+
+    @property
+    def has_collapsed(self) -> bool:
+        """Whether the load is past the limit load, which is then all that FE gives."""
+        return any(check.name == COLLAPSE for check in self.checks)
 
     def showing(self, shown: Any) -> "Result":
         """With what gives its `fields` and its live picture. Those are no part of its data, and are never saved."""

@@ -44,7 +44,7 @@ def of(case: Case, result: Result, changed: Callable[[dict[str, Any]], Case]) ->
         found[label] = {
             "changes": changes,
             "quantities": moves,
-            "reason": "it collapses" * ("limit_factor" in other.details),
+            "reason": "it collapses" * other.has_collapsed,
         }
     return found
 

@@ -58,7 +58,7 @@ def _weightiest(result: Result) -> str:
 
 def sentences(case: Case, result: Result) -> list[str]:
     answers = [_answer(terms.term(result, name).name, result[name]) for name in terms.headlines(result)]
-    if "limit_factor" in result.details:
+    if result.has_collapsed:
         answers = ["The load is past collapse, so FE has no answer but the limit load."]
     trust = f"{_trust(result)} {_assumptions(case)}" if result.refinement else _trust(result)
     return [sentence for sentence in (" ".join(answers), _checks(result), trust, _weightiest(result)) if sentence]

@@ -24,8 +24,8 @@ def true_over_reported(model, seed, extra_levels):
     try:
         for level in range(last - 1, last + extra_levels + 1):
             solution = joint_named(case.model).solve(case, level)
-            finer.append(solution.readings | solution.costly())
-            if len(finer) > 2 and solution.stage.unknowns > MOST_UNKNOWNS:
+            finer.append(solution.readings)
+            if len(finer) > 2 and solution.unknowns > MOST_UNKNOWNS:
                 break
     except (MeshTooLarge, SolveError):
         if len(finer) < 3:

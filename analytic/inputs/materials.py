@@ -167,7 +167,7 @@ class Material(Table):
         assumed = self.yield_strength is None and not self.stress_strain and self.strength is not None
         return f"yield_strength assumed to be {STRUCTURAL_STEEL_YIELD:g} MPa" if assumed else ""
 
-    def yield_warning(self, place: str, stress: float) -> list[str]:
+    def yield_warning(self, place: str, stress: float, can_be_modelled: bool = True) -> list[str]:
         """One warning if the equivalent `stress` at `place` is past yield, and none otherwise."""
         if self.strength is None:
             if stress <= self.E / 200:
@@ -176,4 +176,5 @@ class Material(Table):
         if stress <= self.strength:
             return []
         limit = self.strength_note or f"yield_strength is {self.strength:g} MPa"
-        return [f"{place} would yield: {stress:.4g} MPa, and {limit}. {NOT_MODELLED}"]
+        advice = f" {NOT_MODELLED}" if can_be_modelled else ""
+        return [f"{place} would yield: {stress:.4g} MPa, and {limit}.{advice}"]

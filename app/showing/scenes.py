@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.solution import Field, Fields
+from jointlab.fem.field import Field, Fields
 from jointlab.fem.stress import nodal_values, von_mises
 from jointlab.meshes.files import write_vtu
 from jointlab.studies.compare import Analysis

@@ -45,17 +45,35 @@ def of_result(result: Result) -> list[TextTable]:
 
     every = range(len(COLUMNS)) if result.refinement else (0, 4)
     checks = [
-        (c.name, f"{c.value:.4g}", f"{c.limit:.4g}", c.unit, "passed" if c.passed else "FAILED", c.note)
+        (
+            c.name,
+            f"{c.value:.4g}",
+            f"{c.limit:.4g}",
+            c.unit,
+            "" if c.safety is None else f"{c.safety:.3g}",
+            "passed" if c.passed else "FAILED",
+            "; ".join(filter(None, (c.governs, c.note))),
+        )
         for c in result.checks
     ]
     tables = [
         table("Formula against FE" if result.refinement else "By formula", result.quantities, every),
         table("From FE alone", result.details, (1, 2, 4, 5)),
-        TextTable("Design checks", ("check", "value", "limit", "unit", "result", "note"), checks),
+        TextTable("Design checks", ("check", "value", "limit", "unit", "safety", "result", "what governs"), checks),
         table("Intermediate values", terms, every, is_folded=True),
+        _governing(result),
         _sensitivity(result),
     ]
     return [table for table in tables if table.rows]
+
+
+def _governing(result: Result) -> TextTable:
+    rows = [
+        (name, "" if quantity.tolerance is None else f"{100 * quantity.tolerance:.2g} %", quantity.governs)
+        for name, quantity in {**result.quantities, **result.details}.items()
+        if quantity.governs
+    ]
+    return TextTable("Where each value was found", ("quantity", "tolerance", "state and corner"), rows, is_folded=True)
 
 
 def _sensitivity(result: Result) -> TextTable:

@@ -1,17 +1,26 @@
 """The bolted disc's FE model: two axisymmetric plates, without friction and free to open."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
+from jointlab.analytic.handbook import Curve
 from jointlab.analytic.joints.bolted_disc import BoltedDisc
-from jointlab.fem.assembly import Assembly, Force, Interface, Part, Step
+from jointlab.fem.assembly import Assembly, Hints, Interface, Part
 from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.solution import Reading, Solution
+from jointlab.fem.life import MAIN, Life
+from jointlab.fem.loads import Force
+from jointlab.fem.probe import Derived, StateProbe
+from jointlab.fem.steps import Step
 from jointlab.meshes.joints import bolted_disc as geometry
+from jointlab.meshes.sizing import Spot
 
-if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+
+def _hints(case: BoltedDisc) -> Hints:
+    """The pressure lies within two thicknesses of the bolts, and where it ends does not matter."""
+    thin, (inner, outer) = min(case.disc.thickness, case.flange.thickness), geometry.band(case)
+    return Hints(spots=(Spot((inner - 2 * thin, 0), (outer + 2 * thin, 0), thin / 2),), growth=0.5, zones_in=())
 
 
 def assembly(case: BoltedDisc) -> Assembly:
@@ -21,19 +30,23 @@ def assembly(case: BoltedDisc) -> Assembly:
     )
     return Assembly(
         AXISYMMETRIC,
-        parts=tuple(Part(plate.name, plate, case.material, geometry.sizing(case)) for plate in geometry.regions(case)),
+        parts=tuple(Part(plate.name, plate, case.material) for plate in geometry.regions(case)),
         interfaces=(Interface("disc.contact", "flange.contact"),),
         steps=(Step(bolts),),
+        probes=(StateProbe("friction_radius", "mm", lambda state: state.seam.friction_radius),),
         floating=True,
+        hints=_hints(case),
     )
 
 
-def read(case: BoltedDisc, stage: "Stage") -> Solution:
-    face = stage.seam.profile(along=0)
-    radius = float(np.average(face.position, weights=face.force))
-    torque = case.clamping_force * case.friction * radius / 1000
-    readings = {"friction_radius": Reading(radius, "mm"), "friction_torque": Reading(torque, "N·m")}
+def lives(case: BoltedDisc) -> list[Life]:
+    grip, needs = case.clamping_force * case.friction, ("friction_radius",)
+    derived = [Derived("friction_torque", "N·m", needs, lambda radius: grip * radius.value / 1000)]
     if case.needed_torque and case.friction:  # without a gap, the radius does not depend on the preload
-        readings["required_preload"] = Reading(case.required_preload(radius), "N")
-    pressure = {"r [mm]": face.position[1::2], "pressure [MPa]": np.divide(*face.side_forces())}
-    return Solution(readings, stage, lambda: {"pressure": pressure})
+        derived.append(Derived("required_preload", "N", needs, lambda radius: case.required_preload(radius.value)))
+    return Life.of(assembly(case), *derived)
+
+
+def curves(case: BoltedDisc, models: Mapping[str, Any]) -> dict[str, Curve]:
+    face = models[MAIN].last.seam.profile(along=0)
+    return {"pressure": {"r [mm]": face.position[1::2], "pressure [MPa]": np.divide(*face.side_forces())}}

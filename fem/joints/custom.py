@@ -14,8 +14,11 @@ from jointlab.analytic.inputs import fields
 from jointlab.analytic.inputs.schema import files_of, suggestion
 from jointlab.analytic.joints import custom as inputs
 from jointlab.analytic.joints.custom import Custom, Warming
-from jointlab.fem import assembly as a
+from jointlab.fem import loads as a
+from jointlab.fem.assembly import Assembly, Interface, Part, Support
 from jointlab.fem.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.fem.probe import Probe
+from jointlab.fem.steps import SteadyHeat, Step
 from jointlab.meshes import outlines
 from jointlab.meshes.files import content_of
 from jointlab.meshes.joints.custom import Shape, shape
@@ -56,12 +59,12 @@ class Description:
             raise InputError(f"{key}: these lie on several bodies; give each body an entry of its own")
         return first
 
-    def supports(self) -> Iterator[a.Support]:
+    def supports(self) -> Iterator[Support]:
         for index, support in enumerate(self.case.supports, start=1):
             for place in self.places(f"supports[{index}].on", support.on, edges=True):
-                yield a.Support(place, support.fix, support.guided)
+                yield Support(place, support.fix, support.guided)
 
-    def interfaces(self) -> Iterator[a.Interface]:
+    def interfaces(self) -> Iterator[Interface]:
         seen: set[tuple[str, ...]] = set()
         for index, contact in enumerate(self.case.contacts, start=1):
             key = f"contacts[{index}].between"
@@ -75,9 +78,9 @@ class Description:
                 law = JointConductance.between(
                     next(pair), next(pair), contact.conductance or 1e9 * contact.bonded, contact.gap_conductance
                 )
-            yield a.Interface(first, second, contact.friction, contact.bonded, label=key, conductance=law)
+            yield Interface(first, second, contact.friction, contact.bonded, label=key, conductance=law)
 
-    def held(self, step: int) -> Iterator[tuple[str, float]]:
+    def temperatures(self, step: int) -> Iterator[tuple[str, float]]:
         for index, load in enumerate(self.case.loads, start=1):
             if load.temperature is not None and step in (load.steps or [step]):
                 yield from ((place, load.temperature) for place in self.places(f"loads[{index}].on", load.on, True))
@@ -89,13 +92,17 @@ class Description:
             for place in (
                 self.places(f"supports[{index}].on", support.on, True) if step in (support.steps or [step]) else ()
             ):
-                axes = a.Support(place, support.fix).axes
+                axes = Support(place, support.fix).axes
                 yield from (
                     a.Displacement(place, axis, size=by) for axis, by in zip(axes, support.by or (), strict=False)
                 )
         for index, load in enumerate(case.loads, start=1):
             if load.temperature is None and step in (load.steps or [step]):
                 yield from self._load(f"loads[{index}]", load)
+
+    def step(self, number: int) -> Step:
+        loads, temperatures = tuple(self.loads(number)), tuple(self.temperatures(number))
+        return SteadyHeat(loads, temperatures=temperatures) if temperatures else Step(loads)
 
     def _load(self, key: str, load: inputs.Load) -> Iterator[a.Load]:
         on = f"{key}.on"
@@ -122,7 +129,7 @@ class Description:
                 warming(*self.shapes[name].region.polygons()[0].T)  # so that a fault shows without a solve
                 yield a.Swelling(name, warming, size=body.expansion or 0)
 
-    def probes(self, interfaces: tuple[a.Interface, ...]) -> Iterator[a.Probe]:
+    def probes(self, interfaces: tuple[Interface, ...]) -> Iterator[Probe]:
         touching = {
             edge
             for i in interfaces
@@ -139,7 +146,7 @@ class Description:
             if quantity.at is not None:
                 places = [self._holding(f"{key}.at", places, quantity.at)]
             scale = quantity.unit.measure.value
-            yield a.Probe(
+            yield Probe(
                 name,
                 quantity.field,
                 quantity.take,
@@ -161,17 +168,15 @@ class Description:
                 return place
         raise InputError(f"{key} = {outlines.place(point)}: does not lie on what `on` names; move it there")
 
-    def assembly(self) -> a.Assembly:
+    def assembly(self) -> Assembly:
         case, interfaces = self.case, tuple(self.interfaces())
         plane = plane_stress if case.kind == "plane_stress" else plane_strain
-        return a.Assembly(
+        return Assembly(
             AXISYMMETRIC if case.kind == "axisymmetric" else plane(case.thickness or 1),
-            tuple(a.Part(name, each.region, case.bodies[name]) for name, each in self.shapes.items()),
+            tuple(Part(name, each.region, case.bodies[name]) for name, each in self.shapes.items()),
             tuple(self.supports()),
             interfaces,
-            tuple(
-                a.Step(tuple(self.loads(step)), held=tuple(self.held(step))) for step in range(1, case.step_count + 1)
-            ),
+            tuple(map(self.step, range(1, case.step_count + 1))),
             tuple(self.probes(interfaces)),
         )
 
@@ -181,11 +186,11 @@ def _each_edge(place: str) -> list[str]:
     return [f"{body}.{name}" for name in names.split("+")]
 
 
-def assembly(case: Custom) -> a.Assembly:
+def assembly(case: Custom) -> Assembly:
     return described(case)[1]
 
 
-def described(case: Custom) -> tuple[Description, a.Assembly]:
+def described(case: Custom) -> tuple[Description, Assembly]:
     contents = []
     for path in files_of(case):
         with suppress(InputError):  # reading the shape will name it
@@ -194,7 +199,7 @@ def described(case: Custom) -> tuple[Description, a.Assembly]:
 
 
 @lru_cache(maxsize=4)
-def _described(case: Custom, contents: tuple[bytes, ...]) -> tuple[Description, a.Assembly]:
+def _described(case: Custom, contents: tuple[bytes, ...]) -> tuple[Description, Assembly]:
     """`contents` tells an edited drawing from the one already read."""
     description = Description(case)
     return description, description.assembly()

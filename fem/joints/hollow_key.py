@@ -1,44 +1,90 @@
 """The hollow key's FE models: one clamped end, and the whole key, in plane stress or in 3D."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.fem import display
-from jointlab.fem.assembly import Assembly, Foundation, Interface, Part, Pressure, Push, Step, Support
+from jointlab.fem.assembly import Assembly, ContactHint, Foundation, Hints, Interface, Part, Support
+from jointlab.fem.field import Fields, Frames
 from jointlab.fem.idealisation import plane_stress
-from jointlab.fem.physics import realistic
-from jointlab.fem.probes import displacement_at, fillet_stress
+from jointlab.fem.life import Life, Solids
+from jointlab.fem.loads import Pressure, Push
+from jointlab.fem.probe import Derived, Probe, StateProbe
+from jointlab.fem.probes import displacement_at
 from jointlab.fem.progress import tracked
-from jointlab.fem.solution import Field, Reading, Solution
-from jointlab.fem.stress import von_mises
+from jointlab.fem.reading import Reading
+from jointlab.fem.steps import Step
 from jointlab.meshes.joints import hollow_key as geometry
+from jointlab.meshes.sizing import Spot
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
 # CalculiX factors the whole joint anew in each iteration, so the default export is two levels below our third mesh.
 LEVELS_TOO_FINE = 2
+END, IN_3D = "end", "in 3D"
+
+
+def _under_the_torque(kind: str) -> str:
+    return f"the whole {kind} key, under the torque"
 
 
 def assembly(case: HollowKey) -> Assembly:
     """One hollow end, or a plain key between its flanks."""
-    if not case.wall:
-        return _plane_key(case, "solid")
-    (width, height), (region, sizing) = case.section, geometry.end(case)
+    return _end(case) if case.wall else _plane_key(case, "solid")
+
+
+def lives(case: HollowKey) -> list[Life]:
+    models: dict[str, Assembly | Solids] = {END: _end(case)} if case.wall else {}
+    if case.hub_diameter:
+        models[IN_3D] = _solids(case)
+    elif case.key_length:
+        models |= {kind: _plane_key(case, kind) for kind in case.kinds}
+    derived = []
+    if case.key_length:
+        even = case.flank_force / case.bearing_length
+        derived.append(Derived("load_factor", "", (f"{case.kinds[-1]}_peak_load",), lambda peak: peak.value / even))
+    if case.key_length and case.wall:
+        peaks = "hollow_peak_load", "solid_peak_load"
+        derived.append(Derived("peak_load_ratio", "", peaks, lambda hollow, solid: hollow.value / solid.value))
+    return [Life(models, tuple(derived))]
+
+
+def _in_the_walls(case: HollowKey, root: float, sign: int) -> Spot:
+    """They bend, so one element across them is too few."""
+    half, (wall, length) = case.section[0] / 2, case.slot
+    return Spot.around([(root, -half), (root + sign * (length + half), half)], wall)
+
+
+def _wall_stress(case: HollowKey, name: str) -> Probe:
+    return Probe(name, "von_mises", "max", ("key.fillet" if case.root_radius else "key.root",))
+
+
+def _end(case: HollowKey) -> Assembly:
+    (width, height), (wall, length) = case.section, case.slot
+    radius = (width - wall) / 2
+    junction, crown = (length, radius), (length + radius, 0.0)
+    probes = (
+        Probe("deflection", "uy", "value", ("key",), "mm", scale=-1, at=junction),
+        _wall_stress(case, "wall_stress"),
+        Probe("crown_displacement", "ux", "value", ("key",), "mm", at=crown, allowance=2),
+        Probe("greatest_deflection", "uy", "min", ("key",), "mm", scale=-1),
+    )
     return Assembly(
         plane_stress(height),
-        parts=(Part("key", region, case.material, sizing),),
+        parts=(Part("key", geometry.end(case), case.material),),
         supports=(Support("key.clamp"),),
-        steps=(Step((Pressure("key.load", size=case.wall_load / height),)),),
-        watched=(("JUNCTION", "key", (case.slot[1], (width - case.slot[0]) / 2)),),
+        steps=(Step((Pressure("key.load", size=case.wall_load / height),), label="one end, under its line load"),),
+        probes=probes,
+        watched=(("JUNCTION", "key", junction),),
+        hints=Hints(spots=(_in_the_walls(case, 0, 1),), at_corners=wall / 100),
     )
 
 
@@ -48,112 +94,127 @@ def between_flanks(key: Part, height: float, force: float, twist_compliance: flo
     return Assembly(plane_stress(height), (key,), (), flanks, (Step((Push(size=force),)),), floating=True)
 
 
-def _wall_stress(case: HollowKey, field: Field, roots: list[float]) -> Reading:
-    corners = [(root, case.section[0] / 2 - case.slot[0]) for root in roots]
-    return fillet_stress(field, von_mises(field.stress), [] if case.root_radius else corners)
-
-
-def _read_end(case: HollowKey, stage: "Stage") -> Solution:
-    field, length = replace(display.shown(stage, "key"), name="hollow end"), case.slot[1]
-    radius = (case.section[0] - case.slot[0]) / 2
-    junction, crown = displacement_at(field, np.array([[length, radius], [length + radius, 0]]))
-    readings = {
-        "deflection": Reading(-junction[1], "mm"),
-        "wall_stress": _wall_stress(case, field, [0]),
-        "crown_displacement": Reading(crown[0], "mm", abs(junction[1])),
-        "greatest_deflection": Reading(-field.displacement[:, 1].min(), "mm"),
-    }
-
-    def curves() -> dict[str, Curve]:
-        x, angles = np.linspace(0, length, 15), np.linspace(0, np.pi, 19)[1:]
-        points = np.column_stack([np.r_[x, length + radius * np.sin(angles)], radius * np.cos(np.r_[0 * x, angles])])
-        path = np.r_[x, length + radius * angles]
-        return {"mid_line": {"path [mm]": path, "deflection [mm]": -displacement_at(field, points)[:, 1]}}
-
-    return Solution(readings, stage, curves, lambda: [field])
-
-
-def read(case: HollowKey, stage: "Stage") -> Solution:
-    pieces = [_read_end(case, stage)] if case.wall else []
-    if case.hub_diameter:
-        pieces += _in_3d(case, stage)
-    elif case.key_length:
-        pieces += [_in_plane(case, name, stage.level) for name in case.kinds]
-    readings = {name: reading for piece in pieces for name, reading in piece.readings.items()}
-    if case.key_length:
-        peaks = [readings[f"{name}_peak_load"].value for name in case.kinds]
-        readings["load_factor"] = Reading(peaks[-1] * case.bearing_length / case.flank_force, "")
-        readings |= {"peak_load_ratio": Reading(peaks[1] / peaks[0], "")} if case.wall else {}
-    return replace(
-        pieces[-1],
-        readings=readings,
-        curves=lambda: {name: curve for piece in pieces for name, curve in piece.curves().items()},
-        shown=lambda: [field for piece in pieces for field in piece.fields()],
+def _plane_key(case: HollowKey, kind: str) -> Assembly:
+    key, length, (wall, slot) = (
+        Part("key", geometry.whole(case, kind == "hollow"), case.material),
+        case.bearing_length,
+        case.slot,
     )
+    joint = between_flanks(key, case.section[1], case.flank_force, case.twist_compliance)
+    probes: tuple[Probe | StateProbe, ...] = tuple(_of_the_flank(case, kind, partial(_plane_flank, case)))
+    flank = ContactHint(along=max(case.averaging_length / 2, length / 60), at_ends=case.averaging_length / 300)
+    hints = Hints(contacts=(flank, replace(flank, along=None)), zones_in=())
+    if kind == "hollow":
+        half = case.section[0] / 2
+        where_the_core_begins = Spot.around([(slot - wall, half), (slot + half, half)], min(wall, half / 2) / 3)
+        walls = _in_the_walls(case, slot, -1), _in_the_walls(case, length - slot, 1)
+        probes += (_wall_stress(case, "hollow_wall_stress"),)
+        hints = replace(hints, spots=(*walls, where_the_core_begins))
+    step = replace(joint.steps[0], label=_under_the_torque(kind), roles=(_under_the_torque(kind),))
+    return replace(joint, steps=(step,), probes=probes, hints=hints)
 
 
-def _on_the_shaft(
-    case: HollowKey, name: str, force_up_to: Callable[[Array], Array], turn: float, load: Curve, stage: "Stage"
-) -> Solution:
+@dataclass(frozen=True)
+class Flank:
     """What one kind of key does to the shaft's flank."""
-    length = case.bearing_length
 
-    def peak(window: float) -> tuple[float, float]:
-        starts = np.linspace(0, length - window, 2001)
-        means = (force_up_to(starts + window) - force_up_to(starts)) / window
+    length: float
+    force_up_to: Callable[[Array], Array]
+    turn: float
+    load: Curve
+
+    def peak(self, window: float) -> tuple[float, float]:
+        """The greatest mean of the line load over a window, and the middle of that window."""
+        starts = np.linspace(0, self.length - window, 2001)
+        means = (self.force_up_to(starts + window) - self.force_up_to(starts)) / window
         return means.max(), starts[means.argmax()] + window / 2
 
-    highest, place = peak(case.averaging_length)
-    readings = {
-        f"{name}_peak_load": Reading(highest, "N/mm"),
-        f"{name}_stiffness": Reading((case.torque or 0) / turn, "N·m/rad"),
-        f"{name}_peak_position": Reading(place, "mm", length, grain=length / 2000),
-    }
-    windows = np.geomspace(min(case.section[0] / 14, length / 2), length, 30)
 
-    def curves() -> dict[str, Curve]:
-        peaks = {"peak_length [mm]": windows, "peak_load [N/mm]": np.array([peak(window)[0] for window in windows])}
-        return {f"{name}_key_load": load, f"{name}_key_peaks": peaks}
-
-    return Solution(readings, stage, curves)
+def _plane_flank(case: HollowKey, state: "Stage") -> Flank:
+    profile, turn = state.seam.profile(along=0), state.travel(Push()) / ((case.shaft_diameter or 0) / 2)
+    load = {"x [mm]": profile.position[1::2], "line_load [N/mm]": case.section[1] * np.divide(*profile.side_forces())}
+    return Flank(case.bearing_length, profile.force_up_to, turn, load)
 
 
-def _plane_key(case: HollowKey, name: str) -> Assembly:
-    region, sizing = geometry.whole(case, name == "hollow")
-    key = Part("key", region, case.material, sizing)
-    return between_flanks(key, case.section[1], case.flank_force, case.twist_compliance)
+def _solid_flank(case: HollowKey, solved: Any) -> Flank:
+    from jointlab.fem.joints import keyed_shaft
+
+    force_up_to = partial(keyed_shaft.force_up_to, solved)
+    return Flank(case.bearing_length, force_up_to, keyed_shaft.turn(case, solved), keyed_shaft.load_curve(solved))
 
 
-def _in_plane(case: HollowKey, name: str, level: int) -> Solution:
-    stage = fem.solve(realistic(_plane_key(case, name), case), level)
-    flank, turn = stage.seam.profile(along=0), stage.travel(Push()) / ((case.shaft_diameter or 0) / 2)
-    load = {"x [mm]": flank.position[1::2], "line_load [N/mm]": case.section[1] * np.divide(*flank.side_forces())}
-    found = _on_the_shaft(case, name, flank.force_up_to, turn, load, stage)
-    field = replace(display.shown(stage, "key"), name=f"{name} key", scene=f"{name}_key" if case.wall else "stress")
-    if name == "hollow":
-        found.readings["hollow_wall_stress"] = _wall_stress(
-            case, field, [case.slot[1], case.bearing_length - case.slot[1]]
-        )
-    return replace(found, shown=lambda: [field])
+def _of_the_flank(case: HollowKey, kind: str, flank: Callable[[Any], Flank]) -> Iterator[StateProbe]:
+    states, window, length = (_under_the_torque(kind),), case.averaging_length, case.bearing_length
+
+    def position(state: Any) -> Reading:
+        return Reading(flank(state).peak(window)[1], scale=length, grain=length / 2000)
+
+    yield StateProbe(f"{kind}_peak_load", "N/mm", lambda state: flank(state).peak(window)[0], states)
+    yield StateProbe(f"{kind}_stiffness", "N·m/rad", lambda state: (case.torque or 0) / flank(state).turn, states)
+    yield StateProbe(f"{kind}_peak_position", "mm", position, states)
 
 
-def _in_3d(case: HollowKey, stage: "Stage") -> Iterator[Solution]:
+def _solids(case: HollowKey) -> Solids:
     from jointlab.fem.joints import keyed_shaft
     from jointlab.fem.solid import engine
 
-    solids = engine.solve(keyed_shaft.solids(case, keyed_shaft.first_level(case) + stage.level))
-    for name, solved in zip(tracked("keys", case.kinds), solids, strict=True):
-        force_up_to, load = partial(keyed_shaft.force_up_to, solved), keyed_shaft.load_curve(solved)
-        found = _on_the_shaft(case, name, force_up_to, keyed_shaft.turn(case, solved), load, stage)
-        is_own = name == case.kinds[-1]
-        found.readings["keyway_stress" if is_own else "solid_keyway_stress"] = keyed_shaft.keyway_stress(case, solved)
-        if is_own:
-            found.readings["keyway_torsion_stress"] = keyed_shaft.torsion_stress(case, stage.level)
-            found.readings["tipping"] = Reading(keyed_shaft.tipping(solved), "rad")
-        if name == "hollow":
-            found.readings["hollow_wall_stress"] = keyed_shaft.wall_stress(case, solved)
-        shown = partial(keyed_shaft.shown, solved, f"{name}_key" if case.wall else "stress")
-        yield replace(found, shown=shown, unknowns_in_3d=solved.unknowns)
+    def solve(level: int) -> list[Any]:
+        solids = keyed_shaft.solids(case, keyed_shaft.first_level(case) + level)
+        return list(tracked("keys", engine.solve(solids), len(solids)))
+
+    probes, labels = list[StateProbe](), tuple(map(_under_the_torque, case.kinds))
+    for kind, label in zip(case.kinds, labels, strict=True):
+        name = "keyway_stress" if kind == case.kinds[-1] else "solid_keyway_stress"
+        probes += _of_the_flank(case, kind, partial(_solid_flank, case))
+        probes.append(StateProbe(name, "MPa", partial(keyed_shaft.keyway_stress, case), (label,)))
+    probes.append(StateProbe("tipping", "rad", keyed_shaft.tipping, labels[-1:]))
+    if case.wall:
+        probes.append(StateProbe("hollow_wall_stress", "MPa", partial(keyed_shaft.wall_stress, case), labels[-1:]))
+    alone = "the shaft alone, in plain torsion"
+    probes.append(StateProbe("keyway_torsion_stress", "MPa", partial(keyed_shaft.torsion_stress, case), (alone,)))
+    return Solids((*labels, alone), lambda level: [*solve(level), keyed_shaft.twisted(case, level)], tuple(probes))
+
+
+def _whole_keys(case: HollowKey, models: Mapping[str, Any]) -> dict[str, Any]:
+    """The state of each kind of key."""
+    if case.hub_diameter:
+        return {kind: models[IN_3D].by_label[_under_the_torque(kind)] for kind in case.kinds}
+    return {kind: models[kind].last for kind in case.kinds if case.key_length}
+
+
+def curves(case: HollowKey, models: Mapping[str, Any]) -> dict[str, Curve]:
+    found = {"mid_line": _mid_line(case, models[END].last)} if case.wall else {}
+    for kind, state in _whole_keys(case, models).items():
+        flank = (_solid_flank if case.hub_diameter else _plane_flank)(case, state)
+        windows = np.geomspace(min(case.section[0] / 14, flank.length / 2), flank.length, 30)
+        peaks = np.array([flank.peak(window)[0] for window in windows])
+        found[f"{kind}_key_load"] = flank.load
+        found[f"{kind}_key_peaks"] = {"peak_length [mm]": windows, "peak_load [N/mm]": peaks}
+    return found
+
+
+def _mid_line(case: HollowKey, end: "Stage") -> Curve:
+    length, radius = case.slot[1], (case.section[0] - case.slot[0]) / 2
+    x, angles = np.linspace(0, length, 15), np.linspace(0, np.pi, 19)[1:]
+    points = np.column_stack([np.r_[x, length + radius * np.sin(angles)], radius * np.cos(np.r_[0 * x, angles])])
+    deflection = -displacement_at(end.fields["key"], points)[:, 1]
+    return {"path [mm]": np.r_[x, length + radius * angles], "deflection [mm]": deflection}
+
+
+def frames(case: HollowKey, models: Mapping[str, Any]) -> Frames:
+    def fields() -> Fields:
+        found: list[Any] = [replace(display.shown(models[END].last, "key"), name="hollow end")] if case.wall else []
+        for kind, state in _whole_keys(case, models).items():
+            scene = f"{kind}_key" if case.wall else "stress"
+            if case.hub_diameter:
+                from jointlab.fem.joints import keyed_shaft
+
+                found += keyed_shaft.shown(state, scene)
+            else:
+                found.append(replace(display.shown(state, "key"), name=f"{kind} key", scene=scene))
+        return found
+
+    return [("", fields)]
 
 
 def solid_deck(case: HollowKey, level: int) -> str | None:

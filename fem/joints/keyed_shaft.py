@@ -8,11 +8,11 @@ import numpy as np
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.fem.reading import Reading
 from jointlab.fem.solid import engine
 from jointlab.fem.solid.coupling import face_nodes
 from jointlab.fem.solid.description import Solid, SolidPart, Touching
 from jointlab.fem.solid.field import SolidField
-from jointlab.fem.solution import Reading
 from jointlab.fem.stress import on_free_surface, principal_stresses, von_mises
 from jointlab.meshes.joints.keyed_shaft import KeyedShaft
 from jointlab.meshes.mesh import MeshTooLarge
@@ -120,8 +120,8 @@ def twisted(case: HollowKey, level: float, keyed: bool = True) -> engine.Solved:
     return next(engine.solve([Solid((shaft,))]))
 
 
-def torsion_stress(case: HollowKey, level: float) -> Reading:
-    shaft = twisted(case, level).fields["shaft"]
+def torsion_stress(case: HollowKey, alone: engine.Solved) -> Reading:
+    shaft = alone.fields["shaft"]
     return _fillet_shear(case, shaft, shaft.mesh.prisms[0].layers == 0)
 
 

@@ -1,31 +1,26 @@
 """The ratchet tooth's FE model, in plane stress."""
 
 import math
-from typing import TYPE_CHECKING
 
 from jointlab.analytic.joints.ratchet_tooth import RatchetTooth
-from jointlab.fem.assembly import Assembly, Force, Part, Step, Support
+from jointlab.fem.assembly import Assembly, Hints, Part, Support
 from jointlab.fem.idealisation import plane_stress
-from jointlab.fem.probes import fillet_stress
-from jointlab.fem.solution import Solution
-from jointlab.fem.stress import greatest_principal
+from jointlab.fem.loads import Force
+from jointlab.fem.probe import Probe
+from jointlab.fem.steps import Step
 from jointlab.meshes.joints import ratchet_tooth as geometry
-
-if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+from jointlab.meshes.sizing import Spot
 
 
 def assembly(case: RatchetTooth) -> Assembly:
-    (region, sizing), angle = geometry.section(case), math.radians(case.load_angle)
+    half, angle = case.thickness / 2, math.radians(case.load_angle)
+    in_the_tooth = Spot.around([(-half, 0), (half, case.height)], min(half, case.height) / 1.5)
     return Assembly(
         plane_stress(case.face_width),
-        parts=(Part("tooth", region, case.material, sizing),),
+        parts=(Part("tooth", geometry.section(case), case.material),),
         supports=(Support("tooth.clamp"),),
         steps=(Step((Force("tooth.tip", (math.cos(angle), -math.sin(angle)), size=case.tip_force),)),),
+        probes=(Probe("root_stress", "principal", "max", ("tooth.fillet" if case.root_radius else "tooth.flank",)),),
         watched=(("TIP", "tooth.tip", None),),
+        hints=Hints(spots=(in_the_tooth,), at_corners=half / 4, growth=0.5),
     )
-
-
-def read(case: RatchetTooth, stage: "Stage") -> Solution:
-    field, corners = stage.fields["tooth"], [] if case.root_radius else [(-case.thickness / 2, 0.0)]
-    return Solution({"root_stress": fillet_stress(field, greatest_principal(field.stress), corners)}, stage)

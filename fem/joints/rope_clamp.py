@@ -1,19 +1,35 @@
 """The rope clamp's FE model: the bushing is drawn onto its flange, and then pulled sideways on a seat that may open."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jointlab.analytic.handbook import UNDER_LOAD, Curve
 from jointlab.analytic.joints.rope_clamp import RopeClamp
 from jointlab.fem import contact_edge
-from jointlab.fem.assembly import Assembly, Force, Interface, Part, Rough, SideForce, Step, Support, Tilting
+from jointlab.fem.assembly import Assembly, ContactHint, Hints, Interface, Part, Rough, Support
 from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.solution import Reading, Solution
+from jointlab.fem.life import MAIN, Life
+from jointlab.fem.loads import Force, SideForce, Tilting
+from jointlab.fem.probe import Derived, StateProbe
+from jointlab.fem.profile import Profile
+from jointlab.fem.reading import Reading
+from jointlab.fem.steps import Step
 from jointlab.meshes.joints import rope_clamp as geometry
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
+
+
+def _hints(case: RopeClamp) -> Hints:
+    """Each contact point is repeated round the axis, so they are few. A rough seat has no singular edge."""
+    bore, thickness = case.pin_diameter / 2, case.flange.thickness
+    wall = min(case.bushing_diameter / 2 - bore, case.arm)
+    seat = ContactHint(along=min(wall / 2, bore), at_ends=min(wall, thickness) / (10 if case.roughness else 1000))
+    return Hints(contacts=(seat,), at_corners=thickness / 30, growth=0.7, zones_in=())
 
 
 def assembly(case: RopeClamp) -> Assembly:
@@ -26,33 +42,57 @@ def assembly(case: RopeClamp) -> Assembly:
         )
     return Assembly(
         AXISYMMETRIC,
-        parts=tuple(Part(part.name, part, case.material, geometry.sizing(case)) for part in geometry.regions(case)),
+        parts=tuple(Part(part.name, part, case.material) for part in geometry.regions(case)),
         supports=(Support("flange.clamp"),),
         interfaces=(contact,),
         steps=(
-            Step(preload, increments=1),
-            Step((*preload, SideForce("bushing.top", size=case.tension)), increments=1),
+            Step(preload, increments=1, label="tightened"),
+            Step((*preload, SideForce("bushing.top", size=case.tension)), increments=1, label=UNDER_LOAD),
         ),
+        probes=_probes(case),
+        hints=_hints(case),
     )
 
 
-def read(case: RopeClamp, stage: "Stage") -> Solution:
+def lives(case: RopeClamp) -> list[Life]:
+    return Life.of(assembly(case), Derived("required_clearance", "mm", ("tilt",), lambda tilt: case.lever * tilt.value))
+
+
+def _probes(case: RopeClamp) -> tuple[StateProbe, ...]:
     # A unit moment on a face does work on the slope of the best plane through it.
-    tilt, last = stage.travel(Tilting("bushing.top")), len(stage.structure.angles) - 1
-    pressed, lifted, resting = (
-        seam.profile(along=0) for seam in (stage.seam, *stage.seams(0, last), stage.earlier[0].seam)
-    )
-    change = replace(pressed, force=np.abs(pressed.force - resting.force))
-    readings = {"tilt": Reading(tilt, "rad"), "required_clearance": Reading(case.lever * tilt, "mm")}
+    tilt = StateProbe("tilt", "rad", lambda state: state.travel(Tilting("bushing.top")))
+    amplitude = StateProbe("seat_amplitude", "MPa", partial(_amplitude, case))
+    if not case.roughness:
+        return tilt, amplitude
+    lowest = StateProbe("lowest_pressure", "MPa", partial(_lowest_pressure, case), worse="lower")
+    return tilt, amplitude, lowest, StateProbe("open_share", "", _open_share)
+
+
+def _sides(state: "Stage") -> dict[str, Profile]:
+    """What the rope's pull changes on the side that it presses, and the pressure on each side."""
+    pressed, lifted = (state.seams(0, angle)[0].profile(along=0) for angle in (0, len(state.structure.angles) - 1))
+    change = replace(pressed, force=np.abs(pressed.force - state.earlier[0].seam.force[0]))
+    return {"pressure": change, "pressed_side": pressed, "lifted_side": lifted}
+
+
+def _amplitude(case: RopeClamp, state: "Stage") -> Reading:
+    change = _sides(state)["pressure"]
     if case.roughness:
-        area, is_open = stage.structure.area, stage.force[0] <= 0
-        readings["seat_amplitude"] = contact_edge.rough_peak(change)
-        readings["lowest_pressure"] = Reading(max((lifted.force / lifted.area).min(), 0), "MPa", case.seat.pressure)
-        readings["open_share"] = Reading(area[is_open].sum() / area.sum(), "", 1, grain=is_open.any() / (2 * last))
-    else:
-        readings["seat_amplitude"] = contact_edge.peak_pressure(change, [False, True], [True, False], True)
-    sides = {"pressure": change, "pressed_side": pressed, "lifted_side": lifted}
-    curve = {"r [mm]": pressed.position[1::2]} | {
-        f"{name} [MPa]": np.divide(*side.side_forces()) for name, side in sides.items()
-    }
-    return Solution(readings, stage, lambda: {"seat_pressure": curve})
+        return contact_edge.rough_peak(change)
+    return contact_edge.peak_pressure(change, [False, True], [True, False], True)
+
+
+def _lowest_pressure(case: RopeClamp, state: "Stage") -> Reading:
+    lifted = _sides(state)["lifted_side"]
+    return Reading(max((lifted.force / lifted.area).min(), 0), scale=case.seat.pressure)
+
+
+def _open_share(state: "Stage") -> Reading:
+    area, is_open, sectors = state.structure.area, state.force[0] <= 0, len(state.structure.angles) - 1
+    return Reading(area[is_open].sum() / area.sum(), scale=1, grain=is_open.any() / (2 * sectors))
+
+
+def curves(case: RopeClamp, models: Mapping[str, Any]) -> dict[str, Curve]:
+    sides = _sides(models[MAIN].last)
+    pressures = {f"{name} [MPa]": np.divide(*side.side_forces()) for name, side in sides.items()}
+    return {"seat_pressure": {"r [mm]": sides["pressure"].position[1::2]} | pressures}

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.assembly import split
 from jointlab.fem.calculix import CONTACT_STIFFNESS, number
+from jointlab.fem.loads import split
 from jointlab.fem.solid import engine
 from jointlab.fem.solid.coupling import coupling, face_nodes
 from jointlab.fem.solid.description import Solid, SolidPart, Touching

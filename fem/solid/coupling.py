@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.assembly import split
+from jointlab.fem.loads import split
 from jointlab.fem.mortar import Surface, gauss_rule
 from jointlab.fem.solid.description import SolidPart, Touching
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem.mortar import Surface
-from jointlab.fem.probes import locate
+from jointlab.meshes.interpolation import locate
 from jointlab.meshes.prisms import SolidMesh
 
 

@@ -9,15 +9,18 @@ from jointlab.analytic import lame
 from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.assembly import Assembly, Interface, Load, Overlap, Part, Pressure, Spin, Step, Support
+from jointlab.fem.assembly import Assembly, Interface, Part, Support
 from jointlab.fem.body import Body
 from jointlab.fem.conduction import Conduction
 from jointlab.fem.elasticity import traction_load
+from jointlab.fem.field import Field
 from jointlab.fem.idealisation import AXISYMMETRIC, PLANE_STRAIN, YY, ZZ, Idealisation, plane_stress
-from jointlab.fem.probes import displacement_at, interpolate
-from jointlab.fem.solution import Field
+from jointlab.fem.loads import Load, Overlap, Pressure, Spin
+from jointlab.fem.probes import displacement_at
+from jointlab.fem.steps import Step
 from jointlab.fem.structure import structure_of
 from jointlab.meshes.geometry import Pen, Region
+from jointlab.meshes.interpolation import interpolate
 from jointlab.meshes.mesh import Mesh
 from jointlab.meshes.mesher import mesh_region
 from jointlab.meshes.sizing import Sizing

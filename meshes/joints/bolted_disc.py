@@ -2,29 +2,20 @@
 
 from jointlab.analytic.joints.bolted_disc import BoltedDisc
 from jointlab.meshes.geometry import Arrow, Dimension, Pen, Region, Sketch, across
-from jointlab.meshes.sizing import Sizing, Spot
 
 
-def _band(case: BoltedDisc) -> tuple[float, float]:
+def band(case: BoltedDisc) -> tuple[float, float]:
     return (case.bolt_circle - case.bearing_diameter) / 2, (case.bolt_circle + case.bearing_diameter) / 2
 
 
 def regions(case: BoltedDisc) -> tuple[Region, Region]:
     """The disc and the flange, each with "contact" and, under the bolts, "band"."""
-    bore, (inner, outer), plates = case.bore / 2, _band(case), []
+    bore, (inner, outer), plates = case.bore / 2, band(case), []
     for name, plate, sign in (("disc", case.disc, 1), ("flange", case.flange, -1)):
         rim, face = plate.diameter / 2, sign * plate.thickness
         pen = Pen(bore, 0).to(case.seat_diameter / 2, 0, "contact").to(rim, 0).to(rim, face)
         plates.append(Region(name, (pen.to(outer, face).to(inner, face, "band").to(bore, face).close(),)))
     return plates[0], plates[1]
-
-
-def sizing(case: BoltedDisc) -> Sizing:
-    thin, thick = sorted((case.disc.thickness, case.flange.thickness))
-    (inner, outer), edge = _band(case), case.seat_diameter / 2
-    size = min(thin / 2, (edge - case.bore / 2) / 10)
-    spots = (Spot((inner - 2 * thin, 0), (outer + 2 * thin, 0), size), Spot.corner((edge, 0), size / 20))
-    return Sizing(min(thick, 2 * thin), spots, growth=0.5)
 
 
 def sketch(case: BoltedDisc) -> Sketch:

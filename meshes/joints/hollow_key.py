@@ -4,7 +4,6 @@ import numpy as np
 
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.meshes.geometry import Arrow, Dimension, Loop, Pen, Region, Sketch
-from jointlab.meshes.sizing import Sizing, Spot
 
 SOLID_LENGTH = 2  # widths behind the slot, in the model of one end
 
@@ -22,42 +21,25 @@ def _slot(case: HollowKey, root: float, sign: int) -> Loop:
     first, second = ("fillet", "") if sign > 0 else ("", "fillet")
     pen.to(tangent, sign * half)
     pen.to(root, sign * (half - fillet), first, (tangent, sign * (half - fillet)))
-    pen.to(root, -sign * (half - fillet)).to(tangent, -sign * half, second, (tangent, -sign * (half - fillet)))
+    pen.to(root, -sign * (half - fillet), "root").to(tangent, -sign * half, second, (tangent, -sign * (half - fillet)))
     return pen.close()
 
 
-def _slot_spots(case: HollowKey, root: float, sign: int) -> list[Spot]:
-    half, wall, fillet = case.section[0] / 2, case.slot[0], case.root_radius
-    inner, arch = half - wall, root + sign * case.slot[1]
-    spots = [Spot.around([(root, side * inner), (arch, side * half)], wall) for side in (-1, 1)]
-    spots.append(Spot.around([(arch, -half), (arch + sign * half, half)], wall))
-    if not fillet:
-        return [*spots, Spot.corner((root, inner), 1e-5 * wall), Spot.corner((root, -inner), wall / 20)]
-    return [*spots, Spot.around([(root, inner - fillet), (root + sign * fillet, inner)], min(fillet, wall) / 8)]
-
-
-def end(case: HollowKey) -> tuple[Region, Sizing]:
-    """One hollow end, with the boundaries "clamp", "load" and, on the loaded side, "fillet"."""
+def end(case: HollowKey) -> Region:
+    """One hollow end, with the boundaries "clamp", "load", the slot's "root" and, on the loaded side, its "fillet"."""
     half, length = case.section[0] / 2, case.slot[1]
     back = -2 * SOLID_LENGTH * half
     pen = _round_end(Pen(back, -half).to(length, -half, "clamp"), length, half)
     outline = pen.to(0, half, "load").to(back, half).close()
-    spots = (*_slot_spots(case, 0, 1), Spot.corner((length, -half), case.slot[0] / 100))
-    return Region("key", (outline, _slot(case, 0, 1))), Sizing(half / 1.5, spots)
+    return Region("key", (outline, _slot(case, 0, 1)))
 
 
-def whole(case: HollowKey, hollow: bool) -> tuple[Region, Sizing]:
+def whole(case: HollowKey, hollow: bool) -> Region:
     """The whole key, with x from where the torque enters, between the flanks "shaft" and "hub"."""
     half, length, slot = case.section[0] / 2, case.bearing_length, case.slot[1]
     pen = _round_end(Pen(0, -half).to(length, -half, "hub"), length, half)
-    loops = [_round_end(pen.to(0, half, "shaft"), 0, half, -1).close()]
-    spots = [Spot.corner((x, y), case.averaging_length / 300) for x in (0, length) for y in (-half, half)]
-    spots.append(Spot.around([(0, half), (length, half)], max(case.averaging_length / 2, length / 60)))
-    if hollow:
-        loops += [_slot(case, slot, -1), _slot(case, length - slot, 1)]
-        spots += [*_slot_spots(case, slot, -1), *_slot_spots(case, length - slot, 1)]
-        spots.append(Spot.around([(slot - case.slot[0], half), (slot + half, half)], min(case.slot[0], half / 2) / 3))
-    return Region("key", tuple(loops)), Sizing(half / 1.5, tuple(spots))
+    outline = _round_end(pen.to(0, half, "shaft"), 0, half, -1).close()
+    return Region("key", (outline, _slot(case, slot, -1), _slot(case, length - slot, 1)) if hollow else (outline,))
 
 
 def _plain_sketch(case: HollowKey) -> Sketch:
@@ -68,7 +50,7 @@ def _plain_sketch(case: HollowKey) -> Sketch:
     )
     labels = ["", "", f"{case.flank_force:.0f} N", "", ""]
     arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))
-    return Sketch((whole(case, False)[0],), dimensions, arrows)
+    return Sketch((whole(case, False),), dimensions, arrows)
 
 
 def sketch(case: HollowKey) -> Sketch:
@@ -85,4 +67,4 @@ def sketch(case: HollowKey) -> Sketch:
     )
     labels = ["", "", f"{case.wall_load:.4g} N/mm", "", ""]
     arrows = tuple(Arrow((x, half), (0, -1), text) for x, text in zip(np.linspace(0, length, 5), labels, strict=True))
-    return Sketch((end(case)[0],), dimensions, arrows)
+    return Sketch((end(case),), dimensions, arrows)

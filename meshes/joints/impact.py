@@ -9,12 +9,11 @@ import math
 from jointlab.analytic import hertz
 from jointlab.analytic.joints.impact import Impact
 from jointlab.meshes.geometry import Arrow, Dimension, Pen, Region, Sketch
-from jointlab.meshes.sizing import Sizing, Spot
 
 BLOCK = 4
 
 
-def _reach(case: Impact) -> float:
+def contact_reach(case: Impact) -> float:
     """A little more than the contact's radius, on a fixed ladder so that similar cases share a mesh."""
     radius = case.contact_radius / case.radius
     if case.plasticity:
@@ -28,7 +27,7 @@ def _reach(case: Impact) -> float:
 
 def regions(case: Impact) -> tuple[Region, Region]:
     """Each has the boundaries "contact" and "back"."""
-    reach, bodies = _reach(case), []
+    reach, bodies = contact_reach(case), []
     for (name, body), sign in zip(case.bodies.items(), (1, -1), strict=True):
         size = min(body.radius or math.inf, BLOCK * case.radius)
         pen, centre = Pen(0, 0), (0.0, sign * body.radius) if body.radius else None
@@ -37,11 +36,6 @@ def regions(case: Impact) -> tuple[Region, Region]:
             pen.to(r, sign * rise, boundary, centre)
         bodies.append(Region(name, (pen.to(size, sign * size).to(0, sign * size, "back").close(),)))
     return bodies[0], bodies[1]
-
-
-def sizing(case: Impact) -> Sizing:
-    reach = _reach(case)
-    return Sizing(case.radius, (Spot((0, 0), (reach, 0), reach / 20),), growth=0.5)
 
 
 def sketch(case: Impact) -> Sketch:

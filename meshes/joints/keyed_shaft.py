@@ -161,5 +161,5 @@ class KeyedShaft:
             for side in (-1, 1):
                 spots.append(Spot.around([(root, side * (inner - fillet)), (root + sign * fillet, side * inner)], fine))
             spots.append(Spot.around([(root, -half), (root + sign * (slot + half), half)], min(1.4 * wall, inner)))
-        section = mesh_region(whole(case, hollow)[0], self._sizing(half / 1.2, *spots))
+        section = mesh_region(whole(case, hollow), self._sizing(half / 1.2, *spots))
         return SolidMesh([Prism(section, self.heights, (2, 0, 1))])

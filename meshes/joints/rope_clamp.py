@@ -2,7 +2,6 @@
 
 from jointlab.analytic.joints.rope_clamp import RopeClamp
 from jointlab.meshes.geometry import Arrow, Dimension, Pen, Region, Sketch, across
-from jointlab.meshes.sizing import Sizing, Spot
 
 
 def regions(case: RopeClamp) -> tuple[Region, Region]:
@@ -20,20 +19,6 @@ def regions(case: RopeClamp) -> tuple[Region, Region]:
         .close()
     )
     return Region("bushing", (bushing,)), Region("flange", (flange,))
-
-
-def sizing(case: RopeClamp) -> Sizing:
-    bore, outer, rim = case.pin_diameter / 2, case.bushing_diameter / 2, case.flange.diameter / 2
-    wall, thickness = min(outer - bore, case.arm), case.flange.thickness
-    spots = (
-        Spot((bore, 0), (outer, case.arm), min(wall / 2, bore)),
-        # A rough seat has no singular edge.
-        Spot.around([(outer, 0)], min(wall, thickness) / 20)
-        if case.roughness
-        else Spot.corner((outer, 0), min(wall, thickness) / 1000),
-        *(Spot.corner((rim, y), thickness / 30) for y in (0, -thickness)),
-    )
-    return Sizing(thickness / 2, spots)
 
 
 def sketch(case: RopeClamp) -> Sketch:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jointlab.analytic.joints.bolted_disc import BoltedDisc, evaluate, torque_checks
-from jointlab.fem.joints.bolted_disc import assembly, read
+from jointlab.fem.joints.bolted_disc import assembly, curves, lives
 from jointlab.meshes.joints.bolted_disc import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
@@ -35,9 +35,10 @@ JOINT = Joint(
     BoltedDisc,
     evaluate,
     assembly,
-    read,
+    lives,
     review,
     charts,
+    curves=curves,
     sketch=sketch,
     lifted=lambda case: other_frictions(lambda times: {"friction": times * case.friction}),
     focus=lambda case: ("stress_yy", "contact"),

@@ -9,8 +9,8 @@ from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.joints import custom
 from jointlab.analytic.joints.custom import Custom
 from jointlab.fem import sketching
-from jointlab.fem.assembly import split
 from jointlab.fem.joints.custom import assembly, described
+from jointlab.fem.loads import split
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.joint import Joint, Review, other_frictions
@@ -85,7 +85,7 @@ def sketch(case: Custom) -> Sketch:
 
 def focus(case: Custom) -> tuple[str, str]:
     """That of the first quantity that is a stress."""
-    probe = next((probe for probe in described(case)[1].probes if probe.field in STRESSES), None)
+    probe = next((probe for probe in described(case)[1].field_probes if probe.field in STRESSES), None)
     return (probe.field, split(probe.on[0])[1]) if probe else ("von_mises", "")
 
 

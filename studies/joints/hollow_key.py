@@ -5,7 +5,7 @@ from typing import Any
 
 from jointlab.analytic.handbook import rotation_warning
 from jointlab.analytic.joints.hollow_key import HollowKey, evaluate, strength_limits
-from jointlab.fem.joints.hollow_key import assembly, read, solid_deck
+from jointlab.fem.joints.hollow_key import assembly, curves, frames, lives, solid_deck
 from jointlab.meshes.joints.hollow_key import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns, level
@@ -125,9 +125,11 @@ JOINT = Joint(
     HollowKey,
     evaluate,
     assembly,
-    read,
+    lives,
     review,
     charts,
+    curves=curves,
+    frames=frames,
     sketch=sketch,
     solid_deck=solid_deck,
     assumptions=assumptions,

@@ -4,7 +4,7 @@ import numpy as np
 
 from jointlab.analytic import hertz
 from jointlab.analytic.joints.impact import Impact, evaluate
-from jointlab.fem.joints.impact import assembly, read
+from jointlab.fem.joints.impact import assembly, curves, exported, frames
 from jointlab.meshes.joints.impact import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns
@@ -29,11 +29,11 @@ def review(case: Impact, result: Result) -> Review:
 
 def _cycle_chart(result: Result) -> Chart:
     panels = []
-    for title, x_label, scale, curves in (
+    for title, x_label, scale, names in (
         ("Loading and unloading", "approach [µm]", 1e3, ("cycle", "formula_cycle")),
         ("Force against time", "time [µs]", 1e6, ("history", "hertz_history")),
     ):
-        found = [columns(result, curve) if curve in result.curves else None for curve in curves]
+        found = [columns(result, curve) if curve in result.curves else None for curve in names]
         series = [Series("FE", scale * found[0][0], found[0][1] / 1000)] if found[0] else []
         series += (
             [Series("Kogut and Etsion", scale * found[1][0], found[1][1] / 1000, "dashed", -1)] if found[1] else []
@@ -67,9 +67,11 @@ JOINT = Joint(
     Impact,
     evaluate,
     assembly,
-    read,
-    review,
-    charts,
+    review=review,
+    charts=charts,
+    curves=curves,
+    frames=frames,
+    exported=exported,
     sketch=sketch,
     assumptions=lambda case: ["no waves", "no friction", case.surfaces],
 )

@@ -1,7 +1,7 @@
 """What the ratchet tooth's FE result means. Its stress field is its only picture."""
 
 from jointlab.analytic.joints.ratchet_tooth import RatchetTooth, evaluate
-from jointlab.fem.joints.ratchet_tooth import assembly, read
+from jointlab.fem.joints.ratchet_tooth import assembly
 from jointlab.meshes.joints.ratchet_tooth import sketch
 from jointlab.studies import checks
 from jointlab.studies.joint import Joint, Review
@@ -25,8 +25,7 @@ JOINT = Joint(
     RatchetTooth,
     evaluate,
     assembly,
-    read,
-    review,
+    review=review,
     sketch=sketch,
     focus=lambda case: ("principal", "fillet"),
     assumptions=lambda case: ["plane stress", "a force spread over the tip"],

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.handbook import Check, Handbook, safety_of
 from jointlab.analytic.joints.rope_clamp import RopeClamp, add_pin, closest_fit, evaluate
-from jointlab.fem.joints.rope_clamp import assembly, read
+from jointlab.fem.joints.rope_clamp import assembly, curves, lives
 from jointlab.meshes.joints.rope_clamp import sketch
 from jointlab.studies import checks
 from jointlab.studies.charts import Chart, Panel, Series, columns
@@ -37,9 +37,10 @@ def _seat_closed(case: RopeClamp, result: Result) -> Check:
             "seat_closed_fe", result, "seat_amplitude", case.seat.pressure, "against the preload's mean pressure"
         )
     least = checks.lowest(result, "lowest_pressure")
-    return checks.qualified(
-        Check("seat_closed_fe", least, 0, least > 0, "MPa", "the lowest pressure"), result, "lowest_pressure"
-    )
+    # The preload's pressure is the capacity, and what the pull takes of it is the demand.
+    safety = safety_of(case.seat.pressure, case.seat.pressure - least) if least > 0 else None
+    closed = Check("seat_closed_fe", least, 0, least > 0, "MPa", "the lowest pressure", safety)
+    return checks.qualified(closed, result, "lowest_pressure")
 
 
 def charts(case: RopeClamp, result: Result) -> list[Chart]:
@@ -61,9 +62,10 @@ JOINT = Joint(
     RopeClamp,
     evaluate,
     assembly,
-    read,
+    lives,
     review,
     charts,
+    curves=curves,
     sketch=sketch,
     focus=lambda case: ("stress_yy", "contact"),
     assumptions=lambda case: ["a seat that does not slide", "a flange with a clamped rim", "a limp pin"],

@@ -70,8 +70,8 @@ def headlines() -> dict[str, float]:
 
 def _tried(changes: dict[str, float]) -> dict[str, float]:
     """On the first mesh alone, which is enough to rank the shapes."""
-    found = JOINT.solve(variant(REAL, changes), 0)
-    value, curves = {name: reading.value for name, reading in found.readings.items()}, found.curves()
+    found = JOINT.solve(case := variant(REAL, changes), 0)
+    value, curves = {name: reading.value for name, reading in found.readings.items()}, JOINT.curves(case, found.models)
     return {
         "wall [mm]": changes["wall"],
         "slot [mm]": changes["elastic_length"],

@@ -5,7 +5,7 @@ from helpers import TOOTH
 from true_errors import singular_by_theory, true_over_reported
 
 import jointlab
-from jointlab.studies.joint import Joint
+from jointlab.fem import envelope
 
 
 @pytest.mark.parametrize("model", jointlab.models())
@@ -21,14 +21,14 @@ def test_nothing_singular_is_called_converged(seed):
 
 @pytest.mark.parametrize("failing", [2, 3])
 def test_three_solved_meshes_survive_the_failure_of_a_fourth(monkeypatch, failing):
-    solve = Joint.solve
+    solve = envelope.solve
 
-    def failing_solve(joint, case, level):
+    def failing_solve(lives, level, *wanted, **options):
         if level == failing:
             raise jointlab.SolveError("it did not settle")
-        return solve(joint, case, level)
+        return solve(lives, level, *wanted, **options)
 
-    monkeypatch.setattr(Joint, "solve", failing_solve)
+    monkeypatch.setattr(envelope, "solve", failing_solve)
     if failing == 2:
         with pytest.raises(jointlab.SolveError):
             jointlab.run(TOOTH, {"tolerance": 1e-4})

@@ -46,7 +46,7 @@ def test_a_whole_run_gives_its_curves_and_ends_at_the_reference():
 
 
 def test_heat_is_conserved():
-    cooled = coarse(given(10_000, 1000) | {"hub.material": "bronze"}).stage.earlier[0]
+    cooled = coarse(given(10_000, 1000) | {"hub.material": "bronze"}).models["main"][1]
     heat = Conduction(cooled.assembly, cooled.structure)
     stored = [heat.weights @ np.concatenate(list(stage.temperature.values())) for _, stage in cooled.moments]
     assert stored == approx([stored[0]] * len(stored), rel=1e-7)

@@ -13,7 +13,7 @@ from jointlab.studies.registry import joint_named
 def test_press_fits_meet_the_contact_conditions_and_equilibrium(seed):
     case = Source(random_cases.press_fit(np.random.default_rng(seed))).check()
     solution = joint_named("press_fit").solve(case, 1)
-    assert solution.stage.violation < 1e-8 and solution.readings["mean_pressure"].value > 0
+    assert solution.models["main"].last.violation < 1e-8 and solution.readings["mean_pressure"].value > 0
 
 
 @pytest.mark.parametrize("model", sorted(set(jointlab.models()) - {"press_fit", "custom"}))
@@ -27,7 +27,7 @@ def test_the_other_joints_converge(model, seed):
 def test_custom_models_solve_or_are_refused_by_name(seed):
     try:
         case = Source(random_cases.custom(np.random.default_rng(seed))).check()
-        assert joint_named("custom").solve(case, 0).stage.violation < 1e-6
+        assert joint_named("custom").solve(case, 0).models["main"].last.violation < 1e-6
     except jointlab.InputError as error:
         assert "bodies.a" in str(error) or "the body 'a'" in str(error)
 
@@ -35,4 +35,5 @@ def test_custom_models_solve_or_are_refused_by_name(seed):
 @pytest.mark.parametrize("seed", [18, 61, 69])
 def test_sharp_edges_that_yield_without_hardening_settle(seed):
     case = Source(random_cases.yielding(np.random.default_rng(seed))).check()
-    assert joint_named("press_fit").solve(case, 0).stage.violation < 1e-6
+    solution = joint_named("press_fit").solve(case, 0)
+    assert (solution.collapse or solution.models["main"].last).violation < 1e-6

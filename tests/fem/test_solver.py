@@ -14,7 +14,7 @@ from jointlab.fem.convergence import estimate, grid_convergence
 from jointlab.fem.elasticity import stiffness
 from jointlab.fem.idealisation import AXISYMMETRIC, PLANE_STRAIN
 from jointlab.fem.profile import SLIP
-from jointlab.fem.solution import Reading
+from jointlab.fem.reading import Reading
 from jointlab.fem.verification.known_problems import rectangle
 from jointlab.meshes.sizing import Sizing
 

@@ -1,15 +1,16 @@
 """The handbook's model of a press fit: Lamé or DIN 7190, applied to the hub one disc at a time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from jointlab.analytic import din7190, lame, polygon
 from jointlab.analytic.inputs import Array, Real
-from jointlab.analytic.joints.press_fit import stack
+from jointlab.analytic.joints.press_fit import life, stack
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.life import ASSEMBLED, Condition
 from jointlab.analytic.joints.press_fit.parts import Part
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -20,9 +21,9 @@ _THROUGH_A_WALL = np.linspace(0, 1, 21)[:, None]
 
 @dataclass(frozen=True)
 class Discs:
-    """The joint cut across its axis into independent discs. Edge radii and chamfers are ignored.
+    """The joint cut across its axis into independent discs, in one condition. Edge radii and chamfers are ignored.
 
-    The case is one of another's `corners`, and so has no ranges but that of the interference, which is passed in.
+    The case is a corner's. The seat's effective interference is passed in, so that it may be an array.
     """
 
     case: PressFit
@@ -30,29 +31,58 @@ class Discs:
     width: Array
     diameter: Array
     outer_diameter: Array
+    condition: Condition = ASSEMBLED
+    bears: bool = True  # whether the hub has the shaft inside it there
 
     @classmethod
     def at(cls, case: PressFit, z: Array, width: Array) -> "Discs":
         plain = case.hub.outer_diameter
         outside = np.full(len(z), plain) if plain else polygon.lowest_crossing(case.hub_outside, z)
-        return cls(case, z, width, case.seat_diameter(z) if case.taper else np.full(len(z), case.diameter), outside)
+        return cls(case, z, width, case.seat_diameter(z), outside)
 
     @classmethod
-    def of(cls, case: PressFit) -> "Discs":
-        """Discs at the Gauss points of each stretch of the hub that bears on the shaft."""
-        left, right = max(case.seat_span[0], 0), min(case.seat_span[1], case.length)
+    def between(cls, case: PressFit, left: float, right: float) -> "Discs":
+        """At the Gauss points of each stretch of the hub."""
         ends = np.unique(np.clip(case.hub_outside[:, 0], left, right))
         points, weights = _ALONG_A_STRETCH
         half = np.diff(ends)[:, None] / 2
         return cls.at(case, (ends[:-1, None] + half * (1 + points)).ravel(), (half * weights).ravel())
 
     @classmethod
+    def of(cls, case: PressFit) -> "Discs":
+        """Where the hub bears on the shaft."""
+        return cls.between(case, max(case.seat_span[0], 0), min(case.seat_span[1], case.length))
+
+    @classmethod
     def middle(cls, case: PressFit) -> "Discs":
         return cls.at(case, np.array([case.middle]), np.array([case.bearing_length]))
+
+    def under(self, condition: Condition) -> "Discs":
+        return self if condition == self.condition else replace(self, condition=condition)
+
+    @cached_property
+    def beyond(self) -> "list[Discs]":
+        """Where the hub reaches past a short insert or a seat, or over a groove."""
+        stretches = (0, self.case.seat_span[0]), (self.case.seat_span[1], self.case.length)
+        return [
+            replace(Discs.between(self.case, left, right), condition=self.condition, bears=False)
+            for left, right in stretches
+            if right > left
+        ]
 
     @property
     def walls(self) -> list[stack.Wall]:
         return [(self.case.shaft.bore, self.diameter), (self.diameter, self.outer_diameter), *self.case.walls[2:]]
+
+    @property
+    def speed(self) -> float:
+        return self.case.speed * self.condition.is_running
+
+    @property
+    def applied_pressures(self) -> tuple[float, float]:
+        """In the shaft's bore, and on the outermost part."""
+        is_running = self.condition.is_running
+        return (self.case.bore_pressure or 0) * is_running, (self.case.outer_pressure or 0) * is_running
 
     def _losses(self, growth: Callable[[int, Part, Real], Real]) -> list[Real]:
         """Of each interface's interference, given how a diameter of each part would grow if it were free."""
@@ -73,66 +103,73 @@ class Discs:
     @cached_property
     def static_losses(self) -> list[Real]:
         """To temperature, and to pressure from inside and outside."""
-        case, last = self.case, len(self.walls) - 1
+        (inside, outside), last = self.applied_pressures, len(self.walls) - 1
 
         def growth(index: int, part: Part, at: Real) -> Real:
-            pressures = (case.bore_pressure or 0) * (index == 0), (case.outer_pressure or 0) * (index == last)
-            return at * part.thermal_strain + (
-                stack.growth(at, self.walls[index], part, *pressures) if any(pressures) else 0
-            )
+            pressures = inside * (index == 0), outside * (index == last)
+            by_pressure = stack.growth(at, self.walls[index], part, *pressures) if any(pressures) else 0
+            return at * part.thermal_strain(self.condition.temperature(index)) + by_pressure
 
         return self._losses(growth)
 
     @cached_property
-    def _service_losses(self) -> list[Real]:
-        if not self.case.speed:
+    def losses(self) -> list[Real]:
+        if not self.speed:
             return self.static_losses
-        return [
-            static + spin for static, spin in zip(self.static_losses, self.spin_losses(self.case.speed), strict=True)
-        ]
+        return [static + spin for static, spin in zip(self.static_losses, self.spin_losses(self.speed), strict=True)]
 
-    def pressures(self, interference: Real, in_service: bool = True) -> list[Array]:
+    def pressures(self, interference: Real) -> list[Array]:
         """On the seat, and then under each ring."""
-        case, losses = self.case, self._service_losses
+        case, (seat_loss, *ring_losses) = self.case, self.losses
         interference = interference - case.taper_error * (self.z - case.middle)
-        left = interference - in_service * losses[0]
+        if case.drive_up is not None:  # it counts from the hub with its rings on
+            interference = interference - case.closed_by_rings(diameter=self.diameter) * (1 + 1e-12)
+        left = interference - seat_loss
+        if not (self.bears and self.condition.is_joined):
+            left = 0 * left - self.diameter
         if case.rings:
             made = [size - loss for (size, _), loss in zip(case.ring_interferences, case.ring_losses, strict=True)]
-            rings = (size - in_service * loss for size, loss in zip(made, losses[1:], strict=True))
+            rings = (size - loss for size, loss in zip(made, ring_losses, strict=True))
             seat, *others = stack.pressures(self.walls, list(case.parts.values()), [left, *rings])
             return [case.assembly_factor * seat, *others]
         if case.follows_din_7190:  # it unloads elastically from the tightest that it has been
-            left = left - self.plastic_set(np.maximum(interference, left))
+            left = left - self.plastic_set(self._tightest(interference))
         return [case.assembly_factor * self.elastic_pressure(left)]
 
-    def pressure(self, interference: Real, in_service: bool = True) -> Array:
-        return self.pressures(interference, in_service)[0]
+    def pressure(self, interference: Real) -> Array:
+        return self.pressures(interference)[0]
+
+    def ring_pressure(self, number: int, interference: float) -> float:
+        """The mean over the ring's whole length."""
+        stretches = (self, *self.beyond)
+        return float(sum(each.pressures(interference)[number] @ each.width for each in stretches) / self.case.length)
 
     def _zeta(self, interference: Real) -> Real:
         return din7190.plastic_diameter(interference / self.diameter, self.case.hub.E, self.case.hub.strength)
 
-    def _tightest(self, interference: float) -> float:
-        return interference - min(thermal_loss(self.case), 0)
+    @cached_property
+    def tightest(self) -> "Discs":
+        """In the condition whose temperatures add most to the interference."""
+        resting = (self.under(condition) for condition in (ASSEMBLED, *life.at_rest(self.case)))
+        return min(resting, key=lambda discs: discs.static_losses[0].mean())
+
+    def _tightest(self, interference: Real) -> Real:
+        return interference - self.tightest.static_losses[0]
 
     def plastic_set(self, interference: Real) -> Array:
         """What yielding takes from an interference for good."""
         case, zeta = self.case, self._zeta(interference)
         pressure = din7190.pressure(zeta, self.diameter / self.outer_diameter, case.hub.strength)
-        elastic, shaft_bears = (
-            self.elastic_pressure(interference),
-            din7190.full_pressure(0, case.shaft.strength or np.inf),
-        )
+        elastic = self.elastic_pressure(interference)
+        shaft_bears = din7190.full_pressure(0, case.shaft.strength or np.inf)
         pressure = np.minimum(np.where(zeta > 1, pressure, elastic), shaft_bears)
         return np.maximum(elastic - pressure, 0) / self.elastic_pressure(1.0)
 
     def tightest_zeta(self, interference: float) -> Real:
-        return self._zeta(self._tightest(interference))
+        return self._zeta(self._tightest(interference - self.case.taper_error * (self.z - self.case.middle)))
 
     def plastic_shares(self, interference: float) -> Array:
         return din7190.plastic_share(self.tightest_zeta(interference), self.diameter / self.outer_diameter)
-
-    def highest_pressure(self, interference: float) -> Array:
-        return self.pressure(self._tightest(interference), in_service=False)
 
     def interference_left(self, interference: float) -> float:
         return interference - float(np.average(self.plastic_set(self._tightest(interference)), weights=self.width))
@@ -152,65 +189,63 @@ class Discs:
         """Each disc's share of the area π·d·L."""
         return self.width * self.diameter / (self.case.diameter * self.case.bearing_length)
 
-    def mean_pressure(self, interference: Real, in_service: bool = True) -> Real:
+    def mean_pressure(self, interference: Real) -> Real:
         """The normal force over π·d·L, for one interference or an array of them."""
-        return self.pressure(np.expand_dims(interference, -1), in_service) @ self.shares
+        return self.pressure(np.expand_dims(interference, -1)) @ self.shares
 
-    def _on_part(self, name: str, interference: float, in_service: bool) -> tuple[stack.Wall, list[Real]]:
+    def _on_part(self, name: str, interference: float) -> tuple[stack.Wall, list[Real]]:
         """A part's wall, and the pressures inside and outside it."""
-        case, index = self.case, list(self.case.parts).index(name)
-        inside, outside = (in_service * (pressure or 0) for pressure in (case.bore_pressure, case.outer_pressure))
-        return self.walls[index], [inside, *self.pressures(interference, in_service), outside][index : index + 2]
+        index, (inside, outside) = list(self.case.parts).index(name), self.applied_pressures
+        return self.walls[index], [inside, *self.pressures(interference), outside][index : index + 2]
 
     def growth(self, name: str, side: int, interference: float) -> Array:
-        """Of a part's inner (0) or outer (1) diameter, once assembled."""
-        wall, pressures = self._on_part(name, interference, in_service=False)
+        """Of a part's inner (0) or outer (1) diameter, by the pressures on it."""
+        wall, pressures = self._on_part(name, interference)
         return stack.growth(wall[side], wall, self.case.parts[name], *pressures)
 
-    def stresses(self, name: str, interference: float, in_service: bool = True) -> tuple[Array, Array, Array]:
+    def stresses(self, name: str, interference: float) -> tuple[Array, Array, Array]:
         """Radius, radial and hoop stress in a part, each indexed by place through the wall and by disc."""
         inner, outer = (0 * self.z + diameter / 2 for diameter in self.walls[list(self.case.parts).index(name)])
         radius = inner + (outer - inner) * _THROUGH_A_WALL
-        return radius, *self.stresses_at(name, radius, interference, in_service)
+        return radius, *self.stresses_at(name, radius, interference)
 
-    def stresses_at(
-        self, name: str, radius: Array, interference: float, in_service: bool = True
-    ) -> tuple[Array, Array]:
-        part, ((inner, outer), pressures) = self.case.parts[name], self._on_part(name, interference, in_service)
+    def stresses_at(self, name: str, radius: Array, interference: float) -> tuple[Array, Array]:
+        part, ((inner, outer), pressures) = self.case.parts[name], self._on_part(name, interference)
         radial, hoop = lame.ring_stresses(radius, inner / 2, outer / 2, *pressures)
-        if not (self.case.speed and in_service):
+        if not self.speed:
             return radial, hoop
-        spin = lame.spin_stresses(radius, inner / 2, outer / 2, part.density or 0, self.case.speed, part.nu)
+        spin = lame.spin_stresses(radius, inner / 2, outer / 2, part.density or 0, self.speed, part.nu)
         return radial + spin[0], hoop + spin[1]
 
     def von_mises(self, name: str, interference: float) -> float:
-        """The greatest in a part, at rest or in service."""
-        states = (
-            self.stresses(name, interference, in_service)[1:] for in_service in {False, self.case.is_loaded_in_service}
-        )
-        return max(float(lame.von_mises(*stresses).max()) for stresses in states)
+        """The greatest in a part along the hub, without the loads that the seat carries."""
+        stretches = [self] if name == "shaft" else [self, *self.beyond]
+        return max(float(lame.von_mises(*each.stresses(name, interference)[1:]).max()) for each in stretches)
+
+    def loaded_hub(self, interference: float, added_pressure: float) -> float:
+        """The hub's greatest, with more pressure in its bore and with the axial force spread over each disc."""
+        radius, *stresses = self.stresses("hub", interference)
+        radial, hoop = np.add(stresses, lame.ring_stresses(radius, radius[0], radius[-1], added_pressure))
+        axial = self.case.axial_force / (np.pi * (radius[-1] ** 2 - radius[0] ** 2))
+        squared = lame.von_mises(radial, hoop) ** 2 + axial**2 + axial * np.abs(radial + hoop)
+        return float(np.sqrt(squared.max()))
 
 
-def thermal_loss(case: PressFit) -> float:
-    return case.diameter * (case.hub.thermal_strain - case.shaft.thermal_strain)
-
-
-def tightest(case: PressFit) -> PressFit:
-    """The corner with the most pressure."""
-    corners = case.corners
-    return (
-        max(corners, key=lambda each: Discs.of(each).mean_pressure(each.effective_interferences[1]))
-        if corners[1:]
-        else corners[0]
-    )
+def shown_condition(corner: life.Corner) -> Condition:
+    """That of the pictures and curves: in service, at the temperatures that give most pressure."""
+    conditions, discs = life.in_service(corner.case), Discs.of(corner.case)
+    if len(conditions) == 1:
+        return conditions[0]
+    return max(conditions, key=lambda condition: discs.under(condition).mean_pressure(corner.effective))
 
 
 def formula_field(case: PressFit, part: str, points: Array) -> Array | None:
     """Lamé's six stresses at points given by radius and z. There are none beyond the hub, or past yield."""
     if case.plasticity:
         return None
-    case, stress, (radius, z) = tightest(case), np.zeros((len(points), 6)), points.T
+    corner, stress, (radius, z) = life.corners(case)[0], np.zeros((len(points), 6)), points.T
     inside = (z >= max(case.seat_span[0], 0)) & (z <= min(case.seat_span[1], case.length))
-    discs = Discs.at(case, np.clip(z[inside], 1e-9 * case.length, (1 - 1e-9) * case.length), z[inside])
-    stress[inside, 0], stress[inside, 2] = discs.stresses_at(part, radius[inside], case.effective_interferences[1])
+    discs = Discs.at(corner.case, np.clip(z[inside], 1e-9 * case.length, (1 - 1e-9) * case.length), z[inside])
+    radial, hoop = discs.under(shown_condition(corner)).stresses_at(part, radius[inside], corner.effective)
+    stress[inside, 0], stress[inside, 2] = radial, hoop
     return stress

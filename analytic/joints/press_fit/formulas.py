@@ -1,257 +1,217 @@
-"""The handbook's answer for a press fit."""
+"""The handbook's answer for a press fit: each quantity at its worst over the joint's life and its ranges."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
 
 import numpy as np
 
-from jointlab.analytic import din7190, lame
-from jointlab.analytic.handbook import Check, Handbook
-from jointlab.analytic.joints.press_fit import service, worst_case
-from jointlab.analytic.joints.press_fit.discs import Discs, tightest
-from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
+from jointlab.analytic.envelope import add_worst
+from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.joints.press_fit import checks, holding, remarks, service, shaft_stress
+from jointlab.analytic.joints.press_fit.discs import shown_condition
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.states import State, States
 
-
-def load_pressure(case: PressFit) -> float:
-    """The mean pressure that just carries torque and axial force. With no nut, friction must also keep a cone on."""
-    if not (case.torque or case.axial_force):
-        return 0
-    along, slope = case.axial_force, case.slope * case.locks_itself
-    both, spare = np.hypot(along, 2000 * case.torque / case.diameter), case.friction**2 - slope**2
-    normal_force = (along * slope + np.sqrt((along * slope) ** 2 + spare * both**2)) / spare
-    return float(normal_force / (np.pi * case.diameter * case.bearing_length))
-
-
-def required_pressure(case: PressFit) -> float:
-    """For the load and for sealing, with the safety factor."""
-    return case.slip_safety * max(load_pressure(case), case.sealing_pressure or 0)
-
-
-def bending_pressure(case: PressFit) -> float:
-    """4.5·M/(d·L²) + F/(d·L): what the usual rule adds on one side, and takes from the other."""
-    length = case.bearing_length
-    return (4500 * bending_moments(case) / length + abs(case.radial_force or 0)) / (case.diameter * length)
-
-
-def bending_moments(case: PressFit) -> float:
-    return abs(case.bending_moment or 0) + abs(case.tilting_moment or 0)
+AS_MADE = "as made"
 
 
 def evaluate(case: PressFit) -> Handbook:
-    corners = case.corners
-    if len(corners) == 1:
-        return _evaluate(corners[0])
-    book = worst_case.merged([_evaluate(corner) for corner in dict.fromkeys((tightest(case), *corners))])
-    book.notes.append(
-        "Each quantity and check is at its worst over the ranges, with all parts at their coldest or all at their "
-        "hottest. Curves and pictures are of the tightest joint."
-    )
-    return book
+    states = States(case)
+    _add_mean_pressure(states)
+    _add_mid_pressure(states)
+    _add_other_pressures(states)
+    _add_stresses(states)
+    _add_forces(states)
+    _add_sizes(states)
+    if case.follows_din_7190:
+        _add_plasticity(states)
+    if case.bends:
+        _add_bending(states)
+    if required := holding.required_pressure(case):
+        states.book.add("required_pressure", required, "MPa")
+    states.book.checks += checks.all_of(states)
+    remarks.add(states)
+    service.add(states)
+    return states.book
 
 
 def shortcut(case: PressFit, wanted: Collection[str]) -> Handbook:
     """What laboratories mostly measure, without the cost of stresses and checks."""
-    book = Handbook()
-    if len(case.corners) == 1:
-        if "mid_pressure" in wanted:
-            _add_mid_pressure(book, Discs.middle(case))
-        if set(wanted) != {"mid_pressure"}:
-            _add_mean_pressure(book, discs := Discs.of(case))
-            _add_forces(book, discs)
-    return book
+    states = States(case)
+    if "mid_pressure" in wanted:
+        _add_mid_pressure(states)
+    if set(wanted) != {"mid_pressure"}:
+        _add_mean_pressure(states)
+        _add_forces(states)
+    return states.book
 
 
-def _evaluate(case: PressFit) -> Handbook:
-    book, discs = Handbook(), Discs.of(case)
-    _add_pressures(book, discs)
-    _add_forces(book, discs)
-    _add_sizes(book, case)
-    if case.plasticity:
-        _add_plasticity(book, case)
-    if case.bends:
-        _add_bending(book, discs)
-    _add_checks(book, case)
-    service.add(book, discs)
-    _add_warnings(book, case)
-    return book
+def _add_mean_pressure(states: States) -> None:
+    states.add("mean_pressure", "MPa", "lower", states.in_service, lambda state: state.mean_pressure)
 
 
-def _add_mean_pressure(book: Handbook, discs: Discs) -> None:
-    book.add("mean_pressure", discs.mean_pressure(discs.case.effective_interferences[0]), "MPa")
+def _add_mid_pressure(states: States) -> None:
+    states.add("mid_pressure", "MPa", "lower", states.in_service, lambda s: s.middle.pressure(s.interference)[0])
 
 
-def _add_mid_pressure(book: Handbook, middle: Discs) -> None:
-    book.add("mid_pressure", middle.pressure(middle.case.effective_interferences[0])[0], "MPa")
+def _ring_pressure(number: int, state: State) -> float:
+    return state.discs.ring_pressure(number, state.interference)
 
 
-def _add_pressures(book: Handbook, discs: Discs) -> None:
-    """Holding capacity is taken at the least interference, and stress at the greatest."""
-    case = discs.case
-    (least, greatest), middle = case.effective_interferences, Discs.middle(case)
-    through_the_wall = {name: np.squeeze(middle.stresses(name, greatest)) for name in case.parts}
-    _add_mean_pressure(book, discs)
-    _add_mid_pressure(book, middle)
-    book.add("peak_pressure", discs.pressure(greatest).max(), "MPa")
-    for number, pressure in enumerate(discs.pressures(least)[1:], start=1):
-        book.add(f"ring_{number}_pressure", pressure @ discs.width / case.length, "MPa")
-    book.add("hub_hoop_stress", through_the_wall["hub"][2, 0], "MPa")
+def _add_other_pressures(states: States) -> None:
+    case = states.case
+    peaks = [(state.words, state.pressure.max()) for state in states.joined]
+    if added := holding.bending_pressure(case):
+        peaks += [(state.words_under_load, state.pressure.max() + added) for state in states.under_load]
+    add_worst(states.book, "peak_pressure", "MPa", "higher", peaks)
+    if case.runs:
+        states.add("resting_pressure", "MPa", "lower", states.at_rest, lambda state: state.mean_pressure)
+    for number in range(1, len(case.parts) - 1):
+        pressure = partial(_ring_pressure, number)
+        states.add(f"ring_{number}_pressure", "MPa", "lower", states.in_service, pressure)
+        if case.runs:
+            states.add(f"ring_{number}_resting_pressure", "MPa", "lower", states.at_rest, pressure)
+
+
+def _hoop_stress(part: str, state: State) -> float:
+    """In the part's bore, at mid-length."""
+    return float(state.middle.stresses(part, state.interference)[2][0, 0])
+
+
+def greatest_stresses(
+    states: States, part: str, interference: Callable[[State], float] = lambda state: state.interference
+) -> Iterator[tuple[str, float]]:
+    """A part's von Mises stress in each state of its life, with what governs it."""
+    case = states.case
+    for state in states.joined if part == "shaft" else states.whole_life:
+        if part == "shaft":
+            yield state.words, shaft_stress.greatest(state.discs, interference(state), is_loaded=False)
+        else:
+            yield state.words, state.discs.von_mises(part, interference(state))
+    for state in states.under_load:
+        if part == "shaft" and (case.is_loaded or case.bends):
+            yield state.words_under_load, shaft_stress.greatest(state.discs, interference(state), is_loaded=True)
+        elif part == "hub" and (case.axial_force or case.bends):
+            yield state.words_under_load, state.discs.loaded_hub(interference(state), holding.bending_pressure(case))
+
+
+def _add_stresses(states: States) -> None:
+    case, book = states.case, states.book
+    states.add("hub_hoop_stress", "MPa", "larger", states.joined, partial(_hoop_stress, "hub"))
     if case.bore_pressure:
-        book.add("shaft_hoop_stress", through_the_wall["shaft"][2, 0], "MPa")
-    for name in checked_parts(case):
-        book.add(f"{name}_von_mises", discs.von_mises(name, greatest), "MPa")
+        states.add("shaft_hoop_stress", "MPa", "higher", states.in_service, partial(_hoop_stress, "shaft"))
+    for name in checks.checked_parts(case):
+        add_worst(book, f"{name}_von_mises", "MPa", "higher", greatest_stresses(states, name))
+
+    shown = State(states.corners[0], shown_condition(states.corners[0]))
+    through_the_walls = np.hstack([np.squeeze(shown.middle.stresses(name, shown.interference)) for name in case.parts])
     heads = ("radius [mm]", "radial [MPa]", "hoop [MPa]")
-    book.curves["lame_stresses"] = dict(zip(heads, np.hstack(list(through_the_wall.values())), strict=True))
+    book.curves["lame_stresses"] = dict(zip(heads, through_the_walls, strict=True))
 
 
-def checked_parts(case: PressFit) -> list[str]:
-    return ["hub", "shaft", *list(case.parts)[2:]]
+def _grip(state: State) -> float:
+    """The mean pressure that bending leaves for the steady loads."""
+    return float(holding.gripping_pressure(state.case, state.mean_pressure))
 
 
-def _add_forces(book: Handbook, discs: Discs) -> None:
-    case = discs.case
-    (least, greatest), area = case.effective_interferences, np.pi * case.diameter * case.bearing_length
-    normal_forces = area * discs.pressure(least) * discs.shares
-    book.add("slip_force", case.friction * normal_forces.sum(), "N")
-    book.add("slip_torque", case.friction * np.hypot(1, case.slope) * normal_forces @ discs.diameter / 2000, "N·m")
+def _slip_torque(state: State) -> float:
+    case, discs = state.case, state.discs
+    if not state.mean_pressure:
+        return 0
+    diameter = np.average(discs.diameter, weights=state.pressure * discs.shares)
+    return holding.torsional_friction(case) * _grip(state) * holding.seat_area(case) * diameter / 2000
+
+
+def _add_forces(states: States) -> None:
+    case, book = states.case, states.book
+    area, friction, slope = np.pi * case.diameter * case.bearing_length, case.friction, case.slope
+    states.add_under_load("slip_force", "N", "lower", lambda state: friction * area * _grip(state))
+    states.add_under_load("slip_torque", "N·m", "lower", _slip_torque)
     if case.has_limits:
-        book.add("greatest_mean_pressure", discs.mean_pressure(greatest), "MPa")
-        book.add("least_interference", case.interferences[0], "mm")
-        book.add("greatest_interference", case.interferences[1], "mm")
+        states.add("greatest_mean_pressure", "MPa", "higher", states.joined, lambda state: state.mean_pressure)
+        book.add("least_interference", case.interferences[0], "mm", AS_MADE)
+        book.add("greatest_interference", case.interferences[1], "mm", AS_MADE)
     if case.smoothing_loss:
-        book.add("smoothing_loss", case.smoothing_loss, "mm")
+        book.add("smoothing_loss", case.smoothing_loss, "mm", AS_MADE)
     if case.assembly == "press" or case.taper:
-        book.add(
-            "press_force", (case.friction + case.slope) * area * discs.mean_pressure(greatest, in_service=False), "N"
+        states.add(
+            "press_force", "N", "higher", states.assembled, lambda s: (friction + slope) * area * s.mean_pressure
         )
-    sliding = (case.friction - case.slope) * normal_forces.sum()
-    if case.can_slide_off:
-        book.add("push_out_force", sliding, "N")
-        book.add("pull_out_force", sliding, "N")
+    for name in ("push_out_force", "pull_out_force") if case.can_slide_off else ():
+        states.add_under_load(name, "N", "lower", lambda state: (friction - slope) * area * _grip(state))
     if case.taper:
-        _add_cone(book, case, (case.friction - case.slope) * area * discs.mean_pressure(greatest))
+        _add_cone(states)
     if case.torque:
-        capacity = max(book.values["slip_torque"], case.torque)
-        book.add("slip_depth", discs.width.sum() * case.torque / capacity, "mm")
+        reach = states.under_load[0].discs.width.sum()
+        depth = reach * case.torque / max(book.values["slip_torque"], case.torque)
+        book.add("slip_depth", depth, "mm", book.governs["slip_torque"])
 
 
-def _add_cone(book: Handbook, case: PressFit, release_force: float) -> None:
-    least, greatest = case.interferences
-    book.add("release_force", release_force, "N")
-    book.add("drive_up", (greatest + abs(case.taper_error) * case.bearing_length / 2) / (case.taper or 1), "mm")
-    book.add(
-        "angle_error_limit", 2 * max(least - case.smoothing_loss, 0) / case.bearing_length / (1 + case.slope**2), "rad"
-    )
-    book.checks.append(
-        Check(
-            "self_locking",
-            case.friction,
-            LOCKING_MARGIN * case.slope,
-            case.locks_itself,
-            "",
-            "friction against the cone's slope",
-        )
-    )
-    if not case.locks_itself:
-        book.warnings.append(
-            f"The cone does not lock itself. It is taken to be held by a nut, with {-min(release_force, 0):.0f} N or "
-            "more."
-        )
-    if abs(np.radians(case.angle_error or 0)) > book.values["angle_error_limit"]:
-        book.warnings.append(
-            f"The error in the angle lifts the cone's {'large' if case.taper_error > 0 else 'small'} end."
+def _add_cone(states: States) -> None:
+    case = states.case
+    if case.locks_itself:
+        for_each_mpa = (case.friction - case.slope) * np.pi * case.diameter * case.bearing_length
+        states.add("release_force", "N", "higher", states.under_load, lambda s: for_each_mpa * s.mean_pressure)
+    else:
+        states.add_under_load(
+            "release_force", "N", "lower", lambda state: -holding.nut_force(case, state.mean_pressure)
         )
 
+    def on_the_ringed_hub(state: State) -> float:
+        return state.case.free_interference(state.corner.interference) + state.case.closed_by_rings()
 
-def _add_sizes(book: Handbook, case: PressFit) -> None:
+    def drive_up(state: State) -> float:
+        return (on_the_ringed_hub(state) + abs(case.taper_error) * case.bearing_length / 2) / (case.taper or 1)
+
+    def angle_error_limit(state: State) -> float:
+        return 2 * max(on_the_ringed_hub(state) - case.smoothing_loss, 0) / case.bearing_length / (1 + case.slope**2)
+
+    states.add("drive_up", "mm", "higher", states.assembled, drive_up)
+    states.add("angle_error_limit", "rad", "lower", states.assembled, angle_error_limit)
+
+
+def _add_sizes(states: States) -> None:
     """At mid-length, once assembled and at rest."""
-    middle, (least, greatest) = Discs.middle(case), case.effective_interferences
+    case = states.case
+
+    def growth(part: str, side: int, state: State) -> float:
+        return float(state.middle.growth(part, side, state.interference)[0])
+
     if case.shaft.bore:
-        book.add("bore_change", middle.growth("shaft", 0, greatest)[0], "mm")
+        states.add("bore_change", "mm", "larger", states.assembled, partial(growth, "shaft", 0))
         if case.has_limits:
-            book.add("least_bore_change", middle.growth("shaft", 0, least)[0], "mm")
-    book.add("outer_diameter_change", middle.growth(list(case.parts)[-1], 1, greatest)[0], "mm")
+            states.add("least_bore_change", "mm", "smaller", states.assembled, partial(growth, "shaft", 0))
+    states.add("outer_diameter_change", "mm", "larger", states.assembled, partial(growth, list(case.parts)[-1], 1))
 
 
-def _add_bending(book: Handbook, discs: Discs) -> None:
-    case, added = discs.case, bending_pressure(discs.case)
-    pressure, length = discs.pressure(case.effective_interferences[0]).min(), case.bearing_length
-    book.add("peak_pressure", book.values["peak_pressure"] + added, "MPa")
-    book.add("lowest_pressure", max(pressure - added, 0), "MPa")
-    book.add(
-        "opening_moment", max(pressure * case.diameter * length - abs(case.radial_force or 0), 0) * length / 4500, "N·m"
+def _add_bending(states: States) -> None:
+    case, length = states.case, states.case.bearing_length
+
+    def opening_moment(state: State) -> float:
+        return max(state.pressure.min() * case.diameter * length - abs(case.radial_force or 0), 0) * length / 4500
+
+    lifting = holding.bending_pressure(case)
+    states.add_under_load("lowest_pressure", "MPa", "lower", lambda state: max(state.pressure.min() - lifting, 0))
+    states.add_under_load("opening_moment", "N·m", "lower", opening_moment)
+
+
+def _add_plasticity(states: States) -> None:
+    case, book, assembled = states.case, states.book, states.assembled[0]
+    tightest = State(assembled.corner, assembled.discs.tightest.condition)
+    discs = tightest.discs
+    shares, section = (
+        discs.plastic_shares(tightest.interference),
+        discs.width * (discs.outer_diameter**2 - discs.diameter**2),
     )
-    book.checks.append(Check.at_most("joint_closed", added, pressure, "MPa"))
-    book.notes.append("The formula's stresses leave out the bending. No fatigue or fretting life is predicted.")
-
-
-def _add_plasticity(book: Handbook, case: PressFit) -> None:
-    if not case.follows_din_7190:
-        book.warnings.append(
-            f"DIN 7190-1's elastic-plastic method needs {case.outside_din_7190}. The formula's values are Lamé's, "
-            "which are too high once a part yields."
-        )
-        return
-    discs, (least, greatest) = Discs.of(case), case.effective_interferences
-    shares, pressure = discs.plastic_shares(greatest), discs.highest_pressure(greatest)
-    section = discs.width * (discs.outer_diameter**2 - case.diameter**2)
-    book.add("hub_yielded_share", np.average(shares, weights=section), "")
-    book.add("interference_left", discs.interference_left(least), "mm")
-    book.checks.append(Check.at_most("hub_plastic_share", shares.max(), din7190.GREATEST_SHARE, ""))
-    for name, ratio in (("hub", case.diameter / discs.outer_diameter), ("shaft", 0 * pressure)):
-        if strength := (part := case.parts[name]).strength:
-            allowed = din7190.full_pressure(ratio, strength) / case.yield_safety
-            worst = np.argmax(pressure / allowed)
-            check = Check.at_most(f"{name}_full_yield", pressure[worst], allowed[worst], "MPa", part.strength_note)
-            book.checks.append(replace(check, passed=bool(check.value < check.limit * (1 - 1e-9))))
+    book.add("hub_yielded_share", np.average(shares, weights=section), "", tightest.words)
+    left = [State(state.corner, tightest.condition) for state in states.assembled]
+    states.add(
+        "interference_left", "mm", "lower", left, lambda state: state.discs.interference_left(state.interference)
+    )
     if shares.any():  # Lamé's stresses no longer hold
         del book.curves["lame_stresses"], book.values["outer_diameter_change"], book.units["outer_diameter_change"]
-        book.add("hub_von_mises", case.hub.strength, "MPa")
-        book.add(
-            "hub_hoop_stress", 2 * (case.hub.strength or 0) / 3**0.5 - Discs.middle(case).pressure(greatest)[0], "MPa"
-        )
+        strength = case.hub.strength or 0
+        book.add("hub_von_mises", strength, "MPa", tightest.words)
+        hoop = 2 * strength / 3**0.5 - tightest.middle.pressure(tightest.interference)[0]
+        book.add("hub_hoop_stress", hoop, "MPa", tightest.words)
         book.notes.append("The formula is DIN 7190-1's elastic-plastic method, which leaves out hardening.")
-
-
-def _add_checks(book: Handbook, case: PressFit) -> None:
-    for name in () if case.follows_din_7190 else checked_parts(case):
-        part, stress = case.parts[name], book.values[f"{name}_von_mises"]
-        book.warnings += part.yield_warning(f"The {name}", stress)
-        if part.strength is None:
-            book.notes.append(f"The {name} is not checked for yield: give {case.key_of(name)}.yield_strength.")
-        else:
-            allowed = part.strength / case.yield_safety
-            book.checks.append(Check.at_most(f"{name}_yield", stress, allowed, "MPa", part.strength_note))
-    if required_pressure(case):
-        book.add("required_pressure", required_pressure(case), "MPa")
-    for check, (name, needed) in pressure_checks(case).items():
-        book.checks.append(Check.at_least(check, book.values[name], needed, "MPa"))
-    if case.shaft.material == "carbide" and book.values.get("shaft_hoop_stress", 0) > 0:
-        book.warnings.append("The carbide's bore is in tension, which cracks it long before it would yield.")
-
-
-def pressure_checks(case: PressFit) -> dict[str, tuple[str, float]]:
-    """By check: a pressure, and what it must reach. The load is taken to pass through every ring."""
-    checks, load = {}, case.slip_safety * load_pressure(case)
-    if load:
-        checks["slip"] = "mean_pressure", load
-    for number, (seat, _) in enumerate(case.walls[2:] if load else (), start=1):
-        needed = lame.least_pressure(case.axial_force, case.torque, seat, case.length, case.friction)
-        checks[f"ring_{number}_slip"] = f"ring_{number}_pressure", case.slip_safety * needed
-    return checks | (
-        {"sealing": ("mean_pressure", case.slip_safety * case.sealing_pressure)} if case.sealing_pressure else {}
-    )
-
-
-def _add_warnings(book: Handbook, case: PressFit) -> None:
-    least, greatest = case.effective_interferences
-    if case.joining and not case.cools:
-        book.warnings.append('[joining] is ignored; it is for assembly = "heat".')
-    if least <= 0 and book.values["mean_pressure"] == 0:
-        book.warnings.append(f"The interference is {1000 * least:.4g} µm, so the joint has no pressure.")
-    elif book.values["mean_pressure"] == 0:
-        book.warnings.append("Speed and temperature use up the interference: the fit lets go in service.")
-    if greatest > 0.01 * case.diameter:
-        book.warnings.append(
-            f"The interference is a strain of {100 * greatest / case.diameter:.2g} %. "
-            "Formula and FE both assume small strain."
-        )

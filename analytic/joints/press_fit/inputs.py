@@ -4,7 +4,7 @@ z runs along the axis from the hub's left face (0) to its right face (`length`).
 """
 
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -37,7 +37,7 @@ from jointlab.analytic.inputs import (
     value_of,
 )
 from jointlab.analytic.inputs.materials import Material
-from jointlab.analytic.joints.press_fit import validity
+from jointlab.analytic.joints.press_fit import stack, validity
 from jointlab.analytic.joints.press_fit.parts import Hub, Joining, Part, Ring, Scatter, Shaft
 
 EDGE_ZONE = 0.02  # of the diameter
@@ -187,24 +187,24 @@ class PressFit(Case):
         outer_parts = list(self.parts.values())[1:]
         return [self.smoothing * (inner.roughness + outer.roughness) / 1000 for inner, outer in pairwise(outer_parts)]
 
-    @property
-    def corners(self) -> "list[PressFit]":
-        """The case with all parts at their coldest or all at their hottest, and each ring at each of its limits."""
-        parts = list(self.parts.values())
-        if not self.rings and not any(isinstance(part.temperature, tuple) for part in parts):
-            return [self]
-        sizes, found = [dict.fromkeys(pair) for pair in self.ring_interferences], []
-        temperatures = dict.fromkeys(zip(*(ends(part.temperature) for part in parts), strict=True))
-        for each, *interferences in product(temperatures, *sizes):
-            shaft, hub, *rings = (
-                part.model_copy(update={"temperature": t}) for part, t in zip(parts, each, strict=True)
+    def closed_by_rings(self, temperature: float = ROOM_TEMPERATURE, diameter: Real = None) -> Real:
+        """How much the tightest rings narrow the hub's bore before it meets the shaft. By default at mid-length."""
+        if not self.rings:
+            return 0.0
+        bore = self.diameter if diameter is None else diameter
+        parts, walls = list(self.parts.values())[1:], [(bore, self.walls[1][1]), *self.walls[2:]]
+        interferences = [
+            greatest - loss + seat * (inner.thermal_strain(temperature) - outer.thermal_strain(temperature))
+            for (_, greatest), loss, (seat, _), (inner, outer) in zip(
+                self.ring_interferences, self.ring_losses, walls[1:], pairwise(parts), strict=True
             )
-            rings = [
-                r.model_copy(update={"interference": size, "fit": None})
-                for r, size in zip(rings, interferences, strict=True)
-            ]
-            found.append(self.model_copy(update={"shaft": shaft, "hub": hub, "rings": tuple(rings) or None}))
-        return found
+        ]
+        pressure = stack.pressures(walls, parts, [size + 0 * bore for size in interferences])[0]
+        return -stack.growth(bore, walls[0], self.hub, 0, pressure)
+
+    def free_interference(self, interference: float) -> float:
+        """Between the shaft and the hub without its rings. A cone's `drive_up` counts from the hub with them on."""
+        return interference - (0 if self.drive_up is None else self.closed_by_rings())
 
     @property
     def slope(self) -> float:
@@ -220,10 +220,26 @@ class PressFit(Case):
     def locks_itself(self) -> bool:
         return not self.taper or self.friction > LOCKING_MARGIN * self.slope
 
+    @property
+    def cone_span(self) -> tuple[float, float]:
+        """From where to where the shaft tapers. A groove or a raised seat lies wholly on the cone."""
+        shaft, overrun, (start, end) = self.shaft, CONE_OVERRUN * self.diameter, self.seat_span
+        left, right = -overrun, self.length + overrun
+        if shaft.seat:
+            return min(left, start), max(right, end)
+        if groove := shaft.groove:
+            left = min(left, start - groove.width) if groove.side != "right" else left
+            right = max(right, end + groove.width) if groove.side != "left" else right
+        if shaft.shoulder:  # the cone runs into a fillet that would begin on it
+            foot = self.length + shaft.overhangs[1]
+            right = max(right, foot) if foot - shaft.shoulder.radius <= right else right
+        return left, right
+
     def seat_diameter(self, z: Real) -> Real:
         """A cone's small end is on the left."""
-        overrun = CONE_OVERRUN * self.diameter
-        return self.diameter + (self.taper or 0) * (np.clip(z, -overrun, self.length + overrun) - self.middle)
+        if not self.taper:
+            return self.diameter + np.zeros_like(z, dtype=float)
+        return self.diameter + self.taper * (np.clip(z, *self.cone_span) - self.middle)
 
     @property
     def bearing_length(self) -> float:
@@ -235,9 +251,14 @@ class PressFit(Case):
         return self.bearing_length / 2 - min(self.shaft.overhangs[0], 0)
 
     @property
-    def is_loaded_in_service(self) -> bool:
-        is_warm = any(part.temperature != ROOM_TEMPERATURE for part in self.parts.values())
-        return bool(is_warm or self.speed or self.bore_pressure or self.outer_pressure)
+    def runs(self) -> bool:
+        """Whether service differs from rest."""
+        return bool(self.speed or self.bore_pressure or self.outer_pressure)
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether friction has a load to carry."""
+        return bool(self.torque or self.axial_force)
 
     @property
     def bends(self) -> bool:
@@ -277,16 +298,20 @@ class PressFit(Case):
 
     @property
     def joining_temperatures(self) -> dict[str, float]:
+        """The rings are as hot as their hub."""
         joining = self.joining or Joining()
-        return {"shaft": joining.shaft_temperature, "hub": joining.hub_temperature}
+        return dict.fromkeys(self.parts, joining.hub_temperature) | {"shaft": joining.shaft_temperature}
+
+    def clearance_at_joining(self, interference: float) -> float:
+        """On the diameter, at the temperatures of `[joining]`."""
+        shaft, hub = (self.joining_temperatures[name] for name in ("shaft", "hub"))
+        opened = self.diameter * (self.hub.thermal_strain(hub) - self.shaft.thermal_strain(shaft))
+        return float(opened - self.closed_by_rings(hub) - self.free_interference(interference))
 
     @property
     def clearance_when_joined(self) -> float:
-        """On the diameter, for the tightest pair."""
-        shaft, hub = (
-            (self.parts[n].expansion or 0) * (t - ROOM_TEMPERATURE) for n, t in self.joining_temperatures.items()
-        )
-        return self.diameter * (hub - shaft) - self.interferences[1]
+        """For the tightest parts. An error in a cone's angle makes one end touch sooner."""
+        return self.clearance_at_joining(self.interferences[1]) - abs(self.taper_error) * self.bearing_length / 2
 
     @property
     def play(self) -> float:
@@ -300,11 +325,6 @@ class PressFit(Case):
     @property
     def is_rough(self) -> bool:
         return self.contact == "rough" and self.smoothing_loss > 0
-
-    @property
-    def fe_interferences(self) -> tuple[float, float]:
-        """A rough layer takes its own share of the interference."""
-        return self.interferences if self.is_rough else self.effective_interferences
 
     @property
     def outside_din_7190(self) -> str:

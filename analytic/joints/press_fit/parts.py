@@ -25,10 +25,8 @@ class Part(Material):
     roughness: Roughness = 0
     temperature: Ranged[Temperature] = ROOM_TEMPERATURE
 
-    @property
-    def thermal_strain(self) -> float:
-        """For a part at one temperature, as in each of a case's `corners`."""
-        return (self.expansion or 0) * (self.temperature - ROOM_TEMPERATURE)
+    def thermal_strain(self, temperature: float) -> float:
+        return (self.expansion or 0) * (temperature - ROOM_TEMPERATURE)
 
 
 class Shoulder(Table):

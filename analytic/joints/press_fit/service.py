@@ -1,81 +1,112 @@
 """When a press fit goes together, and when it lets go: temperatures, speed and time."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.envelope import Worse, governing
 from jointlab.analytic.inputs import ROOM_TEMPERATURE
-from jointlab.analytic.joints.press_fit import stack
-from jointlab.analytic.joints.press_fit.discs import Discs
-from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.states import State, States
 
 ABSOLUTE_ZERO = -273.15
+JOINING = "being joined"
 
 
-def add(book: Handbook, discs: Discs) -> None:
-    case = discs.case
+def add(states: States) -> None:
+    case = states.case
     if case.rings:
-        book.notes.append("With rings, the speed and the temperatures at which the fit lets go are not worked out.")
-    else:
-        _add_release(book, discs)
-    if (interference := case.interferences[1] + closed_by_rings(case)) > 0:
-        opening = (interference + case.play) / case.diameter
-        # Rings that grow less than the hub would hold it back.
-        _add_temperature(
-            book, "hub_joining_temperature", opening, min(p.expansion or 0 for p in list(case.parts.values())[1:])
+        states.book.notes.append(
+            "With rings, the speed and the temperatures at which the fit lets go are not worked out."
         )
-        _add_temperature(book, "shaft_joining_temperature", -opening, case.shaft.expansion)
+    else:
+        _add_release(states)
+    _add_joining(states)
     if case.cools:
-        _add_time_to_grip(book, case)
+        _add_time_to_grip(states)
 
 
-def closed_by_rings(case: PressFit) -> float:
-    """How much the rings narrow the hub's bore before it meets the shaft."""
-    if not case.rings:
-        return 0
-    pressure = Discs.middle(case).pressures(-case.diameter, in_service=False)[1][0]
-    return -stack.growth(case.diameter, case.walls[1], case.hub, 0, pressure)
-
-
-def _add_temperature(book: Handbook, name: str, strain: float, expansion: float | None) -> None:
+def _add_temperature(
+    states: States,
+    name: str,
+    worse: Worse,
+    among: list[State],
+    strain: Callable[[State], float],
+    expansion: float | None,
+) -> None:
+    """That at which an `expansion` gives a strain. Its size is its distance from room temperature."""
     if not expansion:
         return
-    temperature = ROOM_TEMPERATURE + strain / expansion
-    if temperature >= ABSOLUTE_ZERO:
-        book.add(name, temperature, "°C")
-    else:
+    book = states.book
+    states.add(name, "°C", worse, among, lambda state: ROOM_TEMPERATURE + strain(state) / expansion, ROOM_TEMPERATURE)
+    if book.values[name] < ABSOLUTE_ZERO:
+        del book.values[name], book.units[name]
         book.notes.append(f"There is no {name}: it would lie below absolute zero.")
 
 
-def _add_release(book: Handbook, discs: Discs) -> None:
-    case, shaft, hub = discs.case, discs.case.shaft, discs.case.hub
-    least, static = book.values.get("interference_left", case.effective_interferences[0]), discs.static_losses[0].min()
+def _add_joining(states: States) -> None:
+    case, tightest = states.case, states.assembled[:1]
+    interference = case.free_interference(case.interferences[1]) + case.closed_by_rings()
+    if interference <= 0:
+        return
+    opening = (interference + case.play) / case.diameter
+    # Rings that grow less than the hub would hold it back.
+    expansion = min(part.expansion or 0 for part in list(case.parts.values())[1:])
+    _add_temperature(states, "hub_joining_temperature", "larger", tightest, lambda state: opening, expansion)
+    _add_temperature(states, "shaft_joining_temperature", "larger", tightest, lambda s: -opening, case.shaft.expansion)
+    for name in ("hub_joining_temperature", "shaft_joining_temperature"):
+        states.book.governs[name] = governing(JOINING, states.corners[0].words)
+
+
+def _interference_left(state: State) -> float:
+    is_plastic = state.case.follows_din_7190
+    return state.discs.interference_left(state.interference) if is_plastic else state.interference
+
+
+def _add_release(states: States) -> None:
+    case, shaft, hub = states.case, states.case.shaft, states.case.hub
     if shaft.density and hub.density:
-        slowest = discs.spin_losses(1.0)[0].min()
+        slowest = states.assembled[0].discs.spin_losses(1.0)[0].min()
+
+        def lift_off_speed(state: State) -> float:
+            return np.sqrt(max(_interference_left(state) - state.discs.static_losses[0].min(), 0) / slowest)
+
         if slowest > 0:
-            book.add("lift_off_speed", np.sqrt(max(least - static, 0) / slowest), "rpm")
+            states.add("lift_off_speed", "rpm", "lower", states.in_service, lift_off_speed)
         else:
-            book.notes.append("The fit never lifts off: speed swells the shaft more than the hub.")
-    if least > 0 and hub.expansion is not None:
-        losses = discs.static_losses[0] + discs.spin_losses(case.speed)[0]
-        left = (least - losses.min()) / case.diameter + hub.thermal_strain - shaft.thermal_strain
+            states.book.notes.append("The fit never lifts off: speed swells the shaft more than the hub.")
+
+    def hub_alone(state: State) -> float:
+        """The hub's thermal strain at which it lets go."""
+        spare = (_interference_left(state) - state.discs.losses[0].min()) / case.diameter
+        return spare + hub.thermal_strain(state.condition.temperature(1))
+
+    def both(state: State) -> float:
+        return hub_alone(state) - shaft.thermal_strain(state.condition.temperature(0))
+
+    if hub.expansion is not None and min(map(_interference_left, states.assembled)) > 0:
         if shaft.expansion is not None:
-            _add_temperature(book, "release_temperature", left, hub.expansion - shaft.expansion)
-        _add_temperature(book, "hub_release_temperature", left + shaft.thermal_strain, hub.expansion)
+            unlike = hub.expansion - shaft.expansion
+            _add_temperature(states, "release_temperature", "smaller", states.in_service, both, unlike)
+        _add_temperature(states, "hub_release_temperature", "smaller", states.in_service, hub_alone, hub.expansion)
 
 
-def _add_time_to_grip(book: Handbook, case: PressFit) -> None:
-    """Each part is taken to be at one temperature, and the shaft to be as long as the hub."""
-    d, discs, start = case.diameter, Discs.of(case), case.joining_temperatures
-    areas = {"shaft": d**2 - case.shaft.bore**2, "hub": np.average(discs.outer_diameter**2, weights=discs.width) - d**2}
-    # For each J/m² that crosses, by how much each part's temperature changes.
-    warming = {name: 4000 * d / (area * case.parts[name].heat_capacity) for name, area in areas.items()}
-    closing = d / 2 * sum((case.parts[name].expansion or 0) * each for name, each in warming.items())
+def _add_time_to_grip(states: States) -> None:
+    """The shaft is at one temperature and as long as the hub, which is at one with its rings."""
+    case, book, discs = states.case, states.book, states.assembled[0].discs
+    capacities = [
+        part.heat_capacity * np.average(outer**2 - inner**2 + 0 * discs.z, weights=discs.width)
+        for part, (inner, outer) in zip(case.parts.values(), discs.walls, strict=True)
+    ]
+    # For each J/m² that crosses, by how much the temperatures of the shaft and of the hub change.
+    warming = 4000 * case.diameter / np.array([capacities[0], sum(capacities[1:])])
+    closing = case.diameter / 2 * warming @ [case.shaft.expansion or 0, case.hub.expansion or 0]
     points, weights = np.polynomial.legendre.leggauss(40)
     gap, heat = case.clearance_when_joined / 2 * (1 - points) / 2, case.clearance_when_joined / 2 / closing
-    first, last = start["hub"] - start["shaft"], start["hub"] - start["shaft"] - heat * sum(warming.values())
+    first = case.joining_temperatures["hub"] - case.joining_temperatures["shaft"]
+    last = first - heat * warming.sum()
     if last > 0:
         flux = case.conductance(0 * gap, gap) * (first + (last - first) * (1 + points) / 2)
-        book.add("time_to_grip", heat / 2 * weights @ (1 / flux), "s")
+        book.add("time_to_grip", heat / 2 * weights @ (1 / flux), "s", governing(JOINING, states.corners[0].words))
     if case.clearance_when_joined < 0.99 * case.play:
         book.warnings.append(
             f"The hub goes on with only {1000 * case.clearance_when_joined:.0f} µm of play, where "

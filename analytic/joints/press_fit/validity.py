@@ -27,11 +27,7 @@ def check(case: "PressFit") -> None:
     if case.cools:
         _check_joining(case)
     case.require(not case.bore_pressure or case.shaft.bore > 0, "bore_pressure", "the shaft is solid; give shaft.bore")
-    case.require(
-        not case.outer_pressure or bool(case.hub.outer_diameter), "outer_pressure", "needs a hub of one outer_diameter"
-    )
-    loaded = case.torque > 0 or case.axial_force > 0
-    case.require(not loaded or case.friction >= 1e-3, "friction", "a load needs at least 0.001")
+    case.require(not case.is_loaded or case.friction >= 1e-3, "friction", "a load needs at least 0.001")
 
 
 def _check_interference(case: "PressFit") -> None:
@@ -51,7 +47,6 @@ def _check_rings(case: "PressFit") -> None:
         return
     case.require(bool(case.hub.outer_diameter), "rings", "they need a hub of one outer_diameter")
     case.require(not case.mesh, "mesh", "cannot hold rings; remove one of them, or describe a custom model")
-    case.require(not case.cools, "joining", "heat flow is not modelled with rings; remove the table")
     for number, (inner, outer) in enumerate(case.walls[2:], start=1):
         mend = f"the ring needs a wall; keep it between {1.01 * inner:g} and {100 * inner:g} mm"
         case.require(1.01 * inner <= outer <= 100 * inner, f"rings[{number}].outer_diameter", mend)
@@ -67,19 +62,17 @@ def _check_cone(case: "PressFit") -> None:
     if not case.taper:
         return
     shaft = case.shaft
-    features = {"shaft.groove": shaft.groove, "shaft.seat": shaft.seat, "shaft.shoulder": shaft.shoulder}
-    for key, given in (
-        features | {"hub.edge_radius": case.hub.edge_radius, "mesh": case.mesh, "joining": case.cools}
-    ).items():
-        case.require(not given, key, "is not modelled on a cone; remove it, or describe a custom model")
+    case.require(not case.mesh, "mesh", "cannot be a cone; remove one of them, or describe a custom model")
     least, greatest = case.seat_diameter(np.array([-np.inf, case.length]))
+    least -= 2 * (shaft.groove.depth if shaft.groove else shaft.seat.height if shaft.seat else 0)
     case.require(
         least >= 1.01 * shaft.bore + case.diameter / 50,
         "taper",
         "leaves the shaft no wall at its small end; make it gentler",
     )
+    inset = case.hub.chamfer or case.hub.edge_radius
     mend = f"leaves the hub no wall at its large end, ⌀{greatest:.4g}; make it gentler"
-    case.require(case.hub_outside[:, 1].min() >= 1.01 * greatest + 2.2 * case.hub.chamfer, "taper", mend)
+    case.require(case.hub_outside[:, 1].min() >= 1.01 * greatest + 2.2 * inset, "taper", mend)
     mend = 'this cone does not lock itself, so it would slide off as it cools; use "press"'
     case.require(case.assembly != "heat" or case.locks_itself, "assembly", mend)
 
@@ -88,7 +81,8 @@ def _check_joining(case: "PressFit") -> None:
     for name, part in case.parts.items():
         for key in ("expansion", "density", "conductivity", "specific_heat"):
             mend = 'missing; [joining] needs it, or a name such as material = "steel"'
-            case.require(getattr(part, key) is not None or bool(part.constant(key)), f"{name}.{key}", mend)
+            is_known = getattr(part, key) is not None or bool(part.constant(key))
+            case.require(is_known, f"{case.key_of(name)}.{key}", mend)
     if case.clearance_when_joined > 0:
         return
     hot, cold = case.joining_temperatures["hub"], case.joining_temperatures["shaft"]
@@ -159,8 +153,9 @@ def _check_shaft(case: "PressFit") -> None:
         fits = case.length / 2 <= seat.length < case.length + 2 * (min(left, right) - seat.radius)
         case.require(fits, "shaft.seat.length", "must cover half the hub and end within shaft.overhang")
     if shoulder := shaft.shoulder:
-        rise = (shoulder.diameter - d) / 2 + (seat.height if seat else 0)
-        case.require(shoulder.diameter > d, "shaft.shoulder.diameter", f"must exceed {d:g} mm")
+        beside = float(case.seat_diameter(case.seat_span[1] if seat else case.length + right))
+        rise = (shoulder.diameter - beside) / 2 + (seat.height if seat else 0)
+        case.require(shoulder.diameter > beside, "shaft.shoulder.diameter", f"must exceed {beside:g} mm")
         used = case.seat_span[1] - case.length + seat.radius if seat else 0
         if groove and groove.side != "left":
             used = groove.width - groove.undercut

@@ -1,5 +1,6 @@
-"""A press fit under loads across its axis, which are reversed until the cycle repeats."""
+"""What a press fit's seat gives once the loads across its axis have been reversed until the slip repeats."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,190 +9,181 @@ import numpy as np
 from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
-from jointlab.analytic.joints.press_fit.formulas import bending_moments
-from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.holding import bending_moments
+from jointlab.analytic.joints.press_fit.life import Corner
 from jointlab.fem import contact_edge
-from jointlab.fem.assembly import Load, SideForce, Step, Tilting
-from jointlab.fem.joints.press_fit import description
+from jointlab.fem.joints.press_fit.joining import SEAT, kept_in_place
+from jointlab.fem.joints.press_fit.life import bending_loads
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.progress import tracked
-from jointlab.fem.solution import Reading
+from jointlab.fem.profile import Seam
+from jointlab.fem.reading import Reading
+from jointlab.fem.steps import Step, Travel
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
 
-# Every contact point is repeated at each angle, so the edge is graded no more deeply than this.
-FINEST_EDGE = 1 / 64
-MOST_REVERSALS = 7
-REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
+MOST_TRIALS = 20  # in the search for the opening moment
+# So many times the case's tolerance. They are read where a single node slips most.
+SLIP_ALLOWANCE, RUIZ_ALLOWANCE = 2.5, 5
 
 
+def _all_round(state: "Stage") -> list[Seam]:
+    return [state.seams(SEAT, angle)[0] for angle in range(len(state.structure.angles))]
+
+
+@dataclass(frozen=True, eq=False)
 class Bent:
-    def __init__(self, case: PressFit, interference: float, level: int) -> None:
-        case.require(
-            not case.plasticity, "plasticity", "FE does not model it under bending; remove one, or use --no-fe"
-        )
-        self.case, bare = case, case.model_copy(update={"torque": 0, "axial_force": 0})
-        whole = bool(case.tilting_moment or case.assembly == "press")
-        self.joined = fem.solve(description.for_loading(bare, interference, FINEST_EDGE, whole), level)
-        self.seat = Seat(case, self.joined)
+    """`cycled` is the end of the last reversal."""
 
-    def loads(self, force: float, moments: float) -> list[Load]:
-        """These shares of the radial force and of the moments. The ends that overhang take the rim's loads."""
-        case, rim = self.case, f"{list(self.case.parts)[-1]}.rim"
-        through = 1000 * moments * (case.bending_moment or (not case.tilting_moment))
-        pushing, tilting = force * (case.radial_force or 0), 1000 * moments * (case.tilting_moment or 0)
-        mesh, sides = self.joined.structure.sides(rim)
-        start, end, middle = mesh.points[sides, 1].T
-        centre = case.middle if self.seat.is_halved else np.average(middle, weights=np.abs(end - start))
-        bears = np.array(case.shaft.overhangs) > 0
-        shares = bears / bears.sum() if bears.any() else (0.5, 0.5)
-        loads: list[Load] = [SideForce(rim, size=pushing / (1 + self.seat.is_halved)), Tilting(rim, size=tilting)]
-        for face, share, sign in list(zip(("shaft.left", "shaft.right"), shares, (1, -1), strict=True))[
-            self.seat.is_halved :
-        ]:
-            mesh, sides = self.joined.structure.sides(face)
-            arm = mesh.points[sides[0, 0], 1] - centre
-            loads += [
-                SideForce(face, size=-share * pushing),
-                Tilting(face, size=sign * through + share * (pushing * arm - tilting)),
-            ]
-        return loads
-
-    def _to(self, stage: "Stage", force: float, moments: float, increments: int = 1) -> "Stage":
-        step = Step(
-            (*self.joined.loads, *self.loads(force, moments)), increments=increments if self.case.friction else 1
-        )
-        return fem.advance(stage, step)
-
-    def _slip(self, stage: "Stage") -> Array:
-        """Indexed by direction, point and angle."""
-        return np.stack([stage.seams(0, angle)[0].slid for angle in range(len(stage.structure.angles))], axis=-1)
+    corner: Corner
+    cycled: "Stage"
 
     @cached_property
-    def cycle(self) -> tuple[list["Stage"], Array, bool]:
-        """The ends of the first loading and of each reversal, the last amplitude of slip, and whether it repeats."""
-        share, steps = float(bending_moments(self.case) > 0), 2 + self.joined.level
-        stages, amplitudes = [self._to(self.joined, 1, share, steps)], list[Array]()
-        for reversal in tracked("reversals", range(MOST_REVERSALS)):
-            sign = (-1) ** (reversal + 1)
-            stages.append(self._to(stages[-1], sign, sign * share, steps))
-            amplitudes.append(np.linalg.norm(self._slip(stages[-1]) - self._slip(stages[-2]), axis=0) / 2)
-            change = np.abs(amplitudes[-1] - amplitudes[-2]).max() if reversal else np.inf
-            if not self.case.friction or change <= REPEATED * amplitudes[-1].max() + 1e-9 * self.case.diameter:
-                return stages, amplitudes[-1], True
-        return stages, amplitudes[-1], False
+    def unbent(self) -> Seat:
+        return Seat(self.corner, self.cycled.earlier[-1])
 
-    def _pressure(self, stage: "Stage") -> Array:
-        """On the cylindrical contact, by place and angle. Without a layer it wavers, so each side's mean is taken."""
-        profiles = [stage.seams(0, angle)[0].profile(along=1) for angle in range(len(stage.structure.angles))]
-        z = profiles[0].position if self.case.is_rough else profiles[0].position[1::2]
-        pressure = np.transpose(
-            [p.force / p.area if self.case.is_rough else np.divide(*p.side_forces()) for p in profiles]
-        )
-        return pressure[(z >= self.seat.flat[0] - 1e-9) & (z <= self.seat.flat[1] + 1e-9)]
+    @cached_property
+    def _extremes(self) -> list[list[Seam]]:
+        """Of the last cycle."""
+        return [_all_round(state) for state in self.cycled.on_the_way[-2:]]
 
-    def seats(self) -> list[Seat]:
-        """Under the first loading, and at both ends of the last cycle."""
-        stages = self.cycle[0]
-        return [Seat(self.case, stage) for stage in dict.fromkeys((stages[0], *stages[-2:]))]
+    @cached_property
+    def _amplitude(self) -> Array:
+        """Of slip, by point and angle."""
+        one, other = (np.stack([seam.slid for seam in seams], axis=-1) for seams in self._extremes)
+        return np.linalg.norm(one - other, axis=0) / 2
 
-    def peak_pressure(self, at_rest: Reading) -> Reading:
-        """A smooth sharp edge that is singular at rest stays so."""
+    @cached_property
+    def _rubbing(self) -> Array:
+        """That amplitude, where the surfaces touch."""
+        touches = np.any([seams[side].force[0] > 0 for seams in self._extremes for side in (0, -1)], axis=0)
+        return self._amplitude * touches[:, None]
+
+    def _pressure(self, state: "Stage") -> Array:
+        """On the flat of the seat, by place and angle. Without a layer it wavers, so each side's mean is taken."""
+        profiles, is_rough = [seam.profile(along=1) for seam in _all_round(state)], self.corner.case.is_rough
+        z, (start, end) = profiles[0].position if is_rough else profiles[0].position[1::2], self.unbent.flat
+        pressure = np.transpose([p.force / p.area if is_rough else np.divide(*p.side_forces()) for p in profiles])
+        return pressure[(z >= start - 1e-9) & (z <= end + 1e-9)]
+
+    def peak_pressure(self) -> Reading:
         sides = [
-            Seat(self.case, seat.stage, angle).pressure
-            for seat in self.seats()
-            for angle in (0, len(seat.stage.structure.angles) - 1)
+            Seat(self.corner, state, angle).pressure
+            for state in self.cycled.snapshots
+            for angle in (0, len(state.structure.angles) - 1)
         ]
-        if self.case.is_rough:
+        if self.corner.case.is_rough:
             return max(map(contact_edge.rough_peak, sides), key=lambda reading: reading.value)
         peak = max(float(np.divide(*side.side_forces()).max()) for side in sides)
-        is_sharp = any(self.seat.sharp) and at_rest.exponent is None
-        doubt = (
-            'a smooth sharp edge may have no peak under bending; set contact = "rough"' if is_sharp else at_rest.doubt
+        doubt = 'a smooth sharp edge may have no peak under bending; set contact = "rough"' * any(self.unbent.sharp)
+        return Reading(peak, doubt=doubt, grain=peak * bool(doubt))
+
+    def lowest_pressure(self) -> Reading:
+        lowest = min(self._pressure(state).min() for state in self.cycled.snapshots)
+        return Reading(max(float(lowest), 0), scale=self.unbent.mean_pressure)
+
+    def _loaded(self, state: "Stage", moments: float) -> "Stage":
+        case, start = self.corner.case, self.unbent.state
+        loads = (*start.loads, *bending_loads(case, 1, moments, start))
+        step = (
+            Step(loads, increments=1) if case.locks_itself else Travel(loads, drive=kept_in_place(case), increments=1)
         )
-        return Reading(peak, "MPa", exponent=at_rest.exponent, doubt=doubt)
+        return fem.advance(state, step)
 
-    def opening_moment(self) -> float:
+    def opening_moment(self) -> Reading:
         """In N·m, on first loading, with the moments raised together and the radial force as it is."""
-        exponent = self.joined.assembly.interfaces[0].rough.exponent if self.joined.assembly.interfaces[0].rough else 1
-        at_rest, unit = self._pressure(self.joined), bending_moments(self.case) or 1
+        case, layer = self.corner.case, self.cycled.assembly.interfaces[SEAT].rough
+        at_rest, unit = self._pressure(self.unbent.state), bending_moments(case) or 1
         if at_rest.min() <= 0:
-            return 0
+            return Reading(0)
 
-        def left(stage: "Stage") -> Array:
+        def left(state: "Stage") -> Array:
             """Of each point's closing, which falls nearly in proportion to the load."""
-            return (np.maximum(self._pressure(stage), 0) / at_rest) ** exponent
+            return (np.maximum(self._pressure(state), 0) / at_rest) ** (layer.exponent if layer else 1)
 
-        below, stage = 0.0, self._to(self.joined, 1, 0)
-        closing, limit = left(stage), np.inf
-        trial = at_rest.min() * self.case.diameter * self.case.bearing_length**2 / 4500 / 4
-        for _ in range(20 if closing.min() > 0 else 0):
-            tried = self._to(stage, 1, trial / unit)
+        state = self._loaded(self.unbent.state, 0)
+        closed_at, closing, open_at = 0.0, left(state), np.inf
+        if closing.min() <= 0:
+            return Reading(0)
+        trial = at_rest.min() * case.diameter * case.bearing_length**2 / 4500 / 4
+        for _ in range(MOST_TRIALS):
+            tried = self._loaded(state, trial / unit)
             if (now := left(tried)).min() <= 0:
-                limit, trial = trial, (below + trial) / 2
+                open_at, trial = trial, (closed_at + trial) / 2
                 continue
             falls = closing > now
-            reach = min(trial + (trial - below) * (now[falls] / (closing - now)[falls]).min(initial=1e3), limit)
-            if reach - trial < 0.04 * reach:
-                return float(reach)
-            below, stage, closing, trial = trial, tried, now, min(trial + 0.85 * (reach - trial), 3 * trial)
-        return below
-
-    def readings(self) -> dict[str, Reading]:
-        """Of holding, and of slip."""
-        (stages, amplitude, repeats), case, z = self.cycle, self.case, self.seat.z
-        doubt = "" if repeats else f"the slip still changes after {MOST_REVERSALS} reversals"
-        pressed = np.any(
-            [
-                stage.seams(0, angle)[0].force[0] > 0
-                for stage in stages[-2:]
-                for angle in (0, len(stage.structure.angles) - 1)
-            ],
-            axis=0,
+            further = (now[falls] / (closing - now)[falls]).min(initial=1e3)
+            expected = min(trial + (trial - closed_at) * further, open_at)
+            if expected - trial < 0.04 * expected:
+                return Reading(float(expected))
+            closed_at, state, closing = trial, tried, now
+            trial = min(trial + 0.85 * (expected - trial), 3 * trial)
+        return Reading(
+            closed_at, doubt=f"{MOST_TRIALS} trials did not find it, and this is the most that left it closed"
         )
-        amplitude = amplitude * pressed[:, None]
-        slips = amplitude.max(axis=1) > 1e-3 * amplitude.max() + 1e-9 * case.diameter
-        inward = np.minimum(z - self.seat.flat[0], self.seat.flat[1] - z)
+
+    def slip_amplitude(self) -> Reading:
+        greatest = float(self._rubbing.max())
+        return Reading(greatest, scale=SLIP_ALLOWANCE * greatest, doubt=self.cycled.doubt)
+
+    def fretting_depth(self) -> Reading:
+        case, z, (start, end) = self.corner.case, self.unbent.z, self.unbent.flat
+        slips = self._rubbing.max(axis=1) > 1e-3 * self._rubbing.max() + 1e-9 * case.diameter
+        inward = np.minimum(z - start, end - z)
         depth = inward[slips].max(initial=0)
         beyond = inward[inward > depth + 1e-9].min(initial=inward.max()) if slips.any() else 0
-        lowest = min(self._pressure(seat.stage).min() for seat in self.seats())
-        return {
-            "lowest_pressure": Reading(max(float(lowest), 0), "MPa", self.seat.mean_pressure),
-            "opening_moment": Reading(self.opening_moment(), "N·m"),
-            "slip_amplitude": Reading(float(amplitude.max()), "mm", 2.5 * amplitude.max(), doubt=doubt),
-            "fretting_depth": Reading(
-                (depth + beyond) / 2, "mm", case.bearing_length, doubt=doubt, grain=(beyond - depth) / 2
-            ),
-            "ruiz_parameter": Reading(
-                r := float(self._ruiz(amplitude).max()), "MPa²·mm", 5 * r, doubt=doubt or self._ruiz_doubt
-            ),
-        }
+        return Reading(
+            (depth + beyond) / 2, scale=case.bearing_length, doubt=self.cycled.doubt, grain=(beyond - depth) / 2
+        )
 
-    @property
-    def _ruiz_doubt(self) -> str:
-        return "" if self.case.is_rough or not self.case.friction else "it rests on the pressure at a smooth edge"
-
-    def _ruiz(self, amplitude: Array) -> Array:
+    def ruiz_parameter(self) -> Reading:
         """σ·τ·δ (Ruiz, Boddington and Chen, Exp. Mech. 24, 1984), with σ the shaft's axial stress from beam theory."""
-        case, shears = self.case, []
-        for stage in self.cycle[0][-2:]:
-            seams = [stage.seams(0, angle)[0] for angle in range(len(stage.structure.angles))]
-            shears.append(np.transpose([np.linalg.norm(seam.force[1:], axis=0) / seam.area for seam in seams]))
+        case = self.corner.case
+        shears = [[np.linalg.norm(seam.force[1:], axis=0) / seam.area for seam in seams] for seams in self._extremes]
         modulus = np.pi * (case.diameter**4 - case.shaft.bore**4) / (32 * case.diameter)
         moment = 1000 * bending_moments(case) + abs(case.radial_force or 0) * case.bearing_length / 2
-        return moment / modulus * np.abs(np.cos(stage.structure.angles)) * np.max(shears, axis=0) * amplitude
+        stress = moment / modulus * np.abs(np.cos(self.cycled.structure.angles))
+        greatest = float((stress * np.max(shears, axis=0).T * self._rubbing).max())
+        on_an_edge = "" if case.is_rough or not case.friction else "it rests on the pressure at a smooth edge"
+        return Reading(greatest, scale=RUIZ_ALLOWANCE * greatest, doubt=self.cycled.doubt or on_an_edge)
+
+    @cached_property
+    def _spare_friction(self) -> tuple[float, float]:
+        """The share of the unbent seat's friction that a steady shear may add: round the axis, and in any direction.
+
+        By Melan's theorem the hub does not walk if some steady shear, added to the cycle's, stays within Coulomb's
+        limit throughout. Each ring of the seat is taken at its worst angle, as it is under a shaft that turns.
+        """
+        friction, unbent = self.corner.case.friction, self.unbent.seam.force[0].sum()
+        if not (friction and unbent):
+            return 1, 1
+        one, other = (
+            np.array([[seam.profile(component).side_forces()[0] for seam in seams] for component in range(3)])
+            for seams in self._extremes
+        )
+        limit, (along, around) = friction * np.minimum(one[0], other[0]), np.abs(one[1:] - other[1:]) / 2
+        for_torque = np.sqrt(np.maximum(np.maximum(limit, 0) ** 2 - along**2, 0)) - around
+        for_any = limit - np.hypot(along, around)
+        torque, any_ = (np.maximum(spare.min(axis=0), 0).sum() / (friction * unbent) for spare in (for_torque, for_any))
+        return min(torque, 1), min(any_, 1)
+
+    def grip_left(self, for_torque: bool) -> Reading:
+        """The share of the capacity that is left. A cone without a nut spends the same friction on staying on."""
+        case, (round_the_axis, anyhow) = self.corner.case, self._spare_friction
+        share, slope = round_the_axis if for_torque else anyhow, case.slope * case.locks_itself / (case.friction or 1)
+        if slope and for_torque:
+            share = np.sqrt(max(anyhow**2 - slope**2, 0) / (1 - slope**2))
+        elif slope:
+            share = max(anyhow - slope, 0) / (1 - slope)
+        return Reading(float(share), scale=SLIP_ALLOWANCE, doubt=self.cycled.doubt)
 
     def unrolled(self) -> Curve:
         """The seat under the first loading's sign, once the cycle repeats."""
-        stages, amplitude, _ = self.cycle
-        stage, z = stages[-1 if len(stages) % 2 else -2], self.seat.z[1::2]
-        angles = np.degrees(stage.structure.angles)
-        pressure = np.transpose([np.divide(*stage.seams(0, i)[0].profile().side_forces()) for i in range(len(angles))])
-        maps = np.array([pressure, amplitude[1::2]])
-        if self.seat.is_halved:
-            z, maps = np.r_[2 * self.case.middle - z[::-1], z], np.hstack([maps[:, ::-1], maps])
-        columns = (*np.meshgrid(z, angles, indexing="ij"), *maps)
-        return dict(
-            zip(("z [mm]", "angle [deg]", "pressure [MPa]", "slip_amplitude [mm]"), map(np.ravel, columns), strict=True)
-        )
+        seams, z = self._extremes[len(self.cycled.on_the_way) % 2], self.unbent.z[1::2]
+        pressure = np.transpose([np.divide(*seam.profile().side_forces()) for seam in seams])
+        maps = np.array([pressure, self._amplitude[1::2]])
+        if self.unbent.is_halved:
+            z, maps = np.r_[2 * self.corner.case.middle - z[::-1], z], np.hstack([maps[:, ::-1], maps])
+        columns = (*np.meshgrid(z, np.degrees(self.cycled.structure.angles), indexing="ij"), *maps)
+        heads = ("z [mm]", "angle [deg]", "pressure [MPa]", "slip_amplitude [mm]")
+        return dict(zip(heads, map(np.ravel, columns), strict=True))

@@ -1,225 +1,209 @@
-"""What is read from a press fit: holding at the least interference, and stress at the greatest."""
+"""What one state of a press fit's seat gives, apart from bending."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jointlab import fem
-from jointlab.analytic.handbook import Curve
-from jointlab.analytic.joints.press_fit import worst_case
-from jointlab.analytic.joints.press_fit.discs import Discs, thermal_loss, tightest
-from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem import contact_edge, probes
-from jointlab.fem.joints.press_fit import curves, description, history, sizes, stresses
+from jointlab.analytic import hertz
+from jointlab.analytic.joints.press_fit import holding, shaft_stress
+from jointlab.analytic.joints.press_fit.discs import Discs
+from jointlab.fem import contact_edge, probes, singular_points
+from jointlab.fem.joints.press_fit import life
+from jointlab.fem.joints.press_fit.joining import SEAT, pressing
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.profile import STICK, Profile
-from jointlab.fem.solution import Fields, Frames, Reading, Solution
+from jointlab.fem.loads import Spin, Torque
+from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.reading import Reading
 
-if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
-
-EDGE_DISTANCES = (0.01, 0.1, 1.0, 10.0)  # mm
-ENOUGH_WITH_TORQUE = 30_000  # unknowns
 EDGE_BAND = 0.01  # of the diameter
+# So many times the case's tolerance, of the hub's length for the ends of a zone of slip, which move a node at a time.
+ZONE_ALLOWANCE = TIME_ALLOWANCE = 4
 
 
-def read(case: PressFit, stage: "Stage") -> Solution:
-    """`stage` is that of the tightest corner, which is the one shown."""
-    shown = tightest(case)
-    first = _read_corner(shown, stage)
-    others = [
-        _read_corner(each, fem.solve(description.assembly(each), stage.level)) for each in case.corners if each != shown
-    ]
-
-    def worst(readings: Iterable[dict[str, Reading]]) -> dict[str, Reading]:
-        return worst_case.worst(readings, lambda reading: reading.value)
-
-    solutions = [first, *others]
-    return replace(
-        first, readings=worst(s.readings for s in solutions), costly=lambda: worst(s.costly() for s in solutions)
-    )
+def _mid_doubt(seat: Seat) -> str:
+    """Shear on the interface changes the pressure at the same place, unless Dundurs's mismatch is zero."""
+    case = seat.case
+    shaft, hub = ((1 - 2 * part.nu) / part.shear_modulus for part in (case.shaft, case.hub))
+    return seat.narrow_stick_zone if case.mesh or not np.isclose(shaft, hub, rtol=1e-3, atol=0) else ""
 
 
-def _read_corner(case: PressFit, stage: "Stage") -> Solution:
-    least, greatest = case.fe_interferences
-    tight = Seat(case, stage)
-    loose = tight if least == greatest else Seat(case, fem.solve(description.assembly(case, least), stage.level))
-    readings = _pressures(tight, loose) | _edge_readings(case, tight.pressure, tight.flat) | _holding(tight, loose)
-    readings |= sizes.readings(tight, loose)
-    is_singular, bent = readings["peak_pressure"].exponent is not None, None
-    if case.cools:
-        readings |= _time_to_grip(case, stage.earlier[0])
-    if case.plasticity:
-        readings |= stresses.yielding(tight, loose)
-    if case.assembly == "heat" and case.friction:
-        readings["stick_length"] = _stick_length(tight)
-    if case.bends:
-        from jointlab.fem.joints.press_fit.bending import Bent
-
-        bent = Bent(case, greatest, stage.level)
-        readings["peak_pressure"] = bent.peak_pressure(readings["peak_pressure"])
-
-    @cache
-    def twisted(interference: float) -> "tuple[Stage, Stage]":
-        """Before and after."""
-        if not (case.torque and stage.seam.force.any()):
-            return stage, stage
-        before = history.twistable(case, interference, stage.level)
-        return before, [*history.twist(case, before, case.torque)][-1] if before.seam.force.any() else before
-
-    def under_load() -> dict[str, Reading]:
-        found = stresses.greatest_von_mises(tight, *twisted(greatest), is_singular, bent.seats() if bent else ())
-        before, after = twisted(least)
-        if after is not before and not (case.taper and case.torque > history.safe_torque(case, before)):
-            depth, spacing = history.slip_depth(after)
-            found["slip_depth"] = Reading(depth, "mm", 4 * case.length, grain=spacing)
-        return found | ((bent if least == greatest else Bent(case, least, stage.level)).readings() if bent else {})
-
-    def drawn() -> dict[str, Curve]:
-        return curves.of(tight) | ({"unrolled_seat": bent.unrolled()} if bent else {})
-
-    def fields() -> Fields:
-        return (bent.seats()[0] if bent else Seat(case, twisted(greatest)[1])).fields()
-
-    def earlier() -> Frames:
-        states = stage.labelled_history[: None if bent or case.torque else -1]
-        return [(label, Seat(case, state).fields) for label, state in states]
-
-    enough = 0 if case.bends else ENOUGH_WITH_TORQUE if case.torque else None
-    return Solution(readings, stage, drawn, fields, under_load, enough, earlier)
-
-
-def _pressures(tight: Seat, loose: Seat) -> dict[str, Reading]:
-    case, middle, narrow = tight.case, tight.case.middle, tight.narrow_stick_zone
-    if case.is_rough:
-        peak = contact_edge.rough_peak(tight.pressure)
-    elif tight.stage.bounds_pressure and any(tight.sharp):
-        peak = contact_edge.yielded_peak(tight.pressure)
-    else:
-        peak = contact_edge.peak_pressure(tight.pressure, tight.sharp, tight.flush, graded=not case.mesh)
-    mid_doubt = narrow if _dundurs_mismatch(case) or case.mesh else ""
-    if mid_doubt and peak.exponent is None and tight.pressure.at(middle)[0] > 0.9 * peak.value:
-        peak = replace(peak, doubt=mid_doubt)
-    mid = loose.pressure.at(middle)[0]
+def mid_pressure(seat: Seat) -> Reading:
     # Where meshes do not match, friction makes the pressure waver over several elements.
-    wavering = 2 * abs(mid - loose.pressure.at(middle, width=4)[0]) if case.mesh else 0
-    readings = {
-        "mean_pressure": Reading(loose.mean_pressure, "MPa"),
-        "mid_pressure": Reading(max(mid, 0), "MPa", loose.mean_pressure, doubt=mid_doubt, grain=wavering),
-        "peak_pressure": peak,
-        "hub_hoop_stress": Reading(stresses.hoop_stress(tight), "MPa", tight.mean_pressure, doubt=narrow),
-    }
-    for number in range(1, len(case.parts) - 1):
-        (seam,) = loose.stage.seams(number)
-        readings[f"ring_{number}_pressure"] = Reading(seam.force[0].sum() / seam.area.sum(), "MPa")
-    if case.bore_pressure:
-        shaft, place = tight.stage.fields["shaft"], np.array([[case.shaft.bore / 2, middle]])
-        hoop = probes.interpolate(shaft.mesh, shaft.values("stress_zz"), place)[0][0]
-        readings["shaft_hoop_stress"] = Reading(hoop, "MPa", 2 * case.bore_pressure)
-    return readings | ({"greatest_mean_pressure": Reading(tight.mean_pressure, "MPa")} if case.has_limits else {})
+    wavering = 2 * abs(seat.mid_pressure - seat.pressure.at(seat.case.middle, width=4)[0]) if seat.case.mesh else 0
+    return Reading(max(seat.mid_pressure, 0), scale=seat.mean_pressure, doubt=_mid_doubt(seat), grain=wavering)
 
 
-def _holding(tight: Seat, loose: Seat) -> dict[str, Reading]:
-    case, grip = tight.case, tight.case.friction * float(loose.pressure.force.sum())
-    torque = (1 + loose.is_halved) * history.torque_capacity(case, loose.stage)
-    readings = {"slip_force": Reading(grip / np.hypot(1, case.slope), "N"), "slip_torque": Reading(torque, "N·m")}
-    if case.assembly == "press" or case.taper:
-        readings["press_force"] = Reading(_press_force(tight), "N")
-    if case.can_slide_off:
-        forces = _sliding_forces(loose)
-        readings["push_out_force"], readings["pull_out_force"] = (Reading(force, "N") for force in forces)
-        if case.taper:
-            readings["release_force"] = Reading((forces if tight is loose else _sliding_forces(tight))[0], "N")
-    spins_freely = case.shaft.density and case.hub.density and not (case.plasticity or case.rings or case.taper)
-    return readings | (_lift_off(case, loose.stage) if spins_freely else {})
+def peak_pressure(seat: Seat) -> Reading:
+    case = seat.case
+    if case.is_rough:
+        return contact_edge.rough_peak(seat.pressure)
+    if seat.state.bounds_pressure and any(seat.sharp):
+        peak = contact_edge.yielded_peak(seat.pressure)
+    else:
+        peak = contact_edge.peak_pressure(seat.pressure, seat.sharp, seat.flush, graded=not case.mesh)
+    is_at_the_middle = peak.exponent is None and seat.mid_pressure > 0.9 * peak.value
+    return replace(peak, doubt=_mid_doubt(seat)) if is_at_the_middle and _mid_doubt(seat) else peak
 
 
-def _press_force(seat: Seat) -> float:
-    """With friction, even on a cone that the case joins in another way."""
-    stage = seat.stage
-    if seat.case.assembly != "press":
-        pressed = description.assembly(seat.case.model_copy(update={"assembly": "press"}))
-        stage = fem.solve(replace(pressed, parts=stage.assembly.parts, steps=pressed.steps[:1]), stage.level)
-    ends = (*stage.earlier, stage)
-    return next((force for end in ends if (force := history.ram_force(end))), 0)
+def hub_hoop_stress(seat: Seat) -> Reading:
+    """In the bore at mid-length."""
+    case, hub = seat.case, seat.elastic(seat.state.fields["hub"])
+    if case.plasticity or case.taper:  # the strains along the axis no longer tell the stress
+        stress = hub.at("stress_zz", (case.diameter / 2, case.middle))
+    else:
+        stress = probes.hoop_stress_in_bore(hub, "contact", case.middle, seat.mid_pressure, case.hub)
+    return Reading(stress, scale=seat.mean_pressure, doubt=seat.narrow_stick_zone)
 
 
-def _sliding_forces(seat: Seat) -> tuple[float, float]:
-    """With the shaft pushed, and pulled."""
-    forces = {ends: history.ram_force(stage) for ends, stage in history.sliding_off(seat.case, seat.stage).items()}
-    pushed, pulled = (
-        min(f for (ram, table), f in forces.items() if (ram == table) == pulls) for pulls in (False, True)
+def shaft_hoop_stress(seat: Seat) -> Reading:
+    case, shaft, pressure = seat.case, seat.elastic(seat.state.fields["shaft"]), seat.case.bore_pressure or 0
+    if case.plasticity:
+        return Reading(shaft.at("stress_zz", (case.shaft.bore / 2, case.middle)), scale=2 * pressure)
+    return Reading(probes.hoop_stress_in_bore(shaft, "bore", case.middle, pressure, case.shaft), scale=2 * pressure)
+
+
+def in_the_stick_zone(part: str, allowance: float, seat: Seat) -> Reading | None:
+    """The slip that a mesh leaves across a narrow stick zone is strain that a finer one would lock in."""
+    if not seat.narrow_stick_zone:
+        return None
+    case, place = seat.case, (seat.case.diameter / 2, seat.case.middle)
+    near = np.argsort(np.abs(seat.z - case.middle))[:3]
+    strain = np.ptp(seat.assembled.seam.slid[0, near]) / np.ptp(seat.z[near])
+    unmeshed = strain * hertz.contact_modulus(case.hub.E, case.hub.nu, case.shaft.E, case.shaft.nu)
+    stress = seat.state.fields[part].at("von_mises", place)
+    return Reading(stress, scale=allowance * stress, doubt=seat.narrow_stick_zone, grain=unmeshed, place=place)
+
+
+def beam_theory(seat: Seat) -> float | None:
+    """The shaft's stress where FE has none to trust: at the supports, and under a load that FE could not put on."""
+    case, discs = seat.case, Discs.of(seat.case).under(seat.condition)
+    if seat.state.carried < 1 - 1e-6 or (case.axial_force and not case.locks_itself):
+        return shaft_stress.without_the_fit(discs)
+    return shaft_stress.at_the_supports(discs) if case.bends else None
+
+
+def slip_force(seat: Seat) -> float:
+    return seat.case.friction * seat.normal_force / float(np.hypot(1, seat.case.slope))
+
+
+def slip_torque(seat: Seat) -> float:
+    return holding.torsional_friction(seat.case) * seat.normal_force * seat.seam.friction_radius / 1000
+
+
+def press_force(seat: Seat) -> float:
+    return abs(seat.state.loading.get(pressing(seat.case)[0], 0))
+
+
+def slip_depth(seat: Seat) -> Reading:
+    """How far slip reaches from the edge at which the torque enters."""
+    closed, scale = seat.seam.status != OPEN, ZONE_ALLOWANCE * seat.case.length
+    if not closed.any():
+        return Reading(seat.flat[1] - seat.flat[0], scale=scale)
+    inwards = slice(None, None, -1 if Torque("shaft.right") in seat.state.loading else 1)
+    z, slipping = seat.z[closed][inwards], (seat.seam.status[closed] == SLIP)[inwards]
+    depth = np.abs(z - z[0])
+    if slipping.all():
+        return Reading(float(depth[-1]), scale=scale)
+    # A few nodes at a singular corner may stick although the surface around them slips.
+    stuck = np.flatnonzero(~slipping & (depth > 1e-3 * depth[-1]))
+    front = stuck[0] if len(stuck) else len(z) - 1
+    return Reading(
+        float(depth[front] + depth[front - 1]) / 2, scale=scale, grain=float(depth[front] - depth[front - 1])
     )
-    return pushed, pulled
 
 
-def _lift_off(case: PressFit, stage: "Stage") -> dict[str, Reading]:
+def stick_length(seat: Seat) -> Reading:
+    """Its ends are known only to within the elements on which they fall."""
+    stuck, share = seat.seam.status == STICK, (1 + seat.is_halved) * seat.seam.area / (np.pi * seat.case.diameter)
+    grain = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
+    return Reading(float(share[stuck].sum()), scale=ZONE_ALLOWANCE * seat.case.length, grain=grain)
+
+
+def lift_off_speed(seat: Seat) -> float | None:
     """With no contact left the parts spin freely, so the last point to let go needs no contact solve."""
-    overlap = (
-        (case.fe_interferences[0] - thermal_loss(case)) / 2
-        - stage.seam.gap
-        - stage.opening(*description.pressures(case))
-    )
-    opening = stage.opening(*description.spinning(case, 1.0))
-    if opening.min() <= 0:
-        return {}
-    return {"lift_off_speed": Reading(float(np.sqrt(max((overlap / opening).max(), 0))), "rpm")}
+    state = seat.state
+    overlap = -seat.seam.gap - state.opening(*(load for load in state.loads if not isinstance(load, Spin)))
+    opening = state.opening(*life.spinning(seat.case, 1.0))
+    return float(np.sqrt(max((overlap / opening).max(), 0))) if opening.min() > 0 else None
 
 
-def _time_to_grip(case: PressFit, cooled: "Stage") -> dict[str, Reading]:
+def time_to_grip(seat: Seat) -> Reading | None:
     """When the first asperities touch. On smooth surfaces FE has taken their height from the interference."""
     from scipy.interpolate import PchipInterpolator
 
-    asperities = (case.interferences[1] - case.fe_interferences[1]) / 2
-    free = takewhile(lambda moment: not moment[1].force.any(), cooled.moments)
-    count = len(list(free)) + 1
-    time = [seconds for seconds, _ in cooled.moments[:count]]
-    play = [(stage.seam.gap + stage.opening(*stage.loads)).min() - asperities for _, stage in cooled.moments[:count]]
-    crossings = PchipInterpolator(time, play).roots(extrapolate=False) if len(time) > 1 else []
+    asperities, moments = (seat.corner.interference - seat.corner.closed_by_fe) / 2, seat.state.moments
+    free = list(takewhile(lambda moment: not Seat(seat.corner, moment[1]).normal_force, moments))
+    time = [seconds for seconds, _ in moments[: len(free) + 1]]
+    clearance = [state.gap_without_contact(SEAT).min() - asperities for _, state in moments[: len(time)]]
+    crossings = PchipInterpolator(time, clearance).roots(extrapolate=False) if len(time) > 1 else []
     if not len(crossings):
-        return {}
+        return None
     seconds = float(crossings[0])  # read between two long strides of time, the last of which ends in contact
-    return {"time_to_grip": Reading(seconds, "s", 4 * seconds, grain=0.01 * seconds)}
+    return Reading(seconds, scale=TIME_ALLOWANCE * seconds, grain=0.01 * seconds)
 
 
-def _stick_length(seat: Seat) -> Reading:
-    """Its ends are known only to within the elements on which they fall."""
-    seam = seat.assembled.seam
-    stuck, share = seam.status == STICK, (1 + seat.is_halved) * seam.area / (np.pi * seat.case.diameter)
-    grain = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
-    return Reading(float(share[stuck].sum()), "mm", 4 * seat.case.length, grain=grain)
+def change_of_diameter(part: str, diameter: float, seat: Seat) -> Reading:
+    """At mid-length. Round a solid shaft nobody needs it so closely that it should cost a finer mesh."""
+    case = seat.case
+    change = 2 * seat.elastic(seat.state.fields[part]).at("ux", (diameter / 2, case.middle))
+    return Reading(change, scale=abs(case.interferences[1]) * (0.2 if case.shaft.bore or case.rings else 4))
 
 
-def _dundurs_mismatch(case: PressFit) -> bool:
-    """Whether shear on the interface changes the pressure at the same place."""
-    shaft, hub = ((1 - 2 * part.nu) / part.shear_modulus for part in (case.shaft, case.hub))
-    return not np.isclose(shaft, hub, rtol=1e-3, atol=0)
-
-
-def _edge_readings(case: PressFit, profile: Profile, flat: tuple[float, float]) -> dict[str, Reading]:
-    """Finite measures of the edge pressure, at whichever end has more of it."""
-    ends, inward, half = np.array(flat), np.array([1, -1]), (flat[1] - flat[0]) / 2
-    band = min(EDGE_BAND * case.diameter, half)
+def _worse_end(seat: Seat) -> tuple[float, int, float]:
+    """The end of the seat that has more pressure, the way inwards from it, and the mean over its last band."""
+    case, profile, ends, inward = seat.case, seat.pressure, np.array(seat.flat), np.array([1, -1])
+    band = min(EDGE_BAND * case.diameter, np.ptp(ends) / 2)
     before = profile.force_up_to(ends + inward * band)
     in_band = np.array([before[0], profile.force.sum() - before[1]])
     if case.is_rough:  # the layer carries load well up a rounded edge, which is no part of the band
         in_band = np.abs(before - profile.force_up_to(ends))
     end = int(in_band[1] >= in_band[0] * (1 - 1e-6))
-    mean = profile.force.sum() / (np.pi * case.diameter * case.bearing_length)
-    readings = {
-        "edge_pressure": Reading(
-            in_band[end] / (np.pi * case.seat_diameter(ends[end]) * np.hypot(1, case.slope) * band), "MPa", mean
-        )
-    }
-    named = np.array([distance for distance in EDGE_DISTANCES if 1e-4 * case.diameter <= distance < half])
-    for distance, pressure in zip(named, profile.at(ends[end] + inward[end] * named), strict=True):
-        readings[f"pressure_at_{distance:g}mm"] = Reading(pressure, "MPa", mean)
+    return (
+        ends[end],
+        inward[end],
+        in_band[end] / (np.pi * case.seat_diameter(ends[end]) * np.hypot(1, case.slope) * band),
+    )
+
+
+def edge_pressure(seat: Seat) -> Reading:
+    return Reading(float(_worse_end(seat)[2]), scale=seat.mean_pressure)
+
+
+def pressure_from_the_edge(distance: float, seat: Seat) -> Reading | None:
+    if not 1e-4 * seat.case.diameter <= distance < (seat.flat[1] - seat.flat[0]) / 2:
+        return None
+    end, inward, _ = _worse_end(seat)
+    return Reading(float(seat.pressure.at(end + inward * distance)[0]), scale=seat.mean_pressure)
+
+
+def edge_zone_length(seat: Seat) -> Reading:
+    (end, inward, _), half = _worse_end(seat), (seat.flat[1] - seat.flat[0]) / 2
     distances = np.geomspace(1e-4 * half, half, 120)
-    z = ends[end] + inward[end] * distances
-    formula = Discs.at(case, z, z).pressure(case.effective_interferences[1])
-    length = contact_edge.excess_length(distances, profile.at(z) - 1.1 * formula)
-    return readings | {"edge_zone_length": Reading(length, "mm", half)}
+    z = end + inward * distances
+    return Reading(contact_edge.excess_length(distances, seat.pressure.at(z) - 1.1 * seat.by_formula(z)), scale=half)
+
+
+def plastic_strain(part: str, seat: Seat) -> Reading:
+    from jointlab.fem import measuring_flow
+
+    edges = [(float(seat.case.seat_diameter(z)) / 2, z) for z in seat.flat]
+    centres = np.vstack([edges, singular_points.of(seat.state, part)])
+    return measuring_flow.plastic_strain(seat.state, part, centres, seat.case.edge_zone)
+
+
+def yielded_share(part: str, seat: Seat) -> Reading:
+    """The shaft's is of its volume inside the hub."""
+    from jointlab.fem import measuring_flow
+
+    if part != "shaft":
+        return measuring_flow.yielded_share(part, seat.state)
+    case = seat.case
+    inside = np.pi / 4 * (case.diameter**2 - case.shaft.bore**2) * case.bearing_length / (1 + seat.is_halved)
+    return Reading(min(measuring_flow.yielded_volume(seat.state, part) / inside, 1), scale=1)
+
+
+def interference_left(apart: Seat) -> Reading:
+    grown = apart.state.structure.at_points(apart.state.displacement)[0, : len(apart.z)]
+    flat, effective = apart.seam.gap <= apart.seam.gap.min(), apart.corner.effective
+    return Reading(float(effective - 2 * np.average(grown[flat], weights=apart.seam.area[flat])), scale=abs(effective))

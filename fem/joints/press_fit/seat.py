@@ -1,4 +1,4 @@
-"""The contact along a press fit's seat in one stage, whether the whole joint is modelled or half."""
+"""The contact along a press fit's seat in one state, whether the whole joint is modelled or half."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,13 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jointlab.analytic.inputs import Array
+from jointlab.analytic.joints.press_fit import holding
+from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem.assembly import Swelling
+from jointlab.analytic.joints.press_fit.life import Condition, Corner
+from jointlab.fem import singular_points
 from jointlab.fem.display import shown
-from jointlab.fem.joints.press_fit import description
+from jointlab.fem.field import Field
+from jointlab.fem.joints.press_fit.joining import SEAT
+from jointlab.fem.joints.press_fit.life import IN_PLACE
+from jointlab.fem.loads import Swelling
 from jointlab.fem.profile import STICK, Profile, Seam
-from jointlab.fem.solution import Field
-from jointlab.meshes.joints.press_fit import faces
+from jointlab.meshes.joints.press_fit import section
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -21,13 +26,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Seat:
-    case: PressFit
-    stage: "Stage"
-    angle: int = 0  # which of the stage's, if it has several
+    corner: Corner
+    state: "Stage"
+    angle: int = 0  # which of the state's, if it has several
+
+    @property
+    def case(self) -> PressFit:
+        return self.corner.case
 
     @cached_property
     def seam(self) -> Seam:
-        return self.stage.seams(0, self.angle)[0]
+        return self.state.seams(SEAT, self.angle)[0]
 
     @cached_property
     def z(self) -> Array:
@@ -36,11 +45,12 @@ class Seat:
     @cached_property
     def assembled(self) -> "Seat":
         """Before it goes into service."""
-        return Seat(self.case, self.stage.earlier[-1]) if self.case.is_loaded_in_service else self
+        state = self.state.last_with(IN_PLACE)
+        return self if state is self.state else Seat(self.corner, state)
 
     @property
     def is_halved(self) -> bool:
-        return bool(self.stage.assembly.supports)
+        return self.state.assembly.mirror is not None
 
     @cached_property
     def pressure(self) -> Profile:
@@ -48,18 +58,31 @@ class Seat:
         return profile.mirrored() if self.is_halved else profile
 
     @property
+    def normal_force(self) -> float:
+        return float(self.pressure.force.sum())
+
+    @property
     def mean_pressure(self) -> float:
-        return float(self.pressure.force.sum()) / (
-            np.pi * self.case.diameter * self.case.bearing_length * np.hypot(1, self.case.slope)
-        )
+        return self.normal_force / holding.seat_area(self.case)
+
+    @cached_property
+    def mid_pressure(self) -> float:
+        return float(self.pressure.at(self.case.middle)[0])
+
+    @property
+    def condition(self) -> Condition:
+        return next(role for role in self.state.step.roles if isinstance(role, Condition))
+
+    def by_formula(self, z: Array) -> Array:
+        """Lamé's pressure in the same condition."""
+        return Discs.at(self.case, z, z).under(self.condition).pressure(self.corner.effective)
 
     @cached_property
     def flat(self) -> tuple[float, float]:
-        """The ends of the cylindrical contact."""
-        if plan := description.layout(self.case):
-            return plan.flat
-        gap = self.stage.seam.gap
-        touching = self.z[gap <= gap.min() + 1e-9 * self.case.diameter]
+        """The ends of the stretch on which the parts touch as drawn."""
+        if not self.case.mesh:
+            return section.flat(self.case)
+        touching = self.z[self.seam.gap <= self.seam.gap.min() + 1e-9 * self.case.diameter]
         return float(touching[0]), float(touching[-1])
 
     @property
@@ -70,10 +93,7 @@ class Seat:
     @cached_property
     def flush(self) -> list[bool]:
         """At each end, whether both parts stop there."""
-        if self.case.taper:
-            return [not (overhang or self.case.hub.chamfer) for overhang in self.case.shaft.overhangs]
-        meshes, radius = list(self.stage.structure.meshes.values()), self.stage.seam.points[:, 0].min()
-        left, right = (faces.end_together(meshes, radius, self.z[end], side) for end, side in ((0, -1), (-1, 1)))
+        left, right = (singular_points.ending_parts(self.state, SEAT, self.seam, end) == 2 for end in (0, -1))
         return [right if self.is_halved else left, right]
 
     @cached_property
@@ -90,7 +110,7 @@ class Seat:
     def sticks_at_few_nodes(self) -> bool:
         """Whether heat assembly leaves a stick zone at mid-length that has too few nodes to show its width."""
         case = self.case
-        if case.assembly != "heat" or not case.friction or not self.stage.force.any():
+        if case.assembly != "heat" or not case.friction or not self.normal_force:
             return False
         stuck = self.z[self.assembled.seam.status == STICK]
         is_elsewhere = len(stuck) and np.abs(stuck - case.middle).min() > self._from_middle[8]
@@ -102,12 +122,10 @@ class Seat:
 
     def elastic(self, field: Field) -> Field:
         """A part's field, without its free thermal growth and its place along the axis."""
-        middle = [0, self.case.middle]
-        free = self.stage.loading.get(Swelling(field.name), 0) * (field.mesh.points - middle)
-        anchor = np.linalg.norm(field.mesh.points - [self.case.diameter / 2, middle[1]], axis=1).argmin()
-        free[:, 1] += (field.displacement if field.waves is None else field.waves[0])[anchor, 1] - free[anchor, 1]
-        return field.shifted(-free)
+        middle = np.array([0, self.case.middle])
+        free = self.state.loading.get(Swelling(field.name), 0) * (field.mesh.points - middle)
+        return field.shifted(-free).anchored((self.case.diameter / 2, self.case.middle))
 
     def fields(self) -> list[Field]:
-        fields = (self.elastic(shown(self.stage, name)) for name in self.case.parts)
+        fields = (self.elastic(shown(self.state, name)) for name in self.case.parts)
         return [field.mirrored(self.case.middle) if self.is_halved else field for field in fields]

@@ -28,11 +28,3 @@ def _face(hub: Mesh, side: int) -> Array:
     if not flat.any():
         return hub.outline[looking]
     return hub.outline[flat & (np.abs(z0 - z0[flat][np.argmin(r0[flat])]) <= margin)]
-
-
-def end_together(meshes: list[Mesh], radius: float, z: float, side: int) -> bool:
-    """Whether neither part's cylinder runs on beyond this end of the contact."""
-    r, along = np.vstack([mesh.points[mesh.outline[:, :2]] for mesh in meshes]).T
-    margin = 1e-12 * np.abs([r, along]).max()
-    on_cylinder = side * along[:, np.all(np.abs(r - radius) < margin, axis=0)]
-    return not np.any(np.abs(on_cylinder.min(axis=0) - side * z) < margin)

@@ -4,79 +4,117 @@ Both bodies are drawn at the nominal diameter: interference belongs to the conta
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from jointlab.analytic.joints.press_fit.inputs import CONE_OVERRUN, PressFit
+from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.meshes.geometry import Dimension, Edge, Loop, Pen, Point, Region, Sketch, across
-from jointlab.meshes.sizing import Sizing, Spot
 
 # In diameters. The hub is not felt this far away, so a longer plain overhang is cut short.
 LONGEST_OVERHANG = 3
-SHARP_EDGE = 1e-5
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Everything that decides a mesh but its level. Cases with equal layouts share their meshes."""
+def on_seat(case: PressFit, z: float) -> Point:
+    return float(case.seat_diameter(z)) / 2, z
 
-    regions: tuple[Region, ...]  # from the inside out
-    sizing: Sizing
-    walls: tuple[float, ...]
-    flat: tuple[float, float]  # the ends of the cylindrical contact
-    mirror: float | None  # the plane of symmetry, if only the half beyond it is modelled
+
+def shaft_ends(case: PressFit) -> tuple[float, float]:
+    """Without any shoulder. The moment of a radial force grows along the shaft, so then all of it counts."""
+    shaft = case.shaft
+    longest = LONGEST_OVERHANG * case.diameter
+    longest += shaft.groove.width if shaft.groove else shaft.seat.length if shaft.seat else 0
+    longest = math.inf if case.radial_force else longest
+    return -min(shaft.overhangs[0], longest), case.length + min(shaft.overhangs[1], longest)
+
+
+def _fillet(case: PressFit, z: float, radius: float) -> tuple[Point, Point]:
+    """Where an arc outside the seat's line touches that line, and its centre, which is at the height z."""
+    slant = math.hypot(1, case.slope)
+    centre = case.diameter / 2 + case.slope * (z - case.middle) + radius * slant
+    return on_seat(case, z + radius * case.slope / slant), (centre, z)
+
+
+def _follow(pen: Pen, case: PressFit, start: float, end: float, name: str = "") -> None:
+    """Along the shaft's full diameter, which has a kink at each end of a cone."""
+    for z in (*(z for z in case.cone_span if case.taper and start < z < end), end):
+        pen.to(*on_seat(case, z), name)
+
+
+def _cut_groove(pen: Pen, case: PressFit, begin: float) -> None:
+    assert case.shaft.groove
+    depth, first, last = case.shaft.groove.depth, on_seat(case, begin), on_seat(case, begin + case.shaft.groove.width)
+    outward, middle = np.array([1, -case.slope]) / math.hypot(1, case.slope), np.add(first, last) / 2
+    arc = depth / 2 + math.dist(first, last) ** 2 / (8 * depth)
+    (x, y), (centre_x, centre_y) = (middle - depth * outward).tolist(), (middle + (arc - depth) * outward).tolist()
+    pen.to(x, y, centre=(centre_x, centre_y)).to(*last, centre=(centre_x, centre_y))
+
+
+def _raise_seat(pen: Pen, case: PressFit) -> None:
+    assert case.shaft.seat
+    (start, end), height, fillet = case.seat_span, case.shaft.seat.height, case.shaft.seat.radius
+    before, after = (on_seat(case, z)[0] - height for z in (start, end))
+    pen.to(before, start - fillet).to(before + fillet, start, centre=(before + fillet, start - fillet))
+    pen.to(*on_seat(case, start)).to(*on_seat(case, end), "surface").to(after + fillet, end)
+    pen.to(after, end + fillet, centre=(after + fillet, end + fillet))
 
 
 def shaft_loop(case: PressFit) -> Loop:
-    shaft, radius = case.shaft, case.diameter / 2
+    shaft, (start, end), (left, right) = case.shaft, case.seat_span, shaft_ends(case)
     groove, seat, shoulder = shaft.groove, shaft.seat, shaft.shoulder
-    start, end = case.seat_span
-    longest = LONGEST_OVERHANG * case.diameter + (groove.width if groove else seat.length if seat else 0)
-    left, right = -min(shaft.overhangs[0], longest), case.length + min(shaft.overhangs[1], longest)
-    outside = radius - (seat.height if seat else 0)
-    pen = Pen(shaft.bore / 2, left).to(outside, left)
-
-    def cut_groove(begin: float) -> None:
-        assert groove
-        arc = groove.depth / 2 + groove.width**2 / (8 * groove.depth)
-        centre = (radius - groove.depth + arc, begin + groove.width / 2)
-        pen.to(radius - groove.depth, centre[1], centre=centre).to(radius, begin + groove.width, centre=centre)
-
     if seat:
-        fillet = seat.radius
-        pen.to(outside, start - fillet).to(outside + fillet, start, centre=(outside + fillet, start - fillet))
-        pen.to(radius, start).to(radius, end, "surface").to(outside + fillet, end)
-        pen.to(outside, end + fillet, centre=(outside + fillet, end + fillet))
+        first_radius, last_radius = (on_seat(case, z)[0] - seat.height for z in (start, end))
+    else:
+        first_radius, last_radius = on_seat(case, left)[0], on_seat(case, right)[0]
+    fillet = shoulder.radius if shoulder else 0
+    foot, centre = (last_radius, right - fillet), (last_radius + fillet, right - fillet)
+    if case.taper and not seat and case.cone_span[1] >= right:
+        foot, centre = _fillet(case, right - fillet, fillet)
+
+    pen, here, name = Pen(shaft.bore / 2, left).to(first_radius, left), left, "surface"
     if groove and groove.side != "right":
-        pen.to(radius, start - groove.width)
-        cut_groove(start - groove.width)
+        _follow(pen, case, here, start - groove.width)
+        _cut_groove(pen, case, start - groove.width)
+        here = start
     if groove and groove.side != "left":
-        pen.to(radius, end, "surface")
-        cut_groove(end)
-    name = "" if seat or (groove and groove.side != "left") else "surface"
+        _follow(pen, case, here, end, name)
+        _cut_groove(pen, case, end)
+        here, name = end + groove.width, ""
+    if seat:
+        _raise_seat(pen, case)
+        pen.to(*foot)
+    else:
+        _follow(pen, case, here, foot[1], name)
     if shoulder:
-        fillet = shoulder.radius
-        pen.to(outside, right - fillet, name)
-        pen.to(outside + fillet, right, centre=(outside + fillet, right - fillet))
+        pen.to(centre[0], right, centre=centre).to(shoulder.diameter / 2, right)
+        right += shoulder.length
         pen.to(shoulder.diameter / 2, right)
-        outside, right, name = shoulder.diameter / 2, right + shoulder.length, ""
-    return pen.to(outside, right, name).to(shaft.bore / 2, right).close()
+    return pen.to(shaft.bore / 2, right).close()
+
+
+def bore_ends(case: PressFit, shift: float = 0) -> tuple[float, float]:
+    """Of the hub's bore, without its rounded or chamfered edges."""
+    inset, lean = (
+        case.hub.edge_radius or case.hub.chamfer,
+        case.hub.edge_radius * case.slope / math.hypot(1, case.slope),
+    )
+    return shift + inset + lean, shift + case.length - inset + lean
 
 
 def hub_loop(case: PressFit, shift: float = 0) -> Loop:
-    radius, rounding = case.diameter / 2, case.hub.edge_radius
-    size = rounding or case.hub.chamfer
-    left, right = shift, shift + case.length
-    pen = Pen(radius + size, left)
-    for z, diameter in case.hub_outside:
-        pen.to(diameter / 2, z + shift, "outside" if case.rings and z else "")
-    pen.to(radius + size, right)
-    if rounding:
-        pen.to(radius, right - size, "surface", (radius + size, right - size))
-        pen.to(radius, left + size, "surface").to(radius + size, left, "surface", (radius + size, left + size))
+    """Only a cylinder may be shifted."""
+    rounding, chamfer, left, right = case.hub.edge_radius, case.hub.chamfer, shift, shift + case.length
+    first, last = (on_seat(case, z) for z in bore_ends(case, shift))
+    centres = [_fillet(case, z, rounding)[1] for z in (left + rounding, right - rounding)] if rounding else None
+    faces = [centre[0] for centre in centres] if centres else [on_seat(case, z)[0] + chamfer for z in (left, right)]
+    pen = Pen(faces[0], left)
+    for index, (z, diameter) in enumerate(case.hub_outside):
+        pen.to(diameter / 2, z + shift, "outside" if index else "")
+    pen.to(faces[1], right)
+    if centres:
+        pen.to(*last, "surface", centres[1]).to(*first, "surface").to(faces[0], left, "surface", centres[0])
     else:
-        pen.to(radius, right - size).to(radius, left + size, "surface")
+        pen.to(*last).to(*first, "surface")
     return pen.close()
 
 
@@ -86,24 +124,6 @@ def ring_loops(case: PressFit, shift: float = 0) -> list[Loop]:
         Pen(inner / 2, left).to(outer / 2, left).to(outer / 2, right, "outside").to(inner / 2, right).close("inside")
         for inner, outer in case.walls[2:]
     ]
-
-
-def _on_cone(case: PressFit, loop: Loop) -> Loop:
-    """A part drawn on a cylinder, with its seat and chamfers moved onto the cone."""
-    if not case.taper:
-        return loop
-    overrun, radius = CONE_OVERRUN * case.diameter, case.diameter / 2
-
-    def moved(point: Point) -> Point:
-        is_on_seat = radius * (1 - 1e-9) <= point[0] <= (radius + case.hub.chamfer) * (1 + 1e-9)
-        return point[0] + is_on_seat * float(case.seat_diameter(point[1]) / 2 - radius), point[1]
-
-    pieces = (
-        piece
-        for edge in loop
-        for piece in (edge.split(1, [-overrun, case.length + overrun]) if edge.start[0] == radius else [edge])
-    )
-    return tuple(replace(edge, start=moved(edge.start), end=moved(edge.end)) for edge in pieces)
 
 
 def is_symmetric(case: PressFit) -> bool:
@@ -140,86 +160,30 @@ def _half_beyond(loop: Loop, plane: float) -> Loop:
     return tuple(closed)
 
 
-def _inner_corners(loop: Loop) -> list[tuple[float, float]]:
-    """The sharp re-entrant corners of an anticlockwise loop."""
-    corners = []
-    for before, after in zip(loop, loop[1:] + loop[:1], strict=True):
-        arriving = np.subtract(before.end, before.at(np.array([0.999]))[0])
-        leaving = after.at(np.array([0.001]))[0] - after.start
-        if np.angle(complex(*leaving) / complex(*arriving)) < -0.5:
-            corners.append(before.end)
-    return corners
+def _surface_ends(shaft: Loop) -> tuple[float, float]:
+    heights = [z for edge in shaft if edge.name == "surface" for z in (edge.start[1], edge.end[1])]
+    return min(heights), max(heights)
 
 
-def _at_stick_zone(case: PressFit, at_edge: float) -> Spot:
-    middle = (case.diameter / 2, case.middle)
-    if not case.is_rough:
-        return Spot.corner(middle, 30 * at_edge)
-    # The layer sticks until its shear is about friction times its closure, and the hub shrinks by δ/d for each mm.
-    reach = case.friction * case.smoothing_loss / 4 * case.diameter / max(case.interferences[1], case.smoothing_loss)
-    return Spot.around([middle], 4.0 ** math.floor(math.log(max(reach, 1e-4 * case.length) / 3, 4)))
+def flat(case: PressFit, shift: float = 0) -> tuple[float, float]:
+    """The ends of the stretch on which the parts touch as drawn."""
+    (start, end), (left, right) = _surface_ends(shaft_loop(case)), bore_ends(case, shift)
+    return max(start, left), min(end, right)
 
 
-def layout(
-    case: PressFit,
-    *,
-    reach: tuple[float, float] = (0, 0),
-    shift: float = 0,
-    edge_size: float = SHARP_EDGE,
-    whole: bool | None = None,
-) -> Layout:
-    """Lay out the model.
-
-    `reach` is how far contact is expected to run onto each rounded edge, `shift` moves the hub along
-    the shaft, and `edge_size` is the element at a sharp edge as a share of the joint's smallest size.
-    Unless `whole` says otherwise, a symmetric joint is halved if its loads allow.
-    """
-    radius, length, rounding = case.diameter / 2, case.length, case.hub.edge_radius
-    shaft, hub = shaft_loop(case), hub_loop(case, shift)
-    seat = [z for edge in shaft if edge.name == "surface" for z in (edge.start[1], edge.end[1])]
-    inset = rounding or case.hub.chamfer
-    flat = max(shift + inset, min(seat)), min(shift + length - inset, max(seat))
-    # Contact may climb 30° of a rounded edge.
-    span = max(shift + inset - rounding / 2, min(seat)), min(shift + length - inset + rounding / 2, max(seat))
-    walls = radius - case.shaft.bore / 2, case.hub_wall
-    smallest = min(*walls, (flat[1] - flat[0]) / 2, *(abs(z) for z in case.shaft.overhangs if z), inset or length)
-
-    along = min((flat[1] - flat[0]) / (20 if case.torque and whole else 8), *walls)
-
-    def on_seat(z: float) -> Point:
-        return float(case.seat_diameter(z)) / 2, z
-
-    spots, cuts = [Spot.around(map(on_seat, flat), along)], [*flat]
-    for end, outward, run in zip(flat, (-1, 1), reach, strict=True):
-        if run:
-            cuts.append(end + outward * run)
-            spots.append(Spot.around([(radius, end), (radius, cuts[-1])], run / 16))
-        else:
-            spots.append(Spot.corner(on_seat(end), edge_size * smallest))
-    if not shift:
-        cuts.append(case.middle)
-        if case.assembly == "heat":  # the stick zone at mid-length can be very narrow
-            spots.append(_at_stick_zone(case, edge_size * smallest))
-    spots += [Spot.corner(p, min(walls) / 10) for loop in (shaft, hub) for p in _inner_corners(loop)]
-    if 0 < (bore := case.shaft.bore / 2) < walls[0]:  # stress falls off from a small bore within its own radius
-        spots.append(Spot.around([(bore, z) for z in flat], max(bore, (flat[1] - flat[0]) / 40)))
-        spots.append(Spot.around([(bore, case.middle + shift)], bore / 3))
-    ring_walls = [(outer - inner) / 2 for inner, outer in case.walls[2:]]
-    for (inner, _), wall in zip(case.walls[2:], ring_walls, strict=True):
-        spots.append(Spot.around([(inner / 2, shift), (inner / 2, shift + length)], min(length / 5, 2 * wall)))
-
-    loops = [*(_on_cone(case, _name_contact(loop, span, cuts)) for loop in (shaft, hub)), *ring_loops(case, shift)]
-    whole = bool(shift or case.can_slide_off) if whole is None else whole
-    if halved := not whole and is_symmetric(case):
+def regions(case: PressFit, shift: float = 0, is_halved: bool = False) -> tuple[Region, ...]:
+    """From the inside out. `shift` moves the hub along the shaft, and a half lies beyond mid-length."""
+    shaft, touching, climb = shaft_loop(case), flat(case, shift), case.hub.edge_radius / 2  # 30° of a rounded edge
+    (start, end), (left, right) = _surface_ends(shaft), bore_ends(case, shift)
+    span, cuts = (max(start, left - climb), min(end, right + climb)), [*touching, *[case.middle] * (not shift)]
+    loops = [*(_name_contact(loop, span, cuts) for loop in (shaft, hub_loop(case, shift))), *ring_loops(case, shift)]
+    if is_halved:
         loops = [_half_beyond(loop, case.middle) for loop in loops]
-        spots = [spot for spot in spots if spot.high[1] >= case.middle]
-    largest = walls[0], max(walls[1], float(np.ptp(case.hub_outside[:, 1])) / 6), *ring_walls
-    regions = tuple(Region(name, (loop,)) for name, loop in zip(case.parts, loops, strict=True))
-    return Layout(regions, Sizing(max(largest), tuple(spots)), largest, flat, case.middle if halved else None)
+    return tuple(Region(name, (loop,)) for name, loop in zip(case.parts, loops, strict=True))
 
 
 def sketch(case: PressFit) -> Sketch:
-    loops = [_on_cone(case, shaft_loop(case)), _on_cone(case, hub_loop(case)), *ring_loops(case)]
+    loops = [shaft_loop(case), hub_loop(case), *ring_loops(case)]
     regions = tuple(Region(name, (loop,)) for name, loop in zip(case.parts, loops, strict=True))
     outsides = [float(case.hub_outside[:, 1].max()), *(outer for _, outer in case.walls[2:])]
     radius, outer, (bottom, top) = case.diameter / 2, outsides[-1], np.sort(regions[0].polygons()[0][:, 1])[[0, -1]]

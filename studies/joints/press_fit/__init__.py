@@ -3,8 +3,9 @@
 from jointlab.analytic.joints.press_fit.discs import formula_field
 from jointlab.analytic.joints.press_fit.formulas import evaluate, shortcut
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.fem.joints.press_fit.description import assembly, exported
-from jointlab.fem.joints.press_fit.readings import read
+from jointlab.fem.joints.press_fit.curves import curves, frames
+from jointlab.fem.joints.press_fit.description import exported
+from jointlab.fem.joints.press_fit.probes import assembly, lives
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.charts import charts
@@ -15,7 +16,7 @@ JOINT = Joint(
     PressFit,
     evaluate,
     assembly,
-    read,
+    lives,
     review,
     charts,
     sketch,
@@ -25,4 +26,6 @@ JOINT = Joint(
     assumptions=assumptions,
     lifted=lifted,
     shortcut=shortcut,
+    curves=curves,
+    frames=frames,
 )

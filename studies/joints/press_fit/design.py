@@ -14,17 +14,18 @@ from jointlab.analytic import din7190, iso286, iso286_tables
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.press_fit.discs import Discs
-from jointlab.analytic.joints.press_fit.formulas import bending_pressure, load_pressure, required_pressure
+from jointlab.analytic.joints.press_fit import formulas, holding, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.parts import Scatter
+from jointlab.analytic.joints.press_fit.states import State, States
 from jointlab.studies import checks
 from jointlab.studies.compare import measure
-from jointlab.studies.joints.press_fit.findings import UNBENT, holding_pressure, holding_quantities
+from jointlab.studies.joints.press_fit import verdict
 from jointlab.studies.result import FORMAT, thaw
 
 GRADES = ((6, 5), (7, 6), (8, 7), (8, 8))  # hole and shaft
 PREFERRED = ("76", "87", "88", "65")  # the ordinary grades, then cheaper ones, then dearer ones
+UNBENT = dict.fromkeys(("bending_moment", "radial_force", "tilting_moment"))
 NO_INTERFERENCE: dict[str, Any] = {**dict.fromkeys(PressFit.interference_keys), "hub.size": None, "interference": 0}
 
 
@@ -78,27 +79,31 @@ class Design:
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
 
 
-@dataclass(frozen=True)
-class Corners:
-    """The formula at the worst of a case's corners."""
-
-    case: PressFit
-    each: list[Discs]
+class Corners(States):
+    """The formula at the worst of a case's states and corners, for any effective interference."""
 
     def mean_pressure(self, interference: Real) -> Real:
-        return np.min([discs.mean_pressure(interference) for discs in self.each], axis=0)
+        return np.min([state.discs.mean_pressure(interference) for state in self.under_load], axis=0)
 
     def yield_usage(self, interference: float, safety: float = 1) -> float:
-        return max(_yield_usage(discs, interference, safety) for discs in self.each)
+        """How near the worse part is to its limit: von Mises's, or with plasticity those of DIN 7190-1."""
+        if self.case.plasticity:
+            return max(_plastic_usage(state, interference, safety) for state in self.assembled)
+        return safety * max(self._stress(name, interference) / (p.strength or 1) for name, p in self.case.parts.items())
 
-    @classmethod
-    def of(cls, case: PressFit) -> "Corners":
-        return cls(case, [Discs.of(corner) for corner in case.corners])
+    def _stress(self, part: str, interference: float) -> float:
+        return max(stress for _, stress in formulas.greatest_stresses(self, part, lambda state: interference))
+
+    @property
+    def shaft_usage(self) -> float:
+        """Of its strength, by the loads alone and with the safety factor."""
+        stress = max(shaft_stress.without_the_fit(state.discs) for state in self.under_load)
+        return self.case.yield_safety * stress / (self.case.shaft.strength or 1)
 
 
 def needed_pressure(case: PressFit) -> float:
     """To hold, to seal, and by the usual rule to stay closed under bending."""
-    return max(required_pressure(case), bending_pressure(case))
+    return max(holding.required_pressure(case), holding.bending_pressure(case))
 
 
 def candidate_fits(size: float) -> Iterator[tuple[str, iso286.Fit]]:
@@ -109,39 +114,57 @@ def candidate_fits(size: float) -> Iterator[tuple[str, iso286.Fit]]:
             yield name, iso286.fit(size, name)
 
 
-def _threshold(case: PressFit, excess: Callable[[float], float]) -> float:
-    """The interference as made at which a rising function of the effective one passes zero."""
-    low, high = -case.diameter / 5, case.diameter / 5
+def _threshold(case: PressFit, excess: Callable[[float], float], low: float | None = None) -> float:
+    """The interference as made at which a function of the effective one, rising from `low`, passes zero."""
+    low, high = -case.diameter / 5 if low is None else low, case.diameter / 5
     if excess(low) > 0 or excess(high) < 0:
         return low if excess(low) > 0 else high
     return optimize.brentq(excess, low, high, xtol=1e-12) + case.smoothing_loss
 
 
-def _yield_usage(discs: Discs, interference: float, safety: float = 1) -> float:
-    """How near the worse part is to its limit: von Mises's, or with plasticity those of DIN 7190-1."""
-    case = discs.case
-    if not case.plasticity:
-        return safety * max(discs.von_mises(name, interference) / (p.strength or 1) for name, p in case.parts.items())
+def _plastic_usage(state: State, interference: float, safety: float) -> float:
+    case, discs = state.case, state.discs.tightest
     ratio, strength = case.diameter / discs.outer_diameter, case.hub.strength
     through = np.minimum(din7190.full_pressure(ratio, strength), din7190.full_pressure(0, case.shaft.strength))
     # The share's limit is taken as one on the interference, which rises from zero as a stress does.
     squared = discs.tightest_zeta(interference) ** 2 / (1 + din7190.GREATEST_SHARE * (ratio**-2 - 1))
-    return float(max(squared.max(), (safety * 1.001 * discs.highest_pressure(interference) / through).max()))
+    return float(max(squared.max(), (safety * 1.001 * discs.pressure(interference) / through).max()))
+
+
+def _elastic_range(discs: Corners, factor: float, safety: float) -> tuple[float, float]:
+    """The interferences as made between which no part yields. A liner under pressure also yields if it is too loose."""
+    case = discs.case
+
+    def excess(interference: float) -> float:
+        return factor * discs.yield_usage(interference, safety) - 1
+
+    loosest = -case.diameter / 5
+    if excess(loosest) <= 0:
+        return loosest, _threshold(case, excess)
+    trials = np.r_[-np.geomspace(2e-2, 1e-5, 30), np.geomspace(1e-5, 2e-2, 150)] * case.diameter
+    easiest = float(min(trials, key=excess))
+    if excess(easiest) > 0:
+        return loosest, loosest
+    return optimize.brentq(excess, loosest, easiest) + case.smoothing_loss, _threshold(case, excess, easiest)
 
 
 def _window(discs: Corners, slip_factor: float = 1, yield_factor: float = 1) -> Window:
     case = discs.case
     least = _threshold(case, lambda size: slip_factor * discs.mean_pressure(size) - needed_pressure(case))
-    greatest = _threshold(case, lambda size: yield_factor * discs.yield_usage(size, case.yield_safety) - 1)
-    return Window(least, greatest, slip_factor, yield_factor)
+    loosest, greatest = _elastic_range(discs, yield_factor, case.yield_safety)
+    return Window(max(least, loosest), greatest, slip_factor, yield_factor)
 
 
 @lru_cache(maxsize=64)
 def _holding(case: PressFit, interference: float) -> tuple[float, float]:
-    """The pressure on which holding can count by FE, and the formula's."""
-    untwisted = variant(case, {"interference": interference, "torque": 0} | UNBENT)
-    result = measure(untwisted, holding_quantities(case))
-    return holding_pressure(untwisted, result), result["mean_pressure"].formula or np.inf
+    """The pressure on which holding can count by FE, and the formula's. The formula allows for bending."""
+    # A seal counts on no more than a load does, so it is given a trace of one.
+    load = {} if case.is_loaded or case.friction < 1e-3 else {"torque": 1e-6}
+    unbent = variant(case, {"interference": interference} | UNBENT | load)
+    names = verdict.capacities(unbent) or verdict.mean_pressures(unbent)
+    result = measure(unbent, names)
+    pressures = verdict.holding_pressures(unbent, result).values() or [checks.lowest(result, name) for name in names]
+    return min(pressures), Corners(unbent).mean_pressure(interference - case.smoothing_loss) or np.inf
 
 
 def _holding_factor(case: PressFit, interference: float) -> float:
@@ -154,7 +177,7 @@ def _stress_factor(case: PressFit, interference: float) -> float:
     names = {f"{name}_von_mises": part.strength or 1 for name, part in case.parts.items()}
     result = measure(variant(case, {"interference": interference}), names)
     by_fe = max(checks.highest(result, name) / strength for name, strength in names.items())
-    return by_fe / (Corners.of(case).yield_usage(interference - case.smoothing_loss) or np.inf) or 1
+    return by_fe / (Corners(case).yield_usage(interference - case.smoothing_loss) or np.inf) or 1
 
 
 def _factor_varies(case: PressFit) -> bool:
@@ -167,14 +190,16 @@ def _plastic_fe_window(discs: Corners, window: Window) -> Window:
     case, names = discs.case, ["hub_yielded_share", "shaft_yielded_share"]
 
     def excess(interference: float) -> float:
-        result = measure(variant(case, {"interference": interference, "torque": 0, "axial_force": 0}), names[:1])
+        result = measure(variant(case, {"interference": interference, "torque": 0, "axial_force": 0} | UNBENT), names)
+        if result.has_collapsed:
+            return 1
         return max(checks.highest(result, name) for name in names) - din7190.GREATEST_SHARE
 
     greatest, step = window.greatest, 0.005 * window.greatest
     if excess(greatest) > 0:
         greatest = optimize.brentq(excess, case.smoothing_loss + step, greatest, xtol=step) - step
-    holding = min(_holding_factor(case, size) for size in (min(window.least, greatest), greatest))
-    return _window(discs, holding, 1 / discs.yield_usage(greatest - case.smoothing_loss, case.yield_safety))
+    factor = min(_holding_factor(case, size) for size in (min(window.least, greatest), greatest))
+    return _window(discs, factor, 1 / discs.yield_usage(greatest - case.smoothing_loss, case.yield_safety))
 
 
 def _fe_window(discs: Corners, window: Window) -> Window:
@@ -188,6 +213,9 @@ def _fe_window(discs: Corners, window: Window) -> Window:
         if lower <= least or _stress_factor(case, lower) <= 1.001 * stress:
             break
         stress += 1.3 * (_stress_factor(case, lower) - stress)  # overshooting, to end on the safe side
+    loosest = _elastic_range(discs, stress, case.yield_safety)[0]
+    if least < loosest < greatest:  # too loose a fit yields too, and in another place
+        stress = max(stress, _stress_factor(case, loosest))
     stress *= 1.001
 
     def excess(interference: float) -> float:
@@ -204,12 +232,12 @@ def _fe_window(discs: Corners, window: Window) -> Window:
 
 def _own_factors(case: PressFit, window: Window, least: float, greatest: float, lightest: float) -> Window:
     """The window with one fit's factors. That for stress is convex, so a straight line errs on the safe side."""
-    holding = _holding_factor(case, least) if _factor_varies(case) else window.slip_factor
+    factor = _holding_factor(case, least) if _factor_varies(case) else window.slip_factor
     if greatest >= window.greatest or case.plasticity:
-        return replace(window, slip_factor=holding)
+        return replace(window, slip_factor=factor)
     ends = [_stress_factor(case, lightest), window.yield_factor]
     stress = float(np.interp(greatest, [lightest, window.greatest], ends))
-    return replace(window, slip_factor=holding, yield_factor=stress)
+    return replace(window, slip_factor=factor, yield_factor=stress)
 
 
 def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
@@ -224,33 +252,59 @@ def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
     return np.clip(area / (2 * hole * shaft), 0, 1)
 
 
-def _rate(discs: Corners, fit: iso286.Fit, window: Window, yields_at: float) -> Rating:
+def _rings_hold(case: PressFit, interference: float) -> bool:
+    """By formula, since the load is taken to pass through each."""
+    if not (case.rings and case.is_loaded):
+        return True
+    found = formulas.evaluate(variant(case, {"interference": interference})).checks
+    return all(check.passed for check in found if check.name.endswith("_slip"))
+
+
+def _rate(discs: Corners, fit: iso286.Fit, window: Window, elastic: tuple[float, float]) -> Rating:
     case, scatter = discs.case, discs.case.scatter or Scatter()
     least, greatest = fit.interferences
-    needed = max(load_pressure(case), case.sealing_pressure or 0) or bending_pressure(case)
 
     def slip_safety(interference: Real) -> Array:
-        return window.slip_factor * discs.mean_pressure(interference - case.smoothing_loss) / needed
+        pressure = window.slip_factor * discs.mean_pressure(interference - case.smoothing_loss)
+        demands = [(holding.gripping_pressure(case, pressure), holding.load_pressure(case))]
+        demands.append((pressure, case.sealing_pressure or 0))
+        safeties = [capacity / demand for capacity, demand in demands if demand]
+        return np.min(safeties or [pressure / (holding.bending_pressure(case) or 1)], axis=0)
+
+    usage = max(discs.yield_usage(size - case.smoothing_loss) for size in (least, greatest))
 
     # Sum over thin bands of interference the chance that lognormal friction falls short there.
     edges = np.linspace(2 * least - greatest, 2 * greatest - least, 1501)
-    spread = max(np.sqrt(np.log1p(scatter.friction**2)) * bool(load_pressure(case)), 1e-9)
+    spread = max(np.sqrt(np.log1p(scatter.friction**2)) * case.is_loaded, 1e-9)
     safety = np.maximum(slip_safety((edges[:-1] + edges[1:]) / 2), 1e-300)
     slip = -np.diff(exceedance(edges, fit, scatter.sizes)) @ special.ndtr(spread / 2 - np.log(safety) / spread)
     return Rating(
-        bool(window.least <= least and greatest <= window.greatest),
+        bool(
+            window.least <= least
+            and greatest <= window.greatest
+            and discs.shaft_usage <= 1
+            and _rings_hold(case, least)
+        ),
         float(slip_safety(least)),
-        float(1 / max(window.yield_factor * discs.yield_usage(greatest - case.smoothing_loss), 1e-9)),
+        float(1 / max(window.yield_factor * usage, 1e-9)),
         float(np.clip(slip, 0, 1)),
-        float(exceedance(yields_at, fit, scatter.sizes)),
+        float(exceedance(elastic[1], fit, scatter.sizes) + (1 - exceedance(elastic[0], fit, scatter.sizes))),
     )
 
 
-def _why_none(case: PressFit, window: Window, source: str) -> str:
+def _why_none(discs: Corners, window: Window, source: str) -> str:
+    case = discs.case
+    if discs.shaft_usage > 1:
+        return (
+            f"No fit serves {source}: the loads alone ask {100 * discs.shaft_usage:.0f} % of what the shaft may carry. "
+            "Thicken it, or use a stronger material."
+        )
     needs = f"No fit serves {source}: the load needs {1000 * window.least:.0f} µm or more"
     allows = f"{needs}, and yield allows {1000 * max(window.greatest, 0):.0f} µm at most."
     if window.least >= window.greatest:
         return f"{allows} Lengthen the hub, thicken it, or use a stronger material."
+    if not _rings_hold(case, window.least):
+        return f"{allows} A ring would slip under the load; give it more interference."
     narrowest = sum(iso286.tolerance(case.diameter, grade) for grade in GRADES[0])
     return (
         f"{allows} No standard fit lies within that; the narrowest spans {narrowest:g} µm. "
@@ -290,14 +344,11 @@ def design(case: PressFit, fe: bool = True) -> Design:
     mend = f"a design past yield follows DIN 7190-1, which needs {case.outside_din_7190}; remove it"
     case.require(not (case.plasticity and case.outside_din_7190), "plasticity", mend)
     case = variant(case, NO_INTERFERENCE | {"formulas": None})
-    discs, scatter = Corners.of(case), case.scatter or Scatter()
+    discs, scatter = Corners(case), case.scatter or Scatter()
     windows = {"by formula": _window(discs)}
-    if fe and windows["by formula"].least < case.diameter / 5:
+    if fe and windows["by formula"].least < case.diameter / 5 and windows["by formula"].greatest > -case.diameter / 5:
         windows["with the FE factors"] = _fe_window(discs, windows["by formula"])
-    yield_points = [
-        _threshold(case, lambda size, k=window.yield_factor: k * discs.yield_usage(size) - 1)  # type: ignore[misc]
-        for window in windows.values()
-    ]
+    elastic_ranges = [_elastic_range(discs, window.yield_factor, 1) for window in windows.values()]
     spans = {name: (fit, *fit.interferences) for name, fit in candidate_fits(case.diameter)}
     listed = {
         name: (fit, least, greatest)
@@ -309,12 +360,12 @@ def design(case: PressFit, fe: bool = True) -> Design:
         own = list(windows.values())
         if len(own) > 1:
             own[1] = _own_factors(case, own[1], least, greatest, lightest)
-        rated = [_rate(discs, fit, *pair) for pair in zip(own, yield_points, strict=True)]
+        rated = [_rate(discs, fit, *pair) for pair in zip(own, elastic_ranges, strict=True)]
         fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
     notes = [
-        _why_none(case, window, source)
-        for source, window in windows.items()
-        if not any(window.least <= c.least_interference and c.greatest_interference <= window.greatest for c in fits)
+        _why_none(discs, window, source)
+        for (source, window), by in zip(windows.items(), ("formula", "fe"), strict=False)
+        if not any(getattr(fit, by).passed for fit in fits)
     ]
     notes += [f"{name}.{part.strength_note}." for name, part in case.parts.items() if part.strength_note]
     spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
@@ -325,7 +376,7 @@ def design(case: PressFit, fe: bool = True) -> Design:
     if case.plasticity:
         notes.append(
             "Here yield means the limits of DIN 7190-1: 30 % of a section plastic, or a part yielded through. "
-            "The load's own stress is left out."
+            "The loads' own stress is checked in the shaft alone."
         )
     elif len(windows) > 1:
         notes.append(f"FE's stresses include the load, and leave out {case.edge_zone:.2g} mm round each singular edge.")

@@ -3,22 +3,14 @@
 import math
 from typing import Any
 
-from jointlab.analytic import din7190, lame
 from jointlab.analytic.conductance import ASSUMED_RZ
-from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import ROOM_TEMPERATURE
 from jointlab.analytic.inputs.materials import Material
-from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.press_fit.formulas import checked_parts, pressure_checks
+from jointlab.analytic.joints.press_fit.checks import checked_parts
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.studies import checks
-from jointlab.studies.compare import measure
 from jointlab.studies.joint import Review, other_frictions
+from jointlab.studies.joints.press_fit import verdict
 from jointlab.studies.result import Result
-
-# A stick zone under this share of the length makes a stress peak that is more the model's than the joint's.
-NARROW = 0.05
-UNBENT = dict.fromkeys(("bending_moment", "radial_force", "tilting_moment"))
 
 
 def assumptions(case: PressFit) -> list[str]:
@@ -66,91 +58,50 @@ def review(case: PressFit, result: Result) -> Review:
         _explain_locked_stress(case, result, found)
     if case.assembly == "heat" and (case.friction or case.cools):
         found.notes.append(_explain_cooling(case, result))
-    (_check_spread if case.plasticity else _check_yield)(case, result, found)
-    for name, (quantity, needed) in pressure_checks(case).items():
-        pressure = holding_pressure(case, result) if name == "slip" else checks.lowest(result, quantity)
-        behind = holding_quantities(case) if name == "slip" else (quantity,)
-        found.checks.append(checks.qualified(Check.at_least(f"{name}_fe", pressure, needed, "MPa"), result, *behind))
+    found.checks.extend(verdict.checks_by_fe(case, result))
+    (_explain_yielding if case.plasticity else _explain_stresses)(case, result, found)
     if case.bends:
-        _review_bending(case, result, found)
+        _explain_bending(case, result, found)
+    for number in range(1, len(case.parts) - 1):
+        if result[f"ring_{number}_pressure"].formula and not result[f"ring_{number}_pressure"].fe:
+            found.warnings.append(f"By FE, ring {number} lets go {result[f'ring_{number}_pressure'].governs}.")
     return found
 
 
-def _review_bending(case: PressFit, result: Result, found: Review) -> None:
-    least = checks.lowest(result, "lowest_pressure")
-    closed = Check("joint_closed_fe", least, 0, least > 0, "MPa", "the lowest pressure")
-    found.checks.append(checks.qualified(closed, result, "lowest_pressure"))
+def _explain_bending(case: PressFit, result: Result, found: Review) -> None:
     found.notes.append(
-        "The loads across the axis are reversed until the slip repeats. Ruiz's parameter only ranks designs. The mean "
-        "pressure and the holding forces are those without bending."
+        "The loads across the axis are reversed until the slip repeats. Ruiz's parameter only ranks designs. The "
+        "holding forces count only the friction that this slip leaves, which errs on the safe side."
     )
-    if case.torque or case.axial_force:
-        found.warnings.append(
-            "Slip under bending is solved without the torque or the axial force. Together they slip more, and can walk "
-            "the hub along or round the shaft well below slip_torque."
-        )
+    if case.friction and result["mean_pressure"].fe and not result["grip_for_force"].fe:
+        found.warnings.append("Bending leaves no friction to spare, so the hub may walk along or round the shaft.")
 
 
 def _explain_locked_stress(case: PressFit, result: Result, found: Review) -> None:
-    stuck = result["stick_length"].fe or 0
+    stuck, advice = result["stick_length"].fe or 0, "The holding forces do not count on it."
+    if not case.is_loaded:
+        advice = "Give a torque or an axial_force, and the holding forces no longer count on it."
     found.notes.append(
         f"Heat assembly locks in axial stress, which peaks where the hub sticks ({stuck:.2g} mm of its length) and "
-        "raises hub_hoop_stress there. Slip relieves it. "
-        'For the torque at full slip, take the pressure of assembly = "ideal".'
+        f"raises hub_hoop_stress there. Slip relieves it. {advice}"
     )
-    if stuck < NARROW * case.length and not case.is_rough:
+    if verdict.has_a_spike(case, result):
         found.caveats["hub_hoop_stress"] = f"a local peak over a stick zone {stuck:.2g} mm wide, not a design stress"
 
 
-def _check_yield(case: PressFit, result: Result, found: Review) -> None:
-    zone = f"FE leaves out {case.edge_zone:.2g} mm round each singular edge"
-    found.notes.append(f"The von Mises stresses are the greatest over the joint's history. {zone}, and nothing else.")
+def _explain_stresses(case: PressFit, result: Result, found: Review) -> None:
+    zone = f"FE leaves out {case.edge_zone:.2g} mm round each edge that is singular in the state read"
+    found.notes.append(f"The von Mises stresses are the greatest over the joint's life. {zone}, and nothing else.")
     for name in checked_parts(case):
-        part, stress = case.parts[name], f"{name}_von_mises"
-        found.warnings.extend(part.yield_warning(f"By FE, the {name}", result[stress].fe or 0))
-        if part.strength:
-            allowed = part.strength / case.yield_safety
-            found.checks.append(checks.at_most(f"{name}_yield_fe", result, stress, allowed, part.strength_note))
+        stress = result[f"{name}_von_mises"].fe or 0
+        found.warnings.extend(case.parts[name].yield_warning(f"By FE, the {name}", stress, not case.bends))
 
 
-def _check_spread(case: PressFit, result: Result, found: Review) -> None:
+def _explain_yielding(case: PressFit, result: Result, found: Review) -> None:
     found.notes.append(
         f"The plastic strains leave out {case.edge_zone:.2g} mm round each edge. FE leaves out large strain, the "
         "Bauschinger effect, creep, a loss of strength with heat, and any ploughing while the hub is pressed on."
     )
-    for name in checked_parts(case):
-        if (part := case.parts[name]).strength:
-            share, note = f"{name}_yielded_share", part.strength_note
-            found.checks.append(checks.at_most(f"{name}_plastic_share_fe", result, share, din7190.GREATEST_SHARE, note))
-
-
-def holding_quantities(case: PressFit) -> tuple[str, ...]:
-    return (
-        ("mean_pressure", "push_out_force", "pull_out_force")
-        if case.axial_force and case.locks_itself
-        else ("mean_pressure",)
-    )
-
-
-def holding_pressure(case: PressFit, result: Result) -> float:
-    """The mean pressure on which the load can count.
-
-    Slip relieves what assembly locked in, and an axial force takes some pressure away by Poisson's effect.
-    """
-    mean, *forces = (checks.lowest(result, name) for name in holding_quantities(case))
-    pressures = [
-        mean,
-        *(
-            force / lame.slip_force(1, case.diameter, case.bearing_length, case.friction - case.slope)
-            for force in forces
-        ),
-    ]
-    if case.assembly != "ideal":
-        relieved = variant(
-            case, {"assembly": "ideal", "joining": None, "torque": 0, "axial_force": 0, "formulas": None} | UNBENT
-        )
-        pressures.append(checks.lowest(measure(relieved, ["mean_pressure"]), "mean_pressure"))
-    return min(pressures)
 
 
 def _explain_cooling(case: PressFit, result: Result) -> str:

@@ -6,12 +6,27 @@ from helpers import PRESS_FIT, ROUGH
 from pytest import approx
 
 import jointlab
-from jointlab.fem.joints.press_fit.bending import Bent
+from jointlab.analytic.joints.press_fit.life import corners
+from jointlab.fem.joints.press_fit.life import BENT
+from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.reading.cases import Source
+from jointlab.studies.joints.press_fit import JOINT
 
 
-def bent(changes, level=0):
-    return Bent(Source(PRESS_FIT).changed(ROUGH | changes).check(), 0.045, level)
+class Bent:
+    def __init__(self, changes, level=0):
+        self.case, self.level = Source(PRESS_FIT).changed(ROUGH | changes).check(), level
+
+    def __getitem__(self, name):
+        return self.solution(name).readings[name].value
+
+    def solution(self, name):
+        return JOINT.solve(self.case, self.level, [name])
+
+    @property
+    def first_loading(self):
+        cycled = self.solution("lowest_pressure").models[BENT].last
+        return Seat(corners(self.case)[0], cycled.on_the_way[0])
 
 
 @pytest.mark.parametrize(("moment", "peak", "lowest"), [(1000, 129.4, 49.4), (3000, 209.2, 7.4)])
@@ -25,23 +40,23 @@ def test_references(moment, peak, lowest):
 
 
 def test_the_seat_opens_at_its_opening_moment():
-    moment = bent({"friction": 0, "bending_moment": 1}).opening_moment()
-    below, above = (bent({"friction": 0, "bending_moment": k * moment}).readings() for k in (0.97, 1.03))
-    assert below["lowest_pressure"].value > 0 == above["lowest_pressure"].value
+    moment = Bent({"friction": 0, "bending_moment": 1})["opening_moment"]
+    below, above = (Bent({"friction": 0, "bending_moment": k * moment}) for k in (0.97, 1.03))
+    assert below["lowest_pressure"] > 0 == above["lowest_pressure"]
 
 
 @pytest.mark.parametrize("changes", [{}, {"tilting_moment": 200}, {"tilting_moment": -200, "shaft.overhang_left": 0}])
 def test_the_seat_carries_the_rims_force_and_moment(changes):
-    joint = bent({"radial_force": 20e3, "friction": 0} | changes)
-    stage = joint.cycle[0][0]
-    sideways = stage.force[0] * np.tile(np.cos(stage.structure.angles), len(joint.seat.z))
-    assert sideways.sum() * (1 + joint.seat.is_halved) == approx(-20e3)
+    seat = Bent({"radial_force": 20e3, "friction": 0} | changes).first_loading
+    stage = seat.state
+    sideways = stage.force[0] * np.tile(np.cos(stage.structure.angles), len(seat.z))
+    assert sideways.sum() * (1 + seat.is_halved) == approx(-20e3)
     if changes:
-        assert sideways @ (stage.structure.heights - 24) == approx(-1000 * changes["tilting_moment"])
+        assert sideways @ (stage.structure.places.imag - 24) == approx(-1000 * changes["tilting_moment"])
 
 
 def test_the_shaft_beyond_the_hub_bends_as_a_beam():
-    shaft = bent({"bending_moment": 1000, "friction": 0}, 1).seats()[0].fields()[0]
+    shaft = Bent({"bending_moment": 1000, "friction": 0}, 1).first_loading.fields()[0]
     node = np.linalg.norm(shaft.mesh.points - [24.5, 90], axis=1).argmin()
     stresses = [shaft.at_angle(angle).stress[node, 1] for angle in (0, np.pi)]
     assert stresses == approx(np.array([1, -1]) * 1e6 * shaft.mesh.points[node, 0] / (np.pi * 49**4 / 64), rel=0.02)
@@ -49,12 +64,11 @@ def test_the_shaft_beyond_the_hub_bends_as_a_beam():
 
 def test_more_friction_slips_less_and_a_light_moment_not_at_all():
     loose, firm, light = (
-        bent({"friction": f, "bending_moment": moment}).readings()
-        for f, moment in ((0.1, 1000), (0.4, 1000), (0.4, 50))
+        Bent({"friction": f, "bending_moment": moment}) for f, moment in ((0.1, 1000), (0.4, 1000), (0.4, 50))
     )
     for name in ("slip_amplitude", "fretting_depth"):
-        assert loose[name].value > 1.5 * firm[name].value > 0
-        assert light[name].value == approx(0, abs=1e-9)
+        assert loose[name] > 1.5 * firm[name] > 0
+        assert light[name] == approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +81,7 @@ def test_more_friction_slips_less_and_a_light_moment_not_at_all():
     ],
 )
 def test_a_moment_passes_through_a_joint_that_is_not_symmetric(shape):
-    shaft = bent({"bending_moment": 500, "friction": 0.15} | shape).seats()[0].fields()[0]
+    shaft = Bent({"bending_moment": 500, "friction": 0.15} | shape).first_loading.fields()[0]
     outer = shaft.mesh.points[shaft.mesh.points[:, 1] < -30]
     node = np.linalg.norm(shaft.mesh.points - [outer[:, 0].max(), -40], axis=1).argmin()
     radius = outer[:, 0].max()

@@ -229,7 +229,7 @@ def test_the_loads_own_stress_counts_in_the_fe_check(load, stress):
 def test_an_unmeshed_stick_zone_widens_the_error_to_cover_finer_meshes():
     case = Source(PRESS_FIT).changed(heat(0.1)).check()
     check = checks(run(heat(0.1)))["hub_yield_fe"]
-    assert "cannot be sure" in check.note and check.value > JOINT.solve(case, 4).costly()["hub_von_mises"].value
+    assert "cannot be sure" in check.note and check.value > JOINT.solve(case, 4).readings["hub_von_mises"].value
 
 
 def test_a_peak_over_a_narrow_stick_zone_carries_its_caveat():

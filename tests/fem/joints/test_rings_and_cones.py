@@ -83,7 +83,7 @@ def test_a_steep_cone_needs_its_nut():
 
 def test_an_error_in_the_angle_tilts_the_pressure():
     case = Source(CONE).changed({"angle_error": "2 arcmin", "shaft.overhang": 0, "taper": "1:100"}).check()
-    z, fe, formula = list(JOINT.solve(case, 1).curves()["pressure"].values())[:3]
+    z, fe, formula = list(JOINT.curves(case, JOINT.solve(case, 1).models)["pressure"].values())[:3]
     assert np.polyfit(z, formula, 1)[0] < -0.8 and np.interp([12, 36], z, fe) @ [1, -1] > 12
 
 
@@ -104,7 +104,8 @@ def test_each_check_takes_the_worse_end_of_a_temperature_range():
     cold, hot, both = (
         {c.name: c for c in jointlab.run(PRESS_FIT, at(t), fe=False).checks} for t in (-40, 60, [-40, 60])
     )
-    assert (both["slip"], both["hub_yield"]) == (hot["slip"], cold["hub_yield"])
+    assert (both["slip"].safety, both["hub_yield"].safety) == (hot["slip"].safety, cold["hub_yield"].safety)
+    assert "hot (60 °C)" in both["slip"].governs and "cold (-40 °C)" in both["hub_yield"].governs
     assert coarse(PRESS_FIT, at([-40, 60]))["mean_pressure"] == approx(coarse(PRESS_FIT, at(60))["mean_pressure"])
     cold, hot, both = (jointlab.design(PRESS_FIT, at(t), fe=False).formula for t in (-40, 60, [-40, 60]))
     assert (both.least, both.greatest) == approx((hot.least, cold.greatest))
@@ -139,7 +140,7 @@ def test_plastics_creep_and_a_result_with_rings_and_ranges_repeats():
         (PRESS_FIT, {"shaft.overhang": -24}, "shaft.overhang = -24"),
         (PRESS_FIT, {"interference": None, "drive_up": 1}, "taper"),
         (CONE, {"taper": "20:1"}, "1:20"),
-        (CONE, {"hub.edge_radius": 1}, "not modelled on a cone"),
+        (CONE, {"shaft.shoulder": {"diameter": 50, "length": 9}}, "must exceed 50.4"),
     ],
 )
 def test_bad_input(case, changes, words):

@@ -1,0 +1,46 @@
+"""The worst of each quantity and check, over the states of a joint's life and the corners of its ranges."""
+
+import math
+from collections.abc import Iterable
+from typing import Literal
+
+from jointlab.analytic.handbook import Check, Handbook
+from jointlab.analytic.inputs import Real
+
+# Which way a value is worse. The last two go by its size, whatever its sign.
+Worse = Literal["higher", "lower", "larger", "smaller"]
+# States that differ by round-off alone are equally bad, and then the earlier one is named.
+_TIE = 1e-9
+
+
+def severity(value: float, worse: Worse) -> float:
+    """The greater it is, the worse the value."""
+    return {"higher": value, "lower": -value, "larger": abs(value), "smaller": -abs(value)}[worse]
+
+
+def first_worst(severities: list[float]) -> int:
+    worst = max(severities)
+    slack = _TIE * abs(worst) if math.isfinite(worst) else 0
+    return next(index for index, each in enumerate(severities) if each >= worst - slack)
+
+
+def governing(state: str, corner: str) -> str:
+    """
+    >>> governing("in service", "at the least interference"), governing("assembled", "")
+    ('in service, at the least interference', 'assembled')
+    """
+    return ", ".join(filter(None, (state, corner)))
+
+
+def add_worst(
+    book: Handbook, name: str, unit: str, worse: Worse, found: Iterable[tuple[str, Real]], origin: float = 0
+) -> None:
+    """Add the worst of some values, each given with what governs it. Sizes are measured from the `origin`."""
+    if candidates := list(found):
+        governs, value = candidates[first_worst([severity(value - origin, worse) for _, value in candidates])]
+        book.add(name, value, unit, governs)
+
+
+def least_safe(checks: Iterable[Check]) -> Check:
+    candidates = list(checks)
+    return candidates[first_worst([-math.inf if check.safety is None else -check.safety for check in candidates])]

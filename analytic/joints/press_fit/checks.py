@@ -1,0 +1,109 @@
+"""The formulas' design checks: a demand and a capacity, in the state and corner where they are closest."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic import din7190
+from jointlab.analytic.envelope import least_safe
+from jointlab.analytic.handbook import Check
+from jointlab.analytic.joints.press_fit import holding, shaft_stress
+from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
+from jointlab.analytic.joints.press_fit.states import State, States
+
+
+def checked_parts(case: PressFit) -> list[str]:
+    return ["hub", "shaft", *list(case.parts)[2:]]
+
+
+def of_pressure(case: PressFit, name: str, pressure: float, needed: float, governs: str | None) -> Check:
+    required = case.slip_safety
+    return Check.at_least(name, pressure, required * needed, "MPa", required=required, governs=governs)
+
+
+def holding_pressure(case: PressFit, by_torque: float, by_force: float) -> float:
+    """Of the pressures that the capacities for torque and for axial force stand for, that which the load counts on."""
+    return min(by_torque if case.torque else np.inf, by_force if case.axial_force else np.inf)
+
+
+def all_of(states: States) -> Iterator[Check]:
+    case = states.case
+    if case.taper:
+        slope, note = LOCKING_MARGIN * case.slope, "friction against the cone's slope"
+        locking = Check.at_least("self_locking", case.friction, slope, "", note, required=LOCKING_MARGIN)
+        yield replace(locking, passed=case.locks_itself, governs="assembled")
+    if case.follows_din_7190:
+        yield from _past_yield(states)
+    if case.bends:
+        yield least_safe(_closed(state) for state in states.under_load)
+    yield from _of_yield(states)
+    yield from _of_holding(states)
+
+
+def _closed(state: State) -> Check:
+    lifting = holding.bending_pressure(state.case)
+    return Check.at_most("joint_closed", lifting, state.pressure.min(), "MPa", governs=state.words_under_load)
+
+
+def _past_yield(states: States) -> Iterator[Check]:
+    """The limits of DIN 7190-1, where the joint is tightest."""
+    case, assembled = states.case, states.assembled[0]
+    state = State(assembled.corner, assembled.discs.tightest.condition)
+    share = state.discs.plastic_shares(state.interference).max()
+    yield Check.at_most("hub_plastic_share", share, din7190.GREATEST_SHARE, "", governs=state.words)
+    for name, ratio in (("hub", state.discs.diameter / state.discs.outer_diameter), ("shaft", 0 * state.pressure)):
+        if strength := (part := case.parts[name]).strength:
+            allowed = din7190.full_pressure(ratio, strength) / case.yield_safety
+            worst = np.argmax(state.pressure / allowed)
+            check = Check.at_most(
+                f"{name}_full_yield",
+                state.pressure[worst],
+                allowed[worst],
+                "MPa",
+                part.strength_note,
+                required=case.yield_safety,
+                governs=state.words,
+            )
+            yield replace(check, passed=bool(check.value < check.limit * (1 - 1e-9)))
+
+
+def _of_yield(states: States) -> Iterator[Check]:
+    case, book = states.case, states.book
+
+    def check(name: str, stress: float, governs: str) -> Check:
+        part, required = case.parts[name], case.yield_safety
+        allowed = (part.strength or 0) / required
+        return Check.at_most(
+            f"{name}_yield", stress, allowed, "MPa", part.strength_note, required=required, governs=governs
+        )
+
+    if not case.follows_din_7190:
+        for name in (name for name in checked_parts(case) if case.parts[name].strength):
+            yield check(name, book.values[f"{name}_von_mises"], book.governs[f"{name}_von_mises"])
+    elif case.shaft.strength and (case.is_loaded or case.bends):  # the standard's limits leave the loads out
+        state = states.under_load[0]
+        yield check("shaft", shaft_stress.without_the_fit(state.discs), "under the load")
+
+
+def _of_holding(states: States) -> Iterator[Check]:
+    case, values, governs = states.case, states.book.values, states.book.governs
+    if case.is_loaded:
+        by_force = values["slip_force"] / (case.friction * np.pi * case.diameter * case.bearing_length)
+        pressure = holding_pressure(case, holding.pressure_for(case, values["slip_torque"]), by_force)
+        yield of_pressure(case, "slip", pressure, holding.load_pressure(case), governs["slip_torque"])
+    for number in range(1, len(case.parts) - 1) if case.is_loaded else ():
+        yield least_safe(
+            of_pressure(
+                case,
+                f"ring_{number}_slip",
+                holding.gripping_pressure(case, state.discs.ring_pressure(number, state.interference), number),
+                holding.ring_load_pressure(case, number),
+                state.words_under_load,
+            )
+            for state in states.under_load
+        )
+    if needed := case.sealing_pressure:
+        yield least_safe(
+            of_pressure(case, "sealing", state.mean_pressure, needed, state.words) for state in states.under_load
+        )

@@ -1,0 +1,94 @@
+"""The warnings and notes that go with a press fit's formulas."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jointlab.analytic.inputs import ends
+from jointlab.analytic.joints.press_fit import holding, life
+from jointlab.analytic.joints.press_fit.checks import checked_parts
+from jointlab.analytic.joints.press_fit.life import Condition
+from jointlab.analytic.joints.press_fit.states import State, States
+
+
+def add(states: States) -> None:
+    book = states.book
+    book.warnings += (*_of_a_cone(states), *_of_strength(states), *_of_grip(states), *_of_temperatures(states))
+    book.notes += _notes(states)
+
+
+def _of_a_cone(states: States) -> Iterator[str]:
+    case, values = states.case, states.book.values
+    if not case.locks_itself:
+        nut = max(-values["release_force"], 0)
+        yield f"The cone does not lock itself. It is taken to be held by a nut, with {nut:.0f} N or more."
+    if case.taper and abs(np.radians(case.angle_error or 0)) > values["angle_error_limit"]:
+        yield f"The error in the angle lifts the cone's {'large' if case.taper_error > 0 else 'small'} end."
+
+
+def _of_strength(states: States) -> Iterator[str]:
+    case, values = states.case, states.book.values
+    if case.plasticity and not case.follows_din_7190:
+        yield (
+            f"DIN 7190-1's elastic-plastic method needs {case.outside_din_7190}. The formula's values are Lamé's, "
+            "which are too high once a part yields."
+        )
+    for name in () if case.follows_din_7190 else checked_parts(case):
+        stress = values[f"{name}_von_mises"]
+        yield from case.parts[name].yield_warning(f"The {name}", stress, can_be_modelled=not case.bends)
+    if case.shaft.material == "carbide" and values.get("shaft_hoop_stress", 0) > 0:
+        yield "The carbide's bore is in tension, which cracks it long before it would yield."
+
+
+def _of_grip(states: States) -> Iterator[str]:
+    case, (least, greatest) = states.case, states.case.effective_interferences
+    if case.joining and not case.cools:
+        yield '[joining] is ignored; it is for assembly = "heat".'
+    if loose := [state for state in states.under_load if not state.mean_pressure]:
+        if least <= 0:
+            yield f"The interference is {1000 * least:.4g} µm, so the joint has no pressure."
+        else:
+            yield f"Speed and temperature use up the interference: the fit lets go {loose[0].words}."
+    for number in range(1, len(case.parts) - 1):
+        if loose := [state for state in states.joined if not state.discs.ring_pressure(number, state.interference)]:
+            yield f"Ring {number} has no pressure left: it lets go {loose[0].words}."
+    if greatest > 0.01 * case.diameter:
+        strain = 100 * greatest / case.diameter
+        yield f"The interference is a strain of {strain:.2g} %. Formula and FE both assume small strain."
+
+
+def _of_temperatures(states: States) -> Iterator[str]:
+    """The checks keep to the temperatures that are given. Say so where one that is near at hand would fail them."""
+    case, needed = states.case, holding.required_pressure(states.case)
+    if not needed or min(state.mean_pressure for state in states.under_load) < needed:
+        return
+    if min(state.mean_pressure for state in states.assembled) < needed:
+        yield "At 20 °C the joint does not hold. If it is loaded there, as at a cold start, give a range that has 20."
+    shaft, *others = (ends(part.temperature) for part in case.parts.values())
+    if shaft != others[0]:  # parts with one range are taken to share their temperature
+        crossed = Condition("", (shaft[0], *(hottest for _, hottest in others)))
+        if min(State(corner, crossed).mean_pressure for corner in states.corners) < needed:
+            yield (
+                "The checks take all parts at their coldest, or all at their hottest. With the hub at its hottest on "
+                "a shaft at its coldest, the joint does not hold."
+            )
+
+
+def _notes(states: States) -> Iterator[str]:
+    case = states.case
+    for name in () if case.follows_din_7190 else checked_parts(case):
+        if case.parts[name].strength is None:
+            yield f"The {name} is not checked for yield: give {case.key_of(name)}.yield_strength."
+    if case.rings and case.drive_up is not None:
+        yield (
+            "drive_up counts from first touch on the hub with its rings on. The formula takes that hub's bore to be a "
+            "true cone. FE lets the rings close it unevenly, so that it touches sooner."
+        )
+    if case.bends:
+        yield "The formula's shaft stress is nominal, and counts no notch. No fatigue or fretting life is predicted."
+    if len(states.corners) > 1 or len(life.extremes(case)) > 1:
+        together = ", with all parts at their coldest or all at their hottest" * (len(life.extremes(case)) > 1)
+        yield (
+            f"Each quantity and check is at its worst over the ranges{together}. Curves and pictures are of the "
+            "tightest joint."
+        )

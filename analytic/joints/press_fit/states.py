@@ -1,0 +1,102 @@
+"""A press fit by formula in every state of its life, at every corner."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from jointlab.analytic.envelope import Worse, add_worst, governing
+from jointlab.analytic.handbook import Handbook
+from jointlab.analytic.inputs import Real
+from jointlab.analytic.joints.press_fit import life
+from jointlab.analytic.joints.press_fit.discs import Discs
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.life import Condition, Corner
+
+
+@dataclass(frozen=True)
+class State:
+    corner: Corner
+    condition: Condition
+
+    @property
+    def case(self) -> PressFit:
+        return self.corner.case
+
+    @property
+    def interference(self) -> float:
+        return self.corner.effective
+
+    @cached_property
+    def discs(self) -> Discs:
+        return Discs.of(self.case).under(self.condition)
+
+    @cached_property
+    def middle(self) -> Discs:
+        return Discs.middle(self.case).under(self.condition)
+
+    @cached_property
+    def pressure(self) -> Real:
+        """On each disc."""
+        return self.discs.pressure(self.interference)
+
+    @property
+    def mean_pressure(self) -> float:
+        return float(self.pressure @ self.discs.shares)
+
+    @property
+    def words(self) -> str:
+        return governing(self.condition.label, self.corner.words)
+
+    @property
+    def words_under_load(self) -> str:
+        has_load = self.case.is_loaded or self.case.bends
+        return governing(life.loaded(self.condition), self.corner.words) if has_load else self.words
+
+
+class States:
+    """The groups of states that a quantity may be read in, and the book that takes its worst."""
+
+    def __init__(self, case: PressFit) -> None:
+        self.case, self.book, self.corners = case, Handbook(), life.corners(case)
+        self._states: dict[tuple[int, Condition], State] = {}
+
+    def _of(self, conditions: Iterable[Condition]) -> list[State]:
+        return [
+            self._states.setdefault((index, condition), State(corner, condition))
+            for condition in conditions
+            for index, corner in enumerate(self.corners)
+        ]
+
+    @cached_property
+    def assembled(self) -> list[State]:
+        return self._of([life.ASSEMBLED])
+
+    @cached_property
+    def at_rest(self) -> list[State]:
+        return self._of(life.at_rest(self.case))
+
+    @cached_property
+    def in_service(self) -> list[State]:
+        return self._of(life.in_service(self.case))
+
+    @cached_property
+    def under_load(self) -> list[State]:
+        return self._of(life.under_load(self.case))
+
+    @cached_property
+    def joined(self) -> list[State]:
+        return self._of(life.joined(self.case))
+
+    @cached_property
+    def whole_life(self) -> list[State]:
+        return self._of(life.whole_life(self.case))
+
+    def add(
+        self, name: str, unit: str, worse: Worse, states: list[State], read: Callable[[State], Real], origin: float = 0
+    ) -> None:
+        """A state in which `read` gives None has no such value."""
+        found = ((state.words, read(state)) for state in states)
+        add_worst(self.book, name, unit, worse, (each for each in found if each[1] is not None), origin)
+
+    def add_under_load(self, name: str, unit: str, worse: Worse, read: Callable[[State], Real]) -> None:
+        add_worst(self.book, name, unit, worse, ((state.words_under_load, read(state)) for state in self.under_load))

@@ -1,0 +1,41 @@
+"""Loads that are reversed until the slip repeats."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem.progress import tracked
+from jointlab.fem.stage import Stage
+from jointlab.fem.steps import AnyStep, Cycle, Step, Travel
+
+MOST_REVERSALS = 7
+REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
+
+
+def slip_amplitude(one: Stage, other: Stage) -> Array:
+    """Half the slip between two states, at each contact point."""
+    return np.linalg.norm(one.slid + one.sheared - other.slid - other.sheared, axis=0) / 2
+
+
+def reverse(start: Stage, step: Cycle, advance: Callable[[Stage, AnyStep], Stage]) -> Stage:
+    """Its way is the first loading and each reversal. Without friction nothing is remembered, and one will do."""
+    rubs = any(interface.friction for interface in start.assembly.interfaces)
+    amplitudes, increments = step.amplitudes(start), 2 + start.level if rubs else 1
+
+    def to(state: Stage, sign: int) -> Stage:
+        loads = (*start.loads, *(load.times(sign) for load in amplitudes))
+        if step.restraint:
+            return advance(state, Travel(loads, drive=step.restraint, increments=increments))
+        return advance(state, Step(loads, increments=increments))
+
+    path, slips = [to(start, 1)], list[Array]()
+    round_off = 1e-9 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())
+    for reversal in tracked("reversals", range(1, MOST_REVERSALS + 1)):
+        path.append(to(path[-1], (-1) ** reversal))
+        slips.append(slip_amplitude(*path[-2:]))
+        change = np.abs(slips[-1] - slips[-2]).max() if reversal > 1 else np.inf
+        if not rubs or change <= REPEATED * slips[-1].max() + round_off:
+            return replace(path[-1], on_the_way=tuple(path))
+    return replace(path[-1], on_the_way=tuple(path), doubt=f"the slip still changes after {MOST_REVERSALS} reversals")

@@ -1,0 +1,129 @@
+"""Steps that load friction up to its limit. Near it a force no longer tells the state, so its travel leads."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.fem import increments_at, loading
+from jointlab.fem.collapse import Collapse
+from jointlab.fem.loads import Drive, Load, split
+from jointlab.fem.profile import STICK
+from jointlab.fem.stage import Stage
+from jointlab.fem.steps import AnyStep, LoadUp, SlideOff, Sliding, Step, Travel
+
+Advance = Callable[[Stage, AnyStep], Stage]
+MOST_INCREMENTS = 120
+# Shares of what friction can hold, up to which the force itself leads. A restraint allows no other way.
+BY_FORCE, BY_FORCE_IF_RESTRAINED = 0.5, 0.9
+# A force that grows by less in an increment has reached its limit.
+LEVEL = 1e-4
+CYLINDRICAL = 1e-6  # a lesser slope is round-off
+
+
+def multiple(state: Stage, start: Stage, forces: tuple[Load, ...]) -> float:
+    """How many times the forces have been added since the start."""
+    first = forces[0]
+    return (state.loading.get(first.pattern, 0) - start.loading.get(first.pattern, 0)) / first.size
+
+
+def _moved_by(state: Stage, step: Sliding) -> tuple[np.ndarray, np.ndarray]:
+    """For the part that the first force acts on: its rigid motions at the interface, and the forces' work on each."""
+    structure, part = state.structure, split(getattr(step.forces[0], "on", ""))[0]
+    own = np.array([motion.part == part for motion in structure.motions])
+    work = loading.total(structure, loading.sizes_of(step.forces)).mode_loads
+    return structure.modes[own] * (structure.interface_of == step.interface), np.abs(work[own])
+
+
+def _held_by_friction(state: Stage, step: LoadUp) -> float:
+    """The multiple λ of the forces at which rigid parts would slide: Σ((λ·work + push)/grip)² = 1 over the motions.
+
+    The push is that of the pressure itself, as down a cone, and the grip is friction's.
+    """
+    (modes, work), normal = _moved_by(state, step), state.force[0]
+    grip = state.assembly.interfaces[step.interface].friction * np.linalg.norm(modes[:, 1:], axis=1) @ normal
+    if not grip.all():
+        return 0
+    work, push = work / grip, np.abs(modes[:, 0] @ normal) / grip * (step.restraint is None)
+    spare = (work @ push) ** 2 + (work @ work) * (1 - push @ push)
+    return max(float(np.sqrt(max(spare, 0)) - work @ push) / (work @ work), 0)
+
+
+def _sticks(state: Stage, step: Sliding) -> bool:
+    return bool((state.status[state.structure.interface_of == step.interface] == STICK).any())
+
+
+def load_up(start: Stage, step: LoadUp, advance: Advance) -> Stage:
+    def reached(state: Stage) -> float:
+        return multiple(state, start, step.forces)
+
+    def forced(state: Stage, times: float) -> Stage:
+        loads = (*state.loads, *(force.times(times - reached(state)) for force in step.forces))
+        static = Travel(loads, drive=step.restraint, increments=1) if step.restraint else Step(loads, increments=1)
+        try:
+            return advance(state, static)
+        except Collapse as collapse:  # its share is of this increment alone
+            raise Collapse(collapse.stage, reached(collapse.stage) / step.up_to, step.forces) from None
+
+    def ended(path: list[Stage]) -> Stage:
+        return replace(path[-1], on_the_way=tuple(path[1:]), carried=reached(path[-1]))
+
+    count, path = increments_at(start.level), [start]
+    sure = min(step.up_to, (BY_FORCE_IF_RESTRAINED if step.restraint else BY_FORCE) * _held_by_friction(start, step))
+    for times in np.linspace(0, sure, count + 1)[1:] if sure else ():
+        path.append(forced(path[-1], times))
+    if not sure or sure == step.up_to or step.restraint:
+        return ended(path)
+
+    travel = path[-1].travel(*step.forces) - path[-2].travel(*step.forces)
+    for _ in range(MOST_INCREMENTS):
+        travel *= 1 + 1 / count
+        before = path[-1]
+        state = advance(before, Travel(before.loads, drive=Drive(step.forces, travel), increments=1))
+        if reached(state) >= step.up_to:
+            return ended([*path, forced(before, step.up_to)])
+        is_level = reached(state) < (1 + LEVEL) * reached(before)
+        if is_level and _sticks(state, step) and state.has_yielded:
+            raise Collapse(state, reached(state) / step.up_to, step.forces)
+        if reached(state) < (1 - LEVEL) * reached(before):  # a cone loosens as it slides
+            return ended(path)
+        path.append(state)
+        if not _sticks(state, step):
+            return ended(path)
+    raise SolveError("the joint neither carried its load nor slipped; change the load or the friction a little")
+
+
+def slide_off(start: Stage, step: SlideOff, advance: Advance) -> Stage:
+    """If a part yields through before it slides, the state is that of its limit load."""
+    on_interface = start.structure.interface_of == step.interface
+    if not (start.force[0, on_interface].any() and start.assembly.interfaces[step.interface].friction):
+        return replace(start, carried=0.0)
+    modes, work = _moved_by(start, step)
+    loosens = np.abs(modes[work > 0, 0]).max() > CYLINDRICAL
+    try:
+        state = _break_loose(start, step, advance) if loosens else advance(start, _steadily(start, step))
+    except Collapse as collapse:
+        state = collapse.stage
+    return replace(state, carried=multiple(state, start, step.forces))
+
+
+def _steadily(start: Stage, step: SlideOff) -> Travel:
+    return Travel(start.loads, drive=Drive(step.forces))
+
+
+def _break_loose(start: Stage, step: SlideOff, advance: Advance) -> Stage:
+    """A cone loosens as it slides, so its force peaks as the last of it lets go."""
+    interface, count, state = start.assembly.interfaces[step.interface], increments_at(start.level), start
+    (seam,) = start.seams(step.interface)
+    strain = seam.force[0].sum() / seam.area.sum() / min(part.material.E for part in start.assembly.parts)
+    layer = interface.rough.closure / 2 if interface.rough else 0
+    travel = interface.friction * (strain * np.ptp(seam.position) + layer) / count
+    for _ in range(20 * count):
+        before = state
+        state = advance(before, Travel(before.loads, drive=Drive(step.forces, travel, step.interface), increments=1))
+        forces = [multiple(each, start, step.forces) for each in (before, state)]
+        if forces[1] <= (1 + LEVEL) * forces[0]:
+            return state if forces[1] > forces[0] else before
+        travel *= 1 + 0.5 / count
+    raise SolveError("the cone did not break loose; change its taper or the friction a little")
