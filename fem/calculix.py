@@ -57,7 +57,7 @@ class _Deck:
     def _refuse_what_it_lacks(self) -> None:
         assembly = self.assembly
         lacks = {
-            "torque": len(self.structure.kinds) > 1,
+            "torque": self.structure.assembly.twists,
             "load that varies round the axis": assembly.is_loaded_across_the_axis,
             "heat flow": any(isinstance(step, Cooling | SteadyHeat) for step in assembly.steps),
             "rough layer, unless rough_layer.exponent is 1": any(

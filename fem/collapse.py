@@ -3,16 +3,19 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from jointlab.analytic import lame
 from jointlab.analytic.errors import SolveError
 from jointlab.fem import loading, yielding
 from jointlab.fem import loads as a
+from jointlab.fem.gauss_points import gauss_points
 from jointlab.fem.loading import Loading
 from jointlab.fem.reading import Reading
 from jointlab.fem.stage import Stage
 
 # The other loads are strains, which no part can fail to take.
-FORCES = (a.Pressure, a.Force, a.Spin, a.Push)
+FORCES = (a.Pressure, a.Force, a.Torque, a.Spin, a.Push)
 # The load is at its limit when so little is gained while the travel grows by half.
 PLATEAU = 3e-4
 
@@ -39,7 +42,33 @@ class Collapse(Exception):
             return math.sqrt(size / lame.spin_load(self.stage.assembly.part(load.on).material.density or 1, 1)), "rpm"
         if isinstance(load, a.Force):
             return size * math.hypot(*load.direction), "N"
+        if isinstance(load, a.Torque):
+            return size / 1000, "N·m"
         return size, "MPa" if isinstance(load, a.Pressure) else "N"
+
+
+def flows_freely(before: Stage, after: Stage, forces: tuple[a.Load, ...]) -> bool:
+    """Whether some forces have stopped growing with their travel, because the parts flow and not because they slip."""
+    plastic_work = _plastic_work(before, after)
+    if not plastic_work:
+        return False
+    first = forces[0]
+    earlier, multiplier = (stage.loading.get(first.pattern, 0) / first.size for stage in (before, after))
+    travelled = after.travel(*forces)
+    travel = travelled - before.travel(*forces)
+    is_level = abs((multiplier - earlier) * travelled) < 3 * PLATEAU * abs(multiplier * travel)
+    return is_level and plastic_work > abs(multiplier * travel) / 2
+
+
+def _plastic_work(before: Stage, after: Stage) -> float:
+    """∫ σ_y Δα dV, where α is the equivalent plastic strain and σ_y the strength at its last value."""
+    work = 0.0
+    for name, flow in after.flow.items():
+        earlier = before.flow[name].equivalent if name in before.flow else 0
+        strength = np.interp(flow.equivalent, *after.assembly.part(name).material.flow_curve)
+        volume = gauss_points(after.structure.blocks_of(name)[0].body).volume
+        work += float((strength * (flow.equivalent - earlier)) @ volume)
+    return work
 
 
 def follow(stage: Stage, held: Loading, forces: tuple[a.Load, ...], rubs: bool, until: float) -> tuple[Stage, float]:

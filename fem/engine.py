@@ -83,7 +83,7 @@ class _Walk:
         if drive and drive.travel is not None:
             drive = replace(drive, travel=(high - low) * drive.travel)
         try:
-            return solver.solve(stage, self.sizes(high), self.friction, drive)
+            after = solver.solve(stage, self.sizes(high), self.friction, drive)
         except SolveError:
             if stage.assembly.yields and drive and drive.travel is None:
                 return self._slid_slowly(stage, high, drive)
@@ -91,6 +91,10 @@ class _Walk:
                 self._refuse_collapse(stage, low, high)
             if not cuts or not (stage.force.any() or stage.assembly.yields):
                 raise
+        else:
+            if drive and drive.travel and collapse.flows_freely(stage, after, drive.forces):
+                raise collapse.Collapse(after, high, drive.forces)
+            return after
         middle = (low + high) / 2
         return self.reach(self.reach(stage, low, middle, cuts - 1), middle, high, cuts - 1)
 

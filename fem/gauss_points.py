@@ -11,15 +11,21 @@ from jointlab.fem.elasticity import sample, stiffness
 
 
 class GaussPoints:
+    """Strains and stresses are rows of (xx, yy, zz, xy), and of yz and zx too if the body twists."""
+
     def __init__(self, body: Body) -> None:
         mesh, kind = body.mesh, body.kind
         at, self.mesh = sample(mesh, kind), mesh
         self.matrix = stiffness(mesh, kind, body.E, body.nu)
-        self.hooke, self.swelling = kind.hooke(body.E, body.nu)[:4, :4], kind.swelling[:4]
+        self.strains = 6 if kind.has_torsion else 4
+        self.hooke = kind.hooke(body.E, body.nu)[: self.strains, : self.strains]
+        self.swelling = kind.swelling[: self.strains]
         self.place, self.volume = np.column_stack([at.x.ravel(), at.y.ravel()]), (at.area * kind.measure(at.x)).ravel()
         self._shape = at.shape
-        self._unknowns = np.repeat((2 * mesh.triangles[:, :, None] + np.arange(2)).reshape(-1, 12), 3, axis=0)
-        self._to_strain = np.einsum("sac,epan->epsnc", kind.strain_map()[:4], at.operators).reshape(-1, 4, 12)
+        of_elements = kind.components * mesh.triangles[:, :, None] + np.arange(kind.components)
+        self._unknowns = np.repeat(of_elements.reshape(len(mesh.triangles), -1), 3, axis=0)  # point, unknown
+        to_strain = np.einsum("sac,epan->epsnc", kind.strain_map()[: self.strains], at.operators)
+        self._to_strain = to_strain.reshape(len(self.volume), self.strains, -1)  # point, strain, unknown
 
     def strain(self, displacement: Array) -> Array:
         return np.einsum("psu,pu->ps", self._to_strain, displacement[self._unknowns])
@@ -36,7 +42,8 @@ class GaussPoints:
         """∫ ε(v) : D ε(u) dV, with a D at each of some points."""
         to_strain, unknowns = self._to_strain[points], self._unknowns[points]
         blocks = to_strain.transpose(0, 2, 1) @ (moduli * self.volume[points, None, None]) @ to_strain
-        rows, columns = np.repeat(unknowns, 12, axis=1), np.tile(unknowns, 12)
+        width = unknowns.shape[1]
+        rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
         return sparse.csc_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=self.matrix.shape)
 
     @cached_property

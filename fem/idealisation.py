@@ -4,7 +4,7 @@ Every idealisation is written as a map from its own displacements to the six str
 (xx, yy, zz, xy, yz, zx). In the revolved ones x is the radius, y the axis and z the hoop direction.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,8 @@ VALUE_OVER_RADIUS, D_DX, D_DY = range(3)
 # One term of a strain: (strain, displacement component, operator, coefficient).
 Term = tuple[int, int, int, float]
 _IN_PLANE: tuple[Term, ...] = ((XX, 0, D_DX, 1), (YY, 1, D_DY, 1), (XY, 0, D_DY, 1), (XY, 1, D_DX, 1))
+# The rigid motion that only a torque can load.
+TURNING = "to turn about the axis"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,16 @@ class Idealisation:
     @property
     def components(self) -> int:
         return len(self.axes)
+
+    @property
+    def has_section(self) -> bool:
+        """Whether it has the displacements along x and y that do not vary round an axis."""
+        return self.harmonic == 0 and 0 in self.axes
+
+    @property
+    def has_torsion(self) -> bool:
+        """Whether its last component is the circumferential displacement that does not vary round the axis."""
+        return self.harmonic == 0 and 2 in self.axes
 
     def measure(self, x: Array) -> Array:
         """Volume for each unit of the section's area."""
@@ -62,7 +74,11 @@ class Idealisation:
     @property
     def zero_on_axis(self) -> tuple[int, ...]:
         """The components that must vanish on the axis of a solid of revolution."""
-        return {0: (0,), 1: (1,)}.get(self.harmonic, (0, 1, 2)) if self.revolved else ()
+        if not self.revolved:
+            return ()
+        if self.harmonic == 0:  # only the axial one may remain
+            return tuple(component for component, axis in enumerate(self.axes) if axis != 1)
+        return (1,) if self.harmonic == 1 else (0, 1, 2)
 
     def rigid_motions(self, points: Array) -> dict[str, Array]:
         """Each as (node, component), under words that complete "it is free …"."""
@@ -75,7 +91,10 @@ class Idealisation:
         elif self.harmonic == 1:
             motions = {"sideways": (one, zero, -one), "to tilt": (height, -x, -height)}
         elif self.harmonic == 0:
-            motions = {"to turn about the axis": (x,)} if self.axes == (2,) else {"along y": (zero, one)}
+            if self.has_section:
+                motions["along y"] = tuple(one if axis == 1 else zero for axis in self.axes)
+            if self.has_torsion:
+                motions[TURNING] = tuple(x if axis == 2 else zero for axis in self.axes)
         return {name: np.column_stack(motion) / np.abs(motion).max() for name, motion in motions.items()}
 
 
@@ -98,9 +117,15 @@ def harmonic(n: int) -> Idealisation:
     return Idealisation(terms, np.pi, revolved=True, axes=(0, 1, 2), harmonic=n)
 
 
+def with_torsion(axisymmetric: Idealisation) -> Idealisation:
+    """The section's displacements and the circumferential one together, since plastic flow couples them."""
+    torsion = tuple((strain, 2, operator, coefficient) for strain, _, operator, coefficient in TORSION.terms)
+    return replace(axisymmetric, terms=(*axisymmetric.terms, *torsion), axes=(0, 1, 2))
+
+
 PLANE_STRAIN = plane_strain()
 AXISYMMETRIC = Idealisation((*_IN_PLANE, (ZZ, 0, VALUE_OVER_RADIUS, 1)), 2 * np.pi, revolved=True)
-# The circumferential displacement of an axisymmetric body, which no other displacement feels.
+# The circumferential displacement of an axisymmetric body, which no other displacement feels while it is elastic.
 TORSION = Idealisation(
     ((YZ, 0, D_DY, 1), (ZX, 0, D_DX, 1), (ZX, 0, VALUE_OVER_RADIUS, -1)), 2 * np.pi, revolved=True, axes=(2,)
 )

@@ -86,8 +86,10 @@ def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> 
     tied = np.array([i.bonded for i in interfaces], dtype=bool)[of]
     friction = np.array([i.friction * rubs for i in interfaces])[of] * ~tied
     effect, driven = linear.effect, linear.driven
-    torsion = [block for block in structure.blocks if block.body.kind.axes == (2,)]
-    twisted = before.force[2:].any() or any(b.of(e.force).any() for b in torsion for e in (effect, driven or effect))
+    torsion = [block for block in structure.blocks if block.body.kind.has_torsion]
+    # A part that has yielded under a torque stays twisted without one.
+    causes = (effect.force, effect.displacement, (driven or effect).force)
+    twisted = before.force[2:].any() or any(block.of(cause)[:, -1].any() for block in torsion for cause in causes)
     m = (
         structure.components - (bool(torsion) and not twisted)
         if friction.any() or tied.any() or (drive and drive.interface is not None)

@@ -8,7 +8,6 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.fem import loads as a
 from jointlab.fem.elasticity import body_load, pressure_load, traction_load
-from jointlab.fem.idealisation import TORSION
 from jointlab.fem.structure import Block, Structure
 
 # The size of each pattern of load.
@@ -59,13 +58,12 @@ def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
 
 
 def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | None:
-    """None if the load has no share in the block's idealisation."""
+    """For the block's leading components. None if the load has no share in its idealisation."""
     body, (mesh, kind) = block.body, (block.body.mesh, block.body.kind)
-    in_section = kind.harmonic == 0 and kind != TORSION
     match load:
-        case a.Pressure() if in_section:
+        case a.Pressure() if kind.has_section:
             return pressure_load(mesh, kind, structure.sides(load.on)[1], 1) * [1, not load.radial]
-        case a.Force() if in_section:
+        case a.Force() if kind.has_section:
             sides, shape = structure.sides(load.on)[1], load.shape
             shares = traction_load(mesh, kind, sides, lambda x, y: (shape(x, y) if shape else 1,))
             return shares / shares.sum() * load.direction
@@ -75,12 +73,16 @@ def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | N
         case a.Tilting() if kind.harmonic == 1:
             forces = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (0, -x, 0))
             return forces / (mesh.points[:, 0] @ -forces[:, 1])
-        case a.Torque() if kind == TORSION:
-            forces = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (x,))
-            return forces / (mesh.points[:, 0] @ forces[:, 0])
-        case a.Spin() if in_section:
+        case a.Torque() if kind.has_torsion:
+            # A traction that grows with the radius would shear the rim off a face at 3/4 of a bar's limit torque.
+            power = 0 if structure.assembly.part(block.part).yields else 1
+            hoop = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (x**power,))[:, 0]
+            forces = np.zeros(block.fixed.shape)
+            forces[:, -1] = hoop / (mesh.points[:, 0] @ hoop)
+            return forces
+        case a.Spin() if kind.has_section:
             return body_load(mesh, kind, lambda x, y: (x, 0 if kind.revolved else y))
-        case a.Swelling() | Warmth() if in_section:
+        case a.Swelling() | Warmth() if kind.has_section:
             return (body.swelling @ thermal_strain(structure, {load: 1}, load.on)).reshape(block.fixed.shape)
     return None
 
@@ -96,8 +98,8 @@ def _respond(structure: Structure, load: a.Load) -> Response:
     part, edge = a.split(getattr(load, "on", ""))
     for block in structure.blocks_of(part):
         if (forces := _nodal_forces(structure, block, load)) is not None:
-            block.of(force)[:] = forces
-        elif isinstance(load, a.Displacement) and block.body.kind.axes == (0, 1):
+            block.of(force)[:, : forces.shape[1]] = forces
+        elif isinstance(load, a.Displacement) and block.body.kind.has_section:
             block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
             block.of(resisted)[:] = block.body.resistance(block.of(imposed))
     opening, mode_loads = np.zeros(structure.held.shape), -structure.rigid @ force

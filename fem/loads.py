@@ -67,7 +67,7 @@ class Tilting(Load):
 
 @dataclass(frozen=True)
 class Torque(Load):
-    """About the axis, in N·mm, by a traction in proportion to the radius."""
+    """About the axis, in N·mm, by a traction in proportion to the radius, or an even one on a part that yields."""
 
     on: str
 

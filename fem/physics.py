@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from jointlab.analytic.inputs import Case, RoughLayer
 from jointlab.fem.assembly import Assembly, Interface, Rough
-from jointlab.fem.loads import Torque
 
 
 def realistic(assembly: Assembly, case: Case) -> Assembly:
@@ -14,11 +13,7 @@ def realistic(assembly: Assembly, case: Case) -> Assembly:
     if case.plasticity:
         parts = tuple(replace(part, yields=part.material.strength is not None) for part in assembly.parts)
         assembly = replace(assembly, parts=parts)
-        twists = assembly.twists or any(isinstance(load, Torque) for load in assembly.loads)
         case.require(assembly.yields, "plasticity", "no part can yield; give one its yield_strength")
-        case.require(
-            not twists, "plasticity", "FE does not model it together with a torque; remove one, or use --no-fe"
-        )
         case.require(
             not assembly.is_loaded_across_the_axis,
             "plasticity",

@@ -1,6 +1,7 @@
 """Von Mises plasticity at a point, with small strain and isotropic hardening (Simo and Hughes, 1998, chapter 3).
 
-Strains and stresses are rows of (xx, yy, zz, xy), and the shear strain is the engineer's.
+Strains and stresses are rows of (xx, yy, zz, xy, yz, zx), or of the first four where nothing twists. The shear strains
+are the engineer's.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,8 @@ from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.idealisation import PLANE_STRAIN, ZZ
 
-_NORMAL, _ENGINEERING = np.array([1.0, 1, 1, 0]), np.array([1.0, 1, 1, 2])
+_NORMAL = np.array([1.0, 1, 1, 0, 0, 0])
+_ENGINEERING = np.array([1.0, 1, 1, 2, 2, 2])
 _DEVIATOR = np.diag(1 / _ENGINEERING) - np.outer(_NORMAL, _NORMAL) / 3
 # Of the shear modulus. It enters the tangent alone, which perfect plasticity would leave singular.
 LEAST_HARDENING = 2e-4
@@ -31,9 +33,9 @@ class Flow:
     is_flowing: Array
 
     @classmethod
-    def virgin(cls, count: int) -> "Flow":
-        rows, each = np.zeros((count, 4)), np.zeros(count)
-        return cls(rows, rows, np.zeros((count, 4, 4)), rows, each, each, each > 0)
+    def virgin(cls, count: int, strains: int = 4) -> "Flow":
+        rows, each = np.zeros((count, strains)), np.zeros(count)
+        return cls(rows, rows, np.zeros((count, strains, strains)), rows, each, each, each > 0)
 
 
 def strained(before: Flow, strain: Array, material: Material, plane_stress: bool) -> Flow:
@@ -53,13 +55,15 @@ def strained(before: Flow, strain: Array, material: Material, plane_stress: bool
 
 
 def _radial_return(before: Flow, strain: Array, material: Material) -> Flow:
-    G, hooke = material.shear_modulus, PLANE_STRAIN.hooke(material.E, material.nu)[:4, :4]
+    used = slice(strain.shape[1])
+    to_deviator, engineering = _DEVIATOR[used, used], _ENGINEERING[used]
+    G, hooke = material.shear_modulus, PLANE_STRAIN.hooke(material.E, material.nu)[used, used]
     knots, strengths = material.flow_curve
     knots, strengths = np.r_[knots, knots[-1] + 1e6], np.r_[strengths, strengths[-1]]
 
     elastic = strain - before.plastic
-    deviator = 2 * G * elastic @ _DEVIATOR
-    trial = np.maximum(np.sqrt(1.5 * deviator**2 @ _ENGINEERING), 1e-300)
+    deviator = 2 * G * elastic @ to_deviator
+    trial = np.maximum(np.sqrt(1.5 * deviator**2 @ engineering), 1e-300)
     # The stress falls by 3G for each unit of plastic strain, until it meets the curve.
     reach = trial + 3 * G * before.equivalent
     equivalent = np.maximum(np.interp(reach, strengths + 3 * G * knots, knots), before.equivalent)
@@ -71,12 +75,12 @@ def _radial_return(before: Flow, strain: Array, material: Material) -> Flow:
     hardening = np.maximum((np.diff(strengths) / np.diff(knots))[stretch], LEAST_HARDENING * G)
     along = 3 * G / (3 * G + hardening) - relieved[flowing]
     dyad = direction[flowing, :, None] * direction[flowing, None, :] / 1.5
-    tangent[flowing] -= 2 * G * (relieved[flowing, None, None] * _DEVIATOR + along[:, None, None] * dyad)
+    tangent[flowing] -= 2 * G * (relieved[flowing, None, None] * to_deviator + along[:, None, None] * dyad)
     return Flow(
         strain,
         elastic @ hooke - relieved[:, None] * deviator,
         tangent,
-        before.plastic + flowed[:, None] * direction * _ENGINEERING,
+        before.plastic + flowed[:, None] * direction * engineering,
         before.equivalent + flowed,
         np.maximum(before.usage, reach / strengths[0]),
         flowing,

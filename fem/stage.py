@@ -164,7 +164,7 @@ class Stage:
         """Stress extended from the Gauss points may overshoot the yield surface, and is brought back to it."""
         body, points = block.body, gauss_points(block.body)
         strain = np.maximum(points.at_nodes(flow.equivalent)[:, 0], 0)
-        stress = np.pad(points.at_nodes(flow.stress), [(0, 0), (0, 2)])
+        stress = np.pad(points.at_nodes(flow.stress), [(0, 0), (0, 6 - points.strains)])
         centre = np.outer(stress[:, :3].mean(axis=1), body.kind.swelling) * (not body.kind.plane_stress)
         strength = np.interp(strain, *self.assembly.part(block.part).material.flow_curve)
         stress = centre + (stress - centre) * (strength / np.maximum(von_mises(stress), strength))[:, None]

@@ -18,7 +18,7 @@ from jointlab.analytic.inputs.materials import Material
 from jointlab.fem import mortar
 from jointlab.fem.assembly import Assembly, Foundation, Hints, Interface, Part
 from jointlab.fem.body import Body
-from jointlab.fem.idealisation import TORSION, Idealisation
+from jointlab.fem.idealisation import TORSION, TURNING, Idealisation, with_torsion
 from jointlab.fem.loads import Load, Torque, split
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Region
@@ -51,7 +51,10 @@ class Motion:
 
     part: str
     direction: str
-    is_twist: bool = False
+
+    @property
+    def is_twist(self) -> bool:
+        return self.direction == TURNING
 
 
 class Structure:
@@ -64,7 +67,9 @@ class Structure:
 
     def __init__(self, assembly: Assembly, level: int) -> None:
         self.assembly, self.level = assembly, level
-        self.kinds: tuple[Idealisation, ...] = (assembly.kind, TORSION) if assembly.twists else (assembly.kind,)
+        self.kinds: tuple[Idealisation, ...] = (assembly.kind,)
+        if assembly.twists and not assembly.kind.has_torsion:
+            self.kinds += (TORSION,)
         self.meshes = {part.name: _mesh_of(part, assembly, level) for part in assembly.parts}
         self.patches = [list(self._patches(interface)) for interface in assembly.interfaces]
         counts = [sum(len(patch.gap) for patch in patches) for patches in self.patches]
@@ -167,7 +172,7 @@ class Structure:
                 self.blocks.append(Block(part.name, body, slice(start, start := start + fixed.size), fixed, pins))
                 couplings.append(self._coupling(self.to_points[part.name], kind))
                 motions.append(np.reshape(list(free.values()), (len(free), fixed.size)))
-                self.motions += [Motion(part.name, direction, kind == TORSION) for direction in free]
+                self.motions += [Motion(part.name, direction) for direction in free]
         self.size, shape = start, (self.components, len(self.gap))
         self.coupling = sparse.hstack(couplings, format="csr")
         self.rigid = sparse.block_diag(motions, format="csr")  # motion, unknown
@@ -194,7 +199,7 @@ class Structure:
             for direction, motion in kind.rigid_motions(points).items():
                 if not motion[fixed].any():
                     common.append(np.pad(motion.ravel(), (blocks[0].rows.start, self.size - blocks[-1].rows.stop)))
-                    is_datum[self.motions.index(Motion(blocks[0].part, direction, kind == TORSION))] = True
+                    is_datum[self.motions.index(Motion(blocks[0].part, direction))] = True
         return np.reshape(common, (-1, self.size)), is_datum
 
     def condensed(self, bodies: list[Body]) -> Array:
@@ -283,15 +288,21 @@ _cached = lru_cache(maxsize=12)(Structure)
 
 
 def structure_of(assembly: Assembly, level: int) -> Structure:
+    twists = assembly.twists or any(isinstance(load, Torque) for load in assembly.loads)
+    kind = assembly.kind
+    if assembly.yields:
+        # Plastic flow keeps its volume, which quadratic triangles can do at three points each but not at six.
+        kind = replace(kind, order=2)
+        if twists:
+            kind = with_torsion(kind)
     bare = replace(
         assembly,
-        # Plastic flow keeps its volume, which quadratic triangles can do at three points each but not at six.
-        kind=replace(assembly.kind, order=2) if assembly.yields else assembly.kind,
-        parts=tuple(replace(p, material=_elastic(p.material.E, p.material.nu), yields=False) for p in assembly.parts),
+        kind=kind,
+        parts=tuple(replace(p, material=_elastic(p.material.E, p.material.nu)) for p in assembly.parts),
         interfaces=tuple(Interface(i.first, i.second, bonded=i.bonded, label=i.label) for i in assembly.interfaces),
         steps=(),
         probes=(),
-        twists=assembly.twists or any(isinstance(load, Torque) for load in assembly.loads),
+        twists=twists,
         hints=Hints(),
     )
     return _cached(bare, level)

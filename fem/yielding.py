@@ -26,7 +26,7 @@ class _YieldingPart:
     def __init__(self, before: Stage, block: Block, sizes: Loading) -> None:
         self.block, self.points = block, gauss_points(block.body)
         self.material = before.assembly.part(block.part).material
-        self.before = before.flow.get(block.part) or Flow.virgin(len(self.points.volume))
+        self.before = before.flow.get(block.part) or Flow.virgin(len(self.points.volume), self.points.strains)
         self.thermal = self.points.thermal(loading.thermal_strain(before.structure, sizes, block.part))
 
     def strain(self, displacement: Array) -> Array:

@@ -128,7 +128,6 @@ def test_a_gentle_blow_is_hertzs():
 @pytest.mark.parametrize(
     ("case", "changes", "words"),
     [
-        (PRESS_FIT, {"torque": 100}, "plasticity: .*torque"),
         (CLAMP, {}, "plasticity: .*across the axis"),
         (IMPACT, {"target.thickness": 20}, "plasticity: .*plate"),
         (PRESS_FIT, {"material.E": 70_000}, "plasticity: no part can yield"),
