@@ -7,6 +7,7 @@ import numpy as np
 
 from jointlab.analytic import lame
 from jointlab.analytic.errors import SolveError
+from jointlab.analytic.inputs import Array
 from jointlab.fem import loading, yielding
 from jointlab.fem import loads as a
 from jointlab.fem.gauss_points import gauss_points
@@ -18,6 +19,10 @@ from jointlab.fem.stage import Stage
 FORCES = (a.Pressure, a.Force, a.Torque, a.Spin, a.Push)
 # The load is at its limit when so little is gained while the travel grows by half.
 PLATEAU = 3e-4
+# The slope of the load against its travel, both in logarithms, below which a mechanism has formed.
+NEARLY_FLAT = 0.01
+# Each is longer than the last. Forces of unit size, such as 1 N·mm, take about forty to reach a joint's load.
+MOST_TRAVELS = 100
 
 
 @dataclass(repr=False)
@@ -47,17 +52,66 @@ class Collapse(Exception):
         return size, "MPa" if isinstance(load, a.Pressure) else "N"
 
 
+def follow(stage: Stage, held: Loading, forces: tuple[a.Load, ...], rubs: bool, until: float) -> tuple[Stage, float]:
+    """Lead some forces by their travel, on top of the loads `held`, to `until` times their size or to their limit."""
+    driven, first = loading.total(stage.structure, loading.sizes_of(forces)), forces[0]
+    travel = 0.3 * max(abs(stage.travel(*forces)), float(driven.force @ driven.displacement))
+    travelled, failures = 0.0, 0
+    for _ in range(MOST_TRAVELS):
+        try:
+            before, stage = stage, yielding.solve(stage, held, rubs, a.Drive(forces, travel))
+        except SolveError:
+            travel, failures = travel / 4, failures + 1
+            if failures > 6:
+                raise
+            continue
+        travelled += travel
+        multiplier = _multiplier(stage, first) - held.get(first.pattern, 0) / first.size
+        if multiplier >= until or _has_levelled(before, stage, first, travel, travelled):
+            return stage, multiplier
+        travel *= 1.6
+    raise SolveError("the load neither reached its size nor a limit; check the material's stress_strain")
+
+
 def flows_freely(before: Stage, after: Stage, forces: tuple[a.Load, ...]) -> bool:
     """Whether some forces have stopped growing with their travel, because the parts flow and not because they slip."""
     plastic_work = _plastic_work(before, after)
     if not plastic_work:
         return False
-    first = forces[0]
-    earlier, multiplier = (stage.loading.get(first.pattern, 0) / first.size for stage in (before, after))
     travelled = after.travel(*forces)
     travel = travelled - before.travel(*forces)
-    is_level = abs((multiplier - earlier) * travelled) < 3 * PLATEAU * abs(multiplier * travel)
-    return is_level and plastic_work > abs(multiplier * travel) / 2
+    is_flowing = plastic_work > abs(_multiplier(after, forces[0]) * travel) / 2
+    return is_flowing and _has_levelled(before, after, forces[0], abs(travel), abs(travelled))
+
+
+def _multiplier(stage: Stage, load: a.Load) -> float:
+    return stage.loading.get(load.pattern, 0) / load.size
+
+
+def _has_levelled(before: Stage, after: Stage, load: a.Load, travel: float, travelled: float) -> bool:
+    """Whether a load has stopped growing over the last `travel`, out of all that it has `travelled`.
+
+    Flow keeps its volume, which the elements cannot do exactly in every mechanism. They then lock a little: the mean
+    stress, and with it the load, creeps up for ever. By virtual work, Δλ·Δu = ∫ Δσ : Δε dV, so the share of the gain
+    Δλ that is owed to this is ∫ Δp²/K dV / Δu. It does not count once the curve is nearly flat.
+    """
+    gain = abs(_multiplier(after, load) - _multiplier(before, load))
+    proportional_gain = abs(_multiplier(after, load)) * travel / travelled
+    if gain >= NEARLY_FLAT * proportional_gain:
+        return False
+    locking = _volumetric_work(before, after) / travel
+    return gain - locking < 3 * PLATEAU * proportional_gain
+
+
+def _volumetric_work(before: Stage, after: Stage) -> float:
+    """∫ Δp²/K dV over the parts that can yield, where p is the mean stress and K the bulk modulus."""
+    work = 0.0
+    for name, flow in after.flow.items():
+        material = after.assembly.part(name).material
+        bulk_modulus = material.E / (3 * (1 - 2 * material.nu))
+        change = flow.stress - (before.flow[name].stress if name in before.flow else 0)
+        work += float(change[:, :3].mean(axis=1) ** 2 @ _volumes(after, name)) / bulk_modulus
+    return work
 
 
 def _plastic_work(before: Stage, after: Stage) -> float:
@@ -66,28 +120,9 @@ def _plastic_work(before: Stage, after: Stage) -> float:
     for name, flow in after.flow.items():
         earlier = before.flow[name].equivalent if name in before.flow else 0
         strength = np.interp(flow.equivalent, *after.assembly.part(name).material.flow_curve)
-        volume = gauss_points(after.structure.blocks_of(name)[0].body).volume
-        work += float((strength * (flow.equivalent - earlier)) @ volume)
+        work += float((strength * (flow.equivalent - earlier)) @ _volumes(after, name))
     return work
 
 
-def follow(stage: Stage, held: Loading, forces: tuple[a.Load, ...], rubs: bool, until: float) -> tuple[Stage, float]:
-    """Lead some forces by their travel, on top of the loads `held`, to `until` times their size or to their limit."""
-    driven, first = loading.total(stage.structure, loading.sizes_of(forces)), forces[0]
-    travel = 0.3 * max(abs(stage.travel(*forces)), float(driven.force @ driven.displacement))
-    multiplier, travelled, failures = 0.0, 0.0, 0
-    for _ in range(60):
-        try:
-            stage = yielding.solve(stage, held, rubs, a.Drive(forces, travel))
-        except SolveError:
-            travel, failures = travel / 4, failures + 1
-            if failures > 6:
-                raise
-            continue
-        last, travelled = multiplier, travelled + travel
-        multiplier = (stage.loading.get(first.pattern, 0) - held.get(first.pattern, 0)) / first.size
-        whole = abs(stage.loading.get(first.pattern, 0) / first.size)
-        if multiplier >= until or abs(multiplier - last) < 3 * PLATEAU * whole * travel / travelled:
-            return stage, multiplier
-        travel *= 1.6
-    raise SolveError("the load neither reached its size nor a limit; check the material's stress_strain")
+def _volumes(stage: Stage, part: str) -> Array:
+    return gauss_points(stage.structure.blocks_of(part)[0].body).volume

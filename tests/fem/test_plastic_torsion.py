@@ -149,6 +149,14 @@ def test_a_strong_enough_collar_is_the_elastic_one():
     assert turns[0] == approx(turns[1], rel=0.005)
 
 
+def test_a_shaft_that_cannot_be_turned_steadily_in_its_hub_gives_its_limit():
+    case = Source(PRESS_FIT).changed(YIELDING | {"shaft.yield_strength": 200, "friction": 0.6}).check()
+    stage = history.twistable(case, case.fe_interferences[1], 0)
+    with pytest.raises(Collapse) as raised:
+        fem.advance(stage, Step(stage.loads, drive=Drive(history.TWISTING)))
+    assert history.carried_torque(raised.value.stage) == approx(2 * np.pi * 24.5**3 * 200 / 3**1.5 / 1000, rel=0.003)
+
+
 def twisted_to_the_end(changes):
     case = Source(PRESS_FIT).changed(YIELDING | changes).check()
     *_, last = history.twist(case, history.twistable(case, case.fe_interferences[1], 0))

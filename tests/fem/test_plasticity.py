@@ -9,6 +9,8 @@ import jointlab
 from jointlab.analytic import plastic_contact
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.plasticity import Flow, strained
+from jointlab.reading.cases import Source
+from jointlab.studies.joints.press_fit import JOINT
 
 RING = {"length": 0.5, "shaft.overhang": 0, "interference": 0.3, "shaft.yield_strength": "1e5 MPa"}
 PIN = {"diameter": 15, "length": 12.7, "hub.outer_diameter": 50, "interference": 0.1, "shaft.overhang": 0}
@@ -96,6 +98,36 @@ def test_a_load_past_collapse_gives_the_limit(kind, limit):
     result = jointlab.run(bar({"yield_strength": 300}, 500, kind=kind))
     assert (result["limit_load"].fe, result["limit_factor"].fe) == approx((limit, limit / 500), rel=0.003)
     assert result["stretch"].fe is None and not result.checks[-1].passed and "past collapse" in result.warnings[0]
+
+
+def open_tubes_limit(inner, outer, strength):
+    """The least upper bound on the pressure in the bore, over the flows u = 1/r − e·r/2 with an axial strain e."""
+    radius = np.linspace(inner, outer, 400)
+    axial = np.linspace(-1, 1, 401)[:, None] / inner**2
+    dissipation = strength * np.trapezoid(np.sqrt(axial**2 + 4 / (3 * radius**4)) * radius, radius)
+    return (dissipation / (1 - axial[:, 0] * inner**2 / 2)).min()
+
+
+def hollow_shaft_under(pressure, changes=None):
+    keys = YIELDING | {"shaft.bore": 30, "bore_pressure": pressure} | (changes or {})
+    return JOINT.solve(Source(PRESS_FIT).changed(keys).check(), 0)
+
+
+@pytest.mark.parametrize("pressure", [196, 260, 2000])
+def test_a_hollow_shaft_bursts_beside_its_hub_although_the_elements_lock_a_little(pressure):
+    """The hub supports one end of the overhang, which is therefore stronger than a long tube, up to plane strain."""
+    limit = hollow_shaft_under(pressure).readings["limit_load"].value
+    assert open_tubes_limit(15, 24.5, 355) < limit < 2 / 3**0.5 * 355 * np.log(49 / 30)
+
+
+def test_a_long_overhang_bursts_as_an_open_tube():
+    limit = hollow_shaft_under(260, {"shaft.overhang": 400}).readings["limit_load"].value
+    assert limit == approx(open_tubes_limit(15, 24.5, 355), rel=0.005)
+
+
+@pytest.mark.parametrize(("pressure", "changes"), [(192, {}), (260, {"shaft.hardening": 500})])
+def test_a_hollow_shaft_holds_just_below_its_limit_or_if_it_hardens(pressure, changes):
+    assert not hollow_shaft_under(pressure, changes).has_collapsed
 
 
 @pytest.mark.parametrize("plane_stress", [False, True])
