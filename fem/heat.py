@@ -16,6 +16,8 @@ from jointlab.fem.steps import Cooling, SteadyHeat, Step
 Advance = Callable[[Stage, Step], Stage]
 # The parts share one temperature once so little of their first difference is left.
 LEVELLED = 2e-3
+# Steps of time that may be tried, whether they are kept or not, for each one that is planned.
+MOST_TRIES = 60
 
 
 class _Coupled:
@@ -65,7 +67,9 @@ def cool(stage: Stage, step: Cooling, advance: Advance) -> Stage:
     overlap = np.abs(stage.opening(*step.loads))[closing].max(initial=0) or np.inf
     seconds, rate, opening = 1e-3, 0 * _contact(stage), stage.opening(*coupled.strains(temperature))
     is_first = True
-    while np.ptp(temperature) > LEVELLED * difference and len(moments) < 20 * count:
+    for _ in range(MOST_TRIES * count):
+        if np.ptp(temperature) <= LEVELLED * difference:
+            return replace(moments[-1][1], moments=tuple(moments))
         time, stage = moments[-1]
         later = heat.later(temperature, seconds, *(_contact(stage) + rate * seconds / 2))
         opened = stage.opening(*coupled.strains(later))
@@ -87,4 +91,7 @@ def cool(stage: Stage, step: Cooling, advance: Advance) -> Stage:
         moments.append((time + seconds, after))
         rate, temperature, opening, is_first = (_contact(after) - _contact(stage)) / seconds, later, opened, False
         seconds *= min(1 + 9 / count, 1 / max(change, 1e-300))
-    return replace(moments[-1][1], moments=tuple(moments))
+    raise SolveError(
+        f"the parts still differ by {np.ptp(temperature):.3g} K after {moments[-1][0]:.3g} s of cooling; "
+        "check that heat can pass between them, by their conductance and gap_conductance"
+    )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.idealisation import PLANE_STRAIN, ZZ
@@ -17,6 +18,8 @@ _ENGINEERING = np.array([1.0, 1, 1, 2, 2, 2])
 _DEVIATOR = np.diag(1 / _ENGINEERING) - np.outer(_NORMAL, _NORMAL) / 3
 # Of the shear modulus. It enters the tangent alone, which perfect plasticity would leave singular.
 LEAST_HARDENING = 2e-4
+# Of Newton's method for the strain across the plane, in plane stress.
+MOST_ITERATIONS = 40
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,17 @@ def strained(before: Flow, strain: Array, material: Material, plane_stress: bool
         return _radial_return(before, strain, material)
     whole, elastic = strain.copy(), strain - before.plastic
     whole[:, ZZ] = before.plastic[:, ZZ] - material.nu / (1 - material.nu) * elastic[:, :2].sum(axis=1)
-    for _ in range(40):
+    for _ in range(MOST_ITERATIONS):
         flow = _radial_return(before, whole, material)
         across, slope = flow.stress[:, ZZ], flow.tangent[:, ZZ, ZZ]
         if np.abs(across).max() < 1e-8 * material.flow_curve[1, 0]:
             break
         whole[:, ZZ] -= across / slope
+    else:
+        raise SolveError(
+            "the stress across the plane did not vanish where the metal yields; check its stress_strain, "
+            "or lighten the load"
+        )
     condensed = flow.tangent - flow.tangent[:, :, [ZZ]] * flow.tangent[:, [ZZ]] / slope[:, None, None]
     return Flow(strain, flow.stress, condensed, flow.plastic, flow.equivalent, flow.usage, flow.is_flowing)
 

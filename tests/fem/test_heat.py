@@ -34,6 +34,12 @@ def test_references(changes, mean, mid):
     assert [readings[f"{name}_pressure"].value / 57.23 for name in ("mean", "mid")] == approx([mean, mid], rel=0.007)
 
 
+def test_cooling_that_runs_out_of_steps_is_an_error(monkeypatch):
+    monkeypatch.setattr("jointlab.fem.heat.MOST_TRIES", 1)
+    with pytest.raises(jointlab.SolveError, match=r"still differ by .* K after .* s of cooling"):
+        coarse(given(10_000, 1000))
+
+
 def test_a_whole_run_gives_its_curves_and_ends_at_the_reference():
     result = jointlab.run(PRESS_FIT, given(10_000, 1000))
     assert (result["mean_pressure"].factor, result["mid_pressure"].factor) == approx((1.047, 1.146), rel=0.005)

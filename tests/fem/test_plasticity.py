@@ -7,7 +7,9 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic import plastic_contact
+from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs.materials import Material
+from jointlab.fem import plasticity
 from jointlab.fem.plasticity import Flow, strained
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.press_fit import JOINT
@@ -137,6 +139,13 @@ def test_the_tangent_is_the_slope_of_the_stress(plane_stress):
     at, beside = (strained(Flow.virgin(20), each, steel, plane_stress) for each in (strain, strain + nudge))
     assert at.is_flowing.any()
     assert beside.stress - at.stress == approx(np.einsum("pij,pj->pi", at.tangent, nudge), abs=3e-5)
+
+
+def test_a_plane_stress_that_is_not_reached_is_an_error(monkeypatch):
+    monkeypatch.setattr(plasticity, "MOST_ITERATIONS", 1)
+    steel = Material(**STEEL, yield_strength=200)
+    with pytest.raises(SolveError, match="stress across the plane did not vanish"):
+        strained(Flow.virgin(1), np.array([[0.01, 0, 0, 0]]), steel, plane_stress=True)
 
 
 def test_a_sphere_on_a_hard_flat_follows_kogut_and_etsion():
