@@ -7,13 +7,12 @@ import numpy as np
 
 from jointlab.analytic.hertz import reduced
 from jointlab.analytic.inputs import Real
-from jointlab.analytic.inputs.materials import STRUCTURAL_STEEL_YIELD, Material
+from jointlab.analytic.inputs.materials import Material
 
 AIR = 0.03  # W/(m·K), at about 80 °C
 TEMPERATURE_JUMP = 0.37e-6  # m of air that its rarefaction at the two walls is worth
 ASSUMED_RZ = 6.3  # µm
 RZ_OVER_RQ = 5
-HARDNESS_OVER_STRENGTH = 3
 
 
 @dataclass(frozen=True)
@@ -24,16 +23,27 @@ class JointConductance:
     open: float | None
     conductivity: float  # the harmonic mean of the two solids'
     roughness: float  # the root mean square of both surfaces, in µm
-    hardness: float
+    hardness: float  # the microhardness of the softer surface, in MPa
+    is_hardness_assumed: bool
 
     @classmethod
     def between(
         cls, first: Material, second: Material, closed: float | None, open: float | None, rz: tuple[float, ...] = ()
     ) -> "JointConductance":
         conductivity = 2 * reduced(*(part.constant("conductivity") for part in (first, second)))
-        strength = min(part.strength or STRUCTURAL_STEEL_YIELD for part in (first, second))
         roughness = (math.hypot(*rz) or math.hypot(ASSUMED_RZ, ASSUMED_RZ)) / RZ_OVER_RQ
-        return cls(closed, open, conductivity, roughness, HARDNESS_OVER_STRENGTH * strength)
+        hardness = min(first.surface_hardness, second.surface_hardness)  # the softer asperities are the ones crushed
+        is_assumed = hardness not in (first.microhardness, second.microhardness)
+        return cls(closed, open, conductivity, roughness, hardness, is_assumed)
+
+    @property
+    def hardness_note(self) -> str:
+        """A sentence on the hardness used. It is empty if the closed joint's conductance is given, for then none is."""
+        if self.closed:
+            return ""
+        if self.is_hardness_assumed:
+            return f"The softer surface's microhardness is assumed to be {self.hardness:.0f} MPa; give it if known."
+        return f"The softer surface's microhardness is {self.hardness:.0f} MPa, as given."
 
     def __call__(self, pressure: Real, gap: Real) -> Real:
         """At a pressure in MPa, or where there is none across a gap in mm.

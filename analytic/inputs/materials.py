@@ -38,6 +38,22 @@ PLASTICS = ("acetal", "nylon")
 # The thermal constants are looked up when wanted, which keeps them out of results that have no use for them.
 NAMED = {name: dict(zip(_CONSTANTS[:4], values, strict=False)) for name, values in _TYPICAL.items()}
 
+# Of a machined surface, in MPa. Machining hardens its skin, so the asperities are harder than the bulk.
+_TYPICAL_MICROHARDNESS = {
+    "steel": 3000,
+    "stainless_steel": 3800,
+    "cast_iron": 2500,
+    "aluminium": 1100,
+    "bronze": 1500,
+    "titanium": 3500,
+    "carbide": 15_000,
+    "brass": 1500,
+    "acetal": 170,
+    "nylon": 150,
+}
+MODULUS_OVER_MICROHARDNESS = 70  # steel's, which also comes near aluminium's and the copper alloys'
+HARDNESS_OVER_STRENGTH = 3  # Tabor's rule for the bulk
+
 STRUCTURAL_STEEL_YIELD = 355.0
 NOT_MODELLED = "Set plasticity = true to model that."
 
@@ -58,6 +74,7 @@ class Material(Table):
     expansion: Expansion | None = None
     conductivity: Conductivity | None = None
     specific_heat: SpecificHeat | None = None
+    microhardness: Stress | None = None
     hardening: Annotated[float, Unit("MPa"), Field(ge=0, le=1e7)] | None = None
     stress_strain: Annotated[tuple[_CurvePoint, ...], Field(min_length=1, max_length=500)] | None = None
 
@@ -116,6 +133,13 @@ class Material(Table):
             yield "specific_heat", "kJ/(kg*K)"
         if self.density is not None and self.density < 25:
             yield "density", "g/cm^3"
+        if self.microhardness is not None:
+            if self.microhardness < 30:
+                yield "microhardness", "GPa"
+            elif self.microhardness < self.E / 200:  # softer than annealed iron, for its modulus
+                yield "microhardness", "kgf/mm^2"  # the unit of a Vickers number
+            elif self.microhardness > 100_000:  # diamond's
+                yield "microhardness", "psi"
 
     def mismatches(self, prefix: str) -> list[str]:
         """A warning for each constant that no grade of the named material has."""
@@ -143,6 +167,14 @@ class Material(Table):
     def heat_capacity(self) -> float:
         """In J/(m³·K)."""
         return self.constant("density") * self.constant("specific_heat")
+
+    @property
+    def surface_hardness(self) -> float:
+        """The microhardness as given. Else the named material's, or E/70, but no less than the bulk's 3·σy."""
+        if self.microhardness is not None:
+            return self.microhardness
+        typical = _TYPICAL_MICROHARDNESS.get(self.material or "", self.E / MODULUS_OVER_MICROHARDNESS)
+        return max(typical, HARDNESS_OVER_STRENGTH * (self.strength or 0))
 
     @property
     def shear_modulus(self) -> float:

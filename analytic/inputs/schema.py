@@ -29,6 +29,7 @@ from jointlab.analytic.inputs.dimensions import Parameter, with_unit
 from jointlab.analytic.inputs.materials import Material
 
 IMPOSSIBLE_STRENGTH = 10_000  # MPa
+_ABOVE_ANY_STRENGTH = ("E", "hardening", "microhardness")  # keys in MPa that may rightly pass it
 AnyCase = TypeVar("AnyCase", bound=Case)
 # What people call a key, where spelling alone would not find it.
 _SYNONYMS = {"k": "assembly_factor", "f": "friction", "mu": "friction", "poisson": "nu", "young": "E"}
@@ -200,7 +201,7 @@ def _nesting_keys(table: type[Table]) -> list[str]:
 @cache
 def _strength_keys(table: type[Table]) -> list[str]:
     keys = keys_of(table).items()
-    return [name for name, key in keys if key.unit == "MPa" and key.type is float and name not in ("E", "hardening")]
+    return [name for name, key in keys if key.unit == "MPa" and key.type is float and name not in _ABOVE_ANY_STRENGTH]
 
 
 def tables_in(table: Table, prefix: str = "") -> Iterator[tuple[str, Table]]:

@@ -36,6 +36,10 @@ def shrunk(friction: float = TYPICAL["heat"], **joining: float) -> PressFit:
     return cooled(joined("heat", friction), **joining)
 
 
+def _microhardness() -> str:
+    return f"{shrunk().conductance.hardness / 1000:g} GPa"
+
+
 def headlines() -> dict[str, float]:
     heat, press = measured_fits.groups(fe=False).values()
     assert heat.formula.interval
@@ -96,7 +100,7 @@ def _factors() -> tuple[Chart, Table]:
         rows += more
     caption = (
         f"K by FE. Unless varied, friction is {TYPICAL['heat']}, the hub starts at 178 °C, "
-        "and the conductance is the correlation's. Rough is Rz 6.3 µm."
+        f"and the conductance is the correlation's, for a microhardness of {_microhardness()}. Rough is Rz 6.3 µm."
     )
     return Chart("factors", caption, panels), Table("factors", rows, printed=False)
 
@@ -195,7 +199,9 @@ def run() -> Study:
         f"mid-length, a seat that barely conducts {max(row['mid_pressure factor'] for row in table.rows):.2f}, and a "
         f"shaft no longer than the hub {unknowns.rows[3]['heat']:.2f}.",
         [
-            "These figures are for the paper's proportions, L/d ≈ 1 and D/d ≈ 1.7, with its free faces insulated.",
+            "These figures are for the paper's proportions, L/d ≈ 1 and D/d ≈ 1.7, with its free faces insulated. "
+            "Heat crosses the seat by Yovanovich's correlation. The paper gives no hardness, so the surfaces are "
+            f"assumed to have a microhardness of {_microhardness()}, as is usual for machined steel.",
             chart,
             table,
             f"Among these cases, the highest K with a conductance like that of metal in contact is {max(quick):.2f}.",
