@@ -1,5 +1,6 @@
 """The handbook's answer for a parallel key with hollow ends, and for the load along a whole key."""
 
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -13,7 +14,9 @@ from jointlab.analytic.joints.key_frame import Frame, Variant
 
 # A key's chamfer, in radii of its keyway.
 CHAMFER = 1.6
+WALL_POINTS = 21  # of the frame's curves, before those round the arch
 SOLID_KEYS = ("keyway_radius", "hub_keyway_depth", "keyway_length", "friction", "clearance", "torque_exit")
+WHOLE_KEY = "the whole key under the torque"  # the load case of every figure that is not one end's
 
 
 class Keyway(NamedTuple):
@@ -188,9 +191,24 @@ class HollowKey(Case):
         return 2000 * (self.torque or 0) / (self.shaft_diameter or 1)
 
     @property
+    def even_share(self) -> float:
+        """The torque's line load if it is spread evenly, q = 2T/(d·l1) (eq. 1)."""
+        return self.flank_force / (self.loaded_length or self.bearing_length) if self.torque else 0
+
+    @property
     def wall_load(self) -> float:
-        """q = 2T/(d·l1) (eq. 1), unless it is given."""
-        return self.line_load or self.flank_force / (self.loaded_length or self.bearing_length)
+        """The line load for which the figures of one end are reported."""
+        return self.line_load or self.even_share
+
+    @property
+    def checked_load(self) -> float:
+        """The line load under which one end is checked, so that a small `line_load` cannot hide a great torque."""
+        return max(self.wall_load, self.even_share)
+
+    def one_end_under(self, load: float) -> str:
+        """The name of a load case, for either of those two loads."""
+        source = "line_load" if load == self.line_load else "an even share of the torque"
+        return f"one end under {source}, {load:.4g} N/mm"
 
     @property
     def twist_compliance(self) -> float:
@@ -215,6 +233,7 @@ def evaluate(case: HollowKey) -> Handbook:
         book.notes.append("The section is {:g} × {:g} mm, from the standard for this shaft.".format(*case.section))
     if case.wall:
         _add_frame(book, case)
+        _check_frame(book, case)
     elif case.elastic_length:
         book.notes.append("Without a wall the key is plain, and elastic_length is ignored.")
     if case.key_length:
@@ -222,11 +241,16 @@ def evaluate(case: HollowKey) -> Handbook:
         _add_handbook_stresses(book, case)
     if case.hub_diameter:
         _add_keyway(book, case)
+    if case.key_length:
+        book.governs = dict.fromkeys(book.values, WHOLE_KEY) | book.governs
+        book.checks = [replace(check, governs=check.governs or WHOLE_KEY) for check in book.checks]
+    if case.wall and case.key_length:
+        _tell_the_loads_apart(book, case)
     return book
 
 
 def _add_frame(book: Handbook, case: HollowKey) -> None:
-    frame, (wall, length) = case.as_frame(), case.slot
+    frame, length = case.as_frame(), case.slot[1]
     book.add("deflection", frame.wall_deflection(length), "mm")
     book.add("wall_stress", frame.root_stress, "MPa")
     book.add("crown_displacement", frame.arch_displacement(np.pi / 2, outward=1, down=0), "mm")
@@ -238,23 +262,52 @@ def _add_frame(book: Handbook, case: HollowKey) -> None:
         book.add(name, value, unit)
     book.add("root_moment", frame.wall_moment(0) / 1000, "N·m")
 
-    x, angles = np.linspace(0, length, 21), np.linspace(0, np.pi, 25)
+    x, angles = np.linspace(0, length, WALL_POINTS), np.linspace(0, np.pi, 25)
     deflection = [*map(frame.wall_deflection, x), *(frame.arch_displacement(a, 0, 1) for a in angles)]
     book.curves["frame"] = {
         "path [mm]": np.r_[x, length + frame.radius * angles],
         "moment [N·m]": np.r_[frame.wall_moment(x), frame.arch_moment(angles)] / 1000,
         "deflection [mm]": np.array(deflection),
     }
-    book.checks.append(Check.at_most("slot_open", max(deflection), case.section[0] - 2 * wall, "mm"))
-    if not book.checks[-1].passed:
+    book.governs |= dict.fromkeys(book.values, case.one_end_under(case.wall_load))
+
+
+def _check_frame(book: Handbook, case: HollowKey) -> None:
+    """No formula tells how much of the torque a hollow end sheds, so it is taken to shed none."""
+    scale = case.checked_load / case.wall_load  # the frame is linear
+    load_case = case.one_end_under(case.checked_load)
+    which_load = load_case if case.key_length else ""
+    path, deflection = book.curves["frame"]["path [mm]"], scale * book.curves["frame"]["deflection [mm]"]
+
+    gap = case.section[0] - 2 * case.slot[0]
+    slot_open = Check.at_most("slot_open", deflection.max(), gap, "mm", which_load, governs=load_case)
+    book.checks.append(slot_open)
+    if not slot_open.passed:
         book.warnings.append("The slot would close under this load, and that contact is not modelled.")
-    book.warnings += rotation_warning(
-        "By the frame, the wall turns", np.abs(np.diff(deflection[:21]) / np.diff(x)).max()
-    )
+
+    slopes = np.diff(deflection[:WALL_POINTS]) / np.diff(path[:WALL_POINTS])
+    book.warnings += rotation_warning("By the frame, the wall turns", np.abs(slopes).max())
+
+    stress = scale * book.values["wall_stress"]
     if strength := case.material.strength:
-        note = case.material.strength_note
-        book.checks.append(Check.at_most("wall_yield", frame.root_stress, strength, "MPa", note))
-    book.warnings += case.material.yield_warning("By the frame, the wall", frame.root_stress)
+        note = "; ".join(filter(None, (which_load, case.material.strength_note)))
+        book.checks.append(Check.at_most("wall_yield", stress, strength, "MPa", note, governs=load_case))
+    place = f"the wall of {which_load}," if which_load else "the wall"
+    book.warnings += case.material.yield_warning(f"By the frame, {place}", stress)
+
+
+def _tell_the_loads_apart(book: Handbook, case: HollowKey) -> None:
+    """One end and the whole key are two load cases in one report."""
+    book.notes.append(
+        f"The deflections and wall_stress are for {case.one_end_under(case.wall_load)}. The peak loads, the "
+        f"stiffnesses and the other stresses are for {WHOLE_KEY}, {case.torque:g} N·m."
+    )
+    if case.line_load:
+        book.warnings.append(
+            f"line_load = {case.line_load:g} N/mm is given beside the torque, whose even share is "
+            f"{case.even_share:.4g} N/mm. wall_yield and slot_open take the greater. Remove line_load if it is left "
+            "over (--set line_load= does that)."
+        )
 
 
 def _add_whole_key(book: Handbook, case: HollowKey) -> None:

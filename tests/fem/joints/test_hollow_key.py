@@ -98,3 +98,37 @@ def test_a_slender_square_ended_key_is_an_elastic_foundation():
 def test_the_fillets_fe_stress_has_a_check():
     passed = {check.name: check.passed for check in jointlab.run(KEY, {"material.yield_strength": 400}).checks}
     assert passed == {"slot_open": True, "wall_yield": True, "wall_yield_fe": False, "slot_open_fe": True}
+
+
+# The reference key's wall carries 364.5 MPa by the frame and 419 by FE under 100 N/mm, and both are linear.
+EVEN_SHARE = 2 * 300e3 / 49 / 66
+STRONG = {"material.yield_strength": 490}
+
+
+def check_named(name, checks):
+    return next(check for check in checks if check.name == name)
+
+
+@pytest.mark.parametrize(
+    ("line_load", "load", "source"),
+    [(None, EVEN_SHARE, "even share"), (20, EVEN_SHARE, "even share"), (250, 250, "line_load")],
+)
+def test_the_frame_is_checked_under_the_greater_load_and_names_it(line_load, load, source):
+    result = jointlab.run(KEY, WHOLE | STRONG | {"line_load": line_load}, fe=False)
+    wall_yield = check_named("wall_yield", result.checks)
+    assert wall_yield.value == approx(3.645 * load, rel=1e-3)
+    assert source in wall_yield.governs and source in wall_yield.note
+    assert result["wall_stress"].formula == approx(3.645 * (line_load or EVEN_SHARE), rel=1e-3)
+    assert ("line_load" in result["wall_stress"].governs) == bool(line_load)
+    assert "whole key" in result["hollow_peak_load"].governs
+    assert "whole key" in check_named("bearing", result.checks).governs
+    assert any("left over" in warning for warning in result.warnings) == bool(line_load)
+
+
+def test_neither_rigid_flanks_nor_a_leftover_line_load_clear_the_wall():
+    result = jointlab.run(KEY, WHOLE | STRONG | {"line_load": 20})
+    wall_yield = check_named("wall_yield_fe", result.checks)
+    assert max(result["wall_stress"].fe, result["hollow_wall_stress"].fe) < 490
+    assert wall_yield.value == approx(4.19 * EVEN_SHARE, rel=0.01)
+    assert not wall_yield.passed and "even share" in wall_yield.governs
+    assert "line_load, 20 N/mm" in result["wall_stress"].note

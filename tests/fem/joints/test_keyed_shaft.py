@@ -1,5 +1,7 @@
 """The key in 3D, on coarse meshes. benchmarks/key_in_3d.py has the converged comparisons."""
 
+from dataclasses import replace
+
 import key_comparison
 import numpy as np
 import pytest
@@ -18,6 +20,7 @@ from jointlab.meshes.joints.keyed_shaft import KeyedShaft
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.hollow_key import JOINT
+from jointlab.studies.result import Quantity
 
 SHORT = {"wall": None, "elastic_length": None, "key_length": 28}
 
@@ -107,6 +110,33 @@ def test_a_plain_key_gets_the_handbooks_stresses_and_the_plane_model_a_warning()
     assert result["bearing_pressure"].formula == approx(force / (3.5 * 66))
     assert result["load_factor"].fe == approx(result["solid_peak_load"].fe / (force / 66))
     assert "hollow_peak_load" not in result.quantities and "rigid" in result.warnings[0]
+
+
+def reviewed(changes, **figures):
+    """The review of made-up FE values, since converged ones take minutes. Those not named are 1."""
+    case = case_with(changes | {"material.yield_strength": 490})
+    result = jointlab.run(case.model_dump(), fe=False)
+    details = ("hollow_wall_stress", "greatest_deflection", "tipping", "solid_peak_position", "hollow_peak_position")
+    quantities = {
+        name: replace(result.quantities.get(name, Quantity("")), fe=figures.get(name, 1), status="converged")
+        for name in (*result.quantities, *details)
+    }
+    return JOINT.review(case, replace(result, quantities=quantities))
+
+
+@pytest.mark.parametrize(
+    ("changes", "stress", "load_case"),
+    [
+        ({"line_load": None}, 300, "whole key"),
+        ({"line_load": 200}, 800, "line_load"),
+        ({"line_load": None, "loaded_length": 60}, 800, "even share"),
+    ],
+)
+def test_the_whole_key_decides_the_wall_unless_a_worse_load_is_stated(changes, stress, load_case):
+    review = reviewed(changes, wall_stress=800, hollow_wall_stress=300)
+    check = next(check for check in review.checks if check.name == "wall_yield_fe")
+    assert check.value == stress and load_case in check.governs
+    assert any("would yield" in warning for warning in review.warnings) == (stress > 490)
 
 
 @pytest.mark.parametrize(
