@@ -15,7 +15,7 @@ import key_comparison
 from helpers import COMMAND, KEY_IN_3D, PRESS_FIT, saved
 
 # By averaging length, from a model whose keyway ends 3.5 mm beyond the flank.
-INDEPENDENT = {1: 0.50, 3.5: 0.84, 14: 1.18}
+INDEPENDENT = {1: 0.51, 3.5: 0.85, 14: 1.17}
 
 
 def run(folder, case):

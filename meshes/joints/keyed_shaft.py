@@ -60,12 +60,15 @@ class KeyedShaft:
 
     @cached_property
     def stations(self) -> Array:
-        """Along the shaft. They crowd where the flank and the solid core begin."""
+        """Along the shaft. They crowd at both ends of the flank, and at both ends of a hollow key's solid core."""
         case, half, length, runout = self.case, self.half, self.case.bearing_length, self.case.keyway.runout
-        fine, (wall, slot) = np.clip(case.averaging_length / 5, half / 24, half / 6), case.slot
-        sizes = {0: fine, length: half / 2} | ({slot: half / 4} if wall else {})
-        if case.torque_exit == "far_face":
-            sizes |= {length: 2 * fine} | ({length - slot: half / 2} if wall else {})
+        wall, slot = case.slot
+        fine = np.clip(case.averaging_length / 5, half / 24, half / 6)
+        sizes = {0: fine, length: 2 * fine if case.torque_exit == "far_face" else half / 2}
+        if wall:
+            sizes[slot] = half / 4
+            # The load drops steeply where the core ends. Unresolved, that drop sends ripples back to the peak.
+            sizes[length - slot] = half / 2
         ends = [
             -self.stub,
             -runout,
@@ -76,8 +79,10 @@ class KeyedShaft:
             length + runout,
             length + max(runout, half) + half,
         ]
-        near = self._divided([0, length], 1.8 * half, sizes)
-        beyond = self._divided(ends, self.radius, {0: 2 * fine, length: half}, 1.1)
+        # A station where the core begins keeps the elements at the peak alike from one level to the next.
+        near = self._divided([0, slot, length], 1.8 * half, sizes)
+        # The stub is in plain torsion, which long elements follow well, so the nodes are better spent on the flank.
+        beyond = self._divided(ends, 2 * self.radius, {0: 2 * fine, length: half}, 1.1)
         return np.r_[beyond[beyond < 0], near, beyond[beyond > length]]
 
     def between(self, low: float, high: float) -> Array:

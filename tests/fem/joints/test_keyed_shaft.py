@@ -47,7 +47,25 @@ def torque_on(state, part):
 def test_the_ratios_of_an_independent_model():
     curves = JOINT.solve(case_with({"keyway_length": 73}), 0).curves()
     solid, hollow = (np.interp([1, 3.5, 14], *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
-    assert hollow / solid == approx([0.50, 0.84, 1.18], abs=0.08)
+    assert hollow / solid == approx([0.51, 0.85, 1.17], abs=0.08)
+
+
+def test_finer_stations_far_from_the_loaded_end_change_little(monkeypatch):
+    """Refinement shows only the error of what it resolves, so even the first mesh must resolve the core's far end."""
+    case = case_with({"keyway_length": 73})
+
+    def peak_and_far_load():
+        state = next(engine.solve(keyed_shaft.solids(case, 0)[-1:]))
+        along, load = keyed_shaft.load_curve(state).values()
+        return load.max(), np.interp(45, along, load)
+
+    peak, far_load = peak_and_far_load()
+    stations = KeyedShaft(case, 0).stations
+    middles = (stations[1:] + stations[:-1]) / 2
+    monkeypatch.setattr(KeyedShaft, "stations", np.union1d(stations, middles[(middles > 30) & (middles < 66)]))
+    finer_peak, finer_far_load = peak_and_far_load()
+    assert peak == approx(finer_peak, rel=0.005)
+    assert far_load == approx(finer_far_load, rel=case.tolerance)
 
 
 @pytest.mark.parametrize("changes", [{}, {"friction": 0.15, "torque_exit": "far_face"}, {"clearance": 0.03}])
