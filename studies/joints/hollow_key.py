@@ -126,6 +126,11 @@ def _review_keyway(case: HollowKey, result: Result, found: Review) -> None:
         check = checks.at_most("keyway_yield_fe", result, "keyway_stress", strength, note, times=2)
         found.checks.append(replace(check, governs=WHOLE_KEY))
     found.warnings.extend(rotation_warning("By FE, the key tips", result["tipping"].fe or 0))
+    if case.wall and not case.root_radius:
+        found.notes.append(
+            "The exponent of hollow_wall_stress is theory's, for Williams's free wedge of 270°, and not FE's. The mesh "
+            "in 3D is too coarse to measure it."
+        )
     found.notes.append(
         "In 3D all parts are of the one material, and the shaft fits its bore without play or interference. The "
         "keyway's ends are square, and the stress there is not read. The key does not bear on its floor or roof."

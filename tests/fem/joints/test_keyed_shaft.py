@@ -158,6 +158,15 @@ def test_the_whole_key_decides_the_wall_unless_a_worse_load_is_stated(changes, s
 
 
 @pytest.mark.parametrize(
+    ("changes", "is_said"),
+    [({"root_radius": 0}, True), ({}, False), ({"root_radius": 0, "hub_diameter": None}, False)],
+)
+def test_a_sharp_corners_exponent_in_3d_is_said_to_be_theorys(changes, is_said):
+    notes = reviewed(changes).notes
+    assert any("hollow_wall_stress is theory's" in note for note in notes) == is_said
+
+
+@pytest.mark.parametrize(
     ("changes", "key"),
     [
         ({"hub_diameter": 58}, "hub_diameter"),
