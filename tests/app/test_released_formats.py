@@ -10,6 +10,7 @@ from pytest import approx
 import jointlab
 
 RELEASED = Path(__file__).parents[1] / "format_1"
+FURTHER = RELEASED / "da22744"  # written by that commit, with the keys that it added
 
 
 @pytest.mark.parametrize("model", ["press_fit", "hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"])
@@ -25,3 +26,22 @@ def test_a_sweep_folder_opens_and_resumes(tmp_path):
     assert len(jointlab.load_sweep(folder).solved) == 1
     resumed = jointlab.sweep(RELEASED / "bolted_disc.json", ["bolt_circle=60,96"], folder)
     assert resumed.outcomes[1]["friction_radius"].fe == approx(48.31, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["rough", "rings", "cone", "plasticity", "custom", "sensitivity"])
+def test_a_result_with_further_keys_opens_whole_and_its_case_still_runs(name):
+    path = FURTHER / f"{name}.json"
+    written, result = json.loads(path.read_text()), jointlab.load_result(path)
+    assert {key: result.to_dict()[key] for key in written} == written
+    assert set(jointlab.run(path, fe=False).quantities) >= set(result.quantities)
+
+
+def test_a_custom_models_sweep_opens_whole_and_resumes(tmp_path):
+    folder = shutil.copytree(FURTHER / "sweep", tmp_path / "sweep")
+    written = json.loads((folder / "cases.jsonl").read_text())["result"]
+    opened = jointlab.load_sweep(folder).outcomes[0].to_dict()
+    assert {key: opened[key] for key in written} == written
+
+    resumed = jointlab.sweep(FURTHER / "custom.json", ["parameters.d=20,50"], folder)
+    assert resumed.outcomes[0].to_dict() == opened
+    assert resumed.outcomes[1]["hole_stress"].factor == approx(2.16, rel=0.01)  # Howland's, for half the width
