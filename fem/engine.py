@@ -8,7 +8,6 @@ import numpy as np
 from jointlab.analytic.errors import SolveError
 from jointlab.fem import collapse, cycling, harmonics, increment, increments_at, loading, sliding, yielding
 from jointlab.fem.loads import Drive, SideForce, Tilting
-from jointlab.fem.profile import STICK
 from jointlab.fem.stage import Stage
 from jointlab.fem.steps import AnyStep, Cooling, Cycle, Deferred, LoadUp, Sequence, SlideOff, SteadyHeat, Step, Travel
 
@@ -92,7 +91,9 @@ class _Walk:
             if not cuts or not (stage.force.any() or stage.assembly.yields):
                 raise
         else:
-            if drive and drive.travel and collapse.flows_freely(stage, after, drive.forces):
+            # A part that is driven to its place, as up a cone, gets there however freely it flows.
+            is_led_by_force = drive and drive.travel and drive.interface is None
+            if drive and is_led_by_force and collapse.flows_freely(stage, after, drive.forces):
                 raise collapse.Collapse(after, high, drive.forces)
             return after
         middle = (low + high) / 2
@@ -111,6 +112,6 @@ class _Walk:
     def _slid_slowly(self, stage: Stage, share: float, drive: Drive) -> Stage:
         """Steady sliding, reached by growing travels, unless a part yields through first."""
         stage = collapse.follow(stage, self.sizes(share), drive.forces, self.friction, np.inf)[0]
-        if (stage.status == STICK).any():
+        if all(stage.sticks(interface) for interface in range(len(stage.assembly.interfaces))):
             raise collapse.Collapse(stage, share, drive.forces)
         return stage

@@ -9,7 +9,6 @@ from jointlab.analytic.errors import SolveError
 from jointlab.fem import increments_at, loading
 from jointlab.fem.collapse import Collapse
 from jointlab.fem.loads import Drive, Load, split
-from jointlab.fem.profile import STICK
 from jointlab.fem.stage import Stage
 from jointlab.fem.steps import AnyStep, LoadUp, SlideOff, Sliding, Step, Travel
 
@@ -50,31 +49,31 @@ def _held_by_friction(state: Stage, step: LoadUp) -> float:
     return max(float(np.sqrt(max(spare, 0)) - work @ push) / (work @ work), 0)
 
 
-def _sticks(state: Stage, step: Sliding) -> bool:
-    return bool((state.status[state.structure.interface_of == step.interface] == STICK).any())
-
-
 def load_up(start: Stage, step: LoadUp, advance: Advance) -> Stage:
+    try:
+        path = _towards_slip(start, step, advance)
+    except Collapse as collapse:  # its share is of one increment alone
+        raise Collapse(collapse.stage, multiple(collapse.stage, start, step.forces) / step.up_to, step.forces) from None
+    return replace(path[-1], on_the_way=tuple(path[1:]), carried=multiple(path[-1], start, step.forces))
+
+
+def _towards_slip(start: Stage, step: LoadUp, advance: Advance) -> list[Stage]:
+    """The state after each increment, with the start first."""
+
     def reached(state: Stage) -> float:
         return multiple(state, start, step.forces)
 
     def forced(state: Stage, times: float) -> Stage:
         loads = (*state.loads, *(force.times(times - reached(state)) for force in step.forces))
         static = Travel(loads, drive=step.restraint, increments=1) if step.restraint else Step(loads, increments=1)
-        try:
-            return advance(state, static)
-        except Collapse as collapse:  # its share is of this increment alone
-            raise Collapse(collapse.stage, reached(collapse.stage) / step.up_to, step.forces) from None
-
-    def ended(path: list[Stage]) -> Stage:
-        return replace(path[-1], on_the_way=tuple(path[1:]), carried=reached(path[-1]))
+        return advance(state, static)
 
     count, path = increments_at(start.level), [start]
     sure = min(step.up_to, (BY_FORCE_IF_RESTRAINED if step.restraint else BY_FORCE) * _held_by_friction(start, step))
     for times in np.linspace(0, sure, count + 1)[1:] if sure else ():
         path.append(forced(path[-1], times))
     if not sure or sure == step.up_to or step.restraint:
-        return ended(path)
+        return path
 
     travel = path[-1].travel(*step.forces) - path[-2].travel(*step.forces)
     for _ in range(MOST_INCREMENTS):
@@ -82,15 +81,12 @@ def load_up(start: Stage, step: LoadUp, advance: Advance) -> Stage:
         before = path[-1]
         state = advance(before, Travel(before.loads, drive=Drive(step.forces, travel), increments=1))
         if reached(state) >= step.up_to:
-            return ended([*path, forced(before, step.up_to)])
-        is_level = reached(state) < (1 + LEVEL) * reached(before)
-        if is_level and _sticks(state, step) and state.has_yielded:
-            raise Collapse(state, reached(state) / step.up_to, step.forces)
+            return [*path, forced(before, step.up_to)]
         if reached(state) < (1 - LEVEL) * reached(before):  # a cone loosens as it slides
-            return ended(path)
+            return path
         path.append(state)
-        if not _sticks(state, step):
-            return ended(path)
+        if not state.sticks(step.interface):
+            return path
     raise SolveError("the joint neither carried its load nor slipped; change the load or the friction a little")
 
 

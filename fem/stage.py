@@ -14,7 +14,7 @@ from jointlab.fem.field import Field
 from jointlab.fem.gauss_points import gauss_points
 from jointlab.fem.loads import Load, split
 from jointlab.fem.plasticity import Flow
-from jointlab.fem.profile import OPEN, Seam
+from jointlab.fem.profile import OPEN, STICK, Seam
 from jointlab.fem.steps import AnyStep, Role
 from jointlab.fem.stress import von_mises
 from jointlab.fem.structure import Block, Structure
@@ -98,9 +98,9 @@ class Stage:
         """This state or the latest before it that has a role."""
         return next(stage for stage in (self, *self.earlier[::-1]) if role in stage.step.roles)
 
-    @property
-    def has_yielded(self) -> bool:
-        return any(flow.equivalent.any() for flow in self.flow.values())
+    def sticks(self, interface: int) -> bool:
+        """Anywhere."""
+        return bool((self.status[self.structure.interface_of == interface] == STICK).any())
 
     @property
     def labelled_history(self) -> list[tuple[str, "Stage"]]:

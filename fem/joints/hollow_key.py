@@ -81,7 +81,7 @@ def _end(case: HollowKey) -> Assembly:
         plane_stress(height),
         parts=(Part("key", geometry.end(case), case.material),),
         supports=(Support("key.clamp"),),
-        steps=(Step((Pressure("key.load", size=case.wall_load / height),), label="one end, under its line load"),),
+        steps=(Step((Pressure("key.load", size=case.wall_load / height),), label=case.one_end_under(case.wall_load)),),
         probes=probes,
         watched=(("JUNCTION", "key", junction),),
         hints=Hints(spots=(_in_the_walls(case, 0, 1),), at_corners=wall / 100),

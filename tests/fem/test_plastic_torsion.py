@@ -9,17 +9,16 @@ from pytest import approx
 
 from jointlab import fem
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.assembly import Drive, Step
-from jointlab.fem.collapse import Collapse
 from jointlab.fem.gauss_points import gauss_points
 from jointlab.fem.grading import graded
 from jointlab.fem.joints import custom
-from jointlab.fem.joints.press_fit import history
+from jointlab.fem.loads import Drive
 from jointlab.fem.physics import realistic
 from jointlab.fem.plasticity import Flow, strained
-from jointlab.fem.profile import STICK
+from jointlab.fem.steps import Travel
 from jointlab.fem.stress import von_mises
 from jointlab.reading.cases import Source
+from jointlab.studies.joints import press_fit
 from jointlab.studies.joints.custom import JOINT
 
 STRENGTH = 300
@@ -68,7 +67,8 @@ def test_a_bar_twists_round_its_elastic_core_and_springs_back():
     """With a core of radius c, T = T_limit·(1 − (c/r)³/4), and the twist for each length is τ_y/(G·c)."""
     core = 0.6 * RADIUS
     torque = LIMIT_TORQUE * (1 - 0.6**3 / 4)
-    loaded, unloaded = on_mesh(bar({"torque": torque, "steps": 1}, {"torque": 0, "steps": 2}), 1).stage.history
+    states = on_mesh(bar({"torque": torque, "steps": 1}, {"torque": 0, "steps": 2}), 1).models["main"]
+    loaded, unloaded = states[1], states[2]
 
     turn = SHEAR_STRENGTH / (G * core) * 20 * RADIUS
     elastic_shear = 2000 * torque / (np.pi * RADIUS**3)
@@ -82,7 +82,7 @@ def test_a_bar_that_is_led_by_its_twist_carries_the_torque_of_theory():
     assembly = graded(realistic(custom.assembly(case), case))
     first_yield = SHEAR_STRENGTH / (G * RADIUS) * 200
     torque = assembly.steps[0].loads[0].pattern
-    turned = Step((), drive=Drive((torque,), 2 * first_yield))
+    turned = Travel((), drive=Drive((torque,), 2 * first_yield))
     stage = fem.solve(replace(assembly, steps=(turned,)), 0)
     assert stage.loading[torque] / 1000 == approx(LIMIT_TORQUE * (1 - 0.5**3 / 4), rel=0.003)
 
@@ -129,13 +129,13 @@ def test_a_collar_that_has_yielded_passes_its_torque_to_the_shaft():
     solution = on_mesh(collar(STRENGTH, overlap=0.03, torque=150), 0)
     assert solution.readings["collar_yielded_share"].value > 0.1
 
-    seam = solution.stage.seam
+    seam = solution.models["main"].last.seam
     assert abs(seam.points[:, 0] @ seam.force[2]) == approx(150e3, rel=1e-4)
     assert (np.hypot(*seam.force[1:]) <= 0.2 * seam.force[0] + 1e-5 * seam.force.max()).all()
 
     # Each cylinder through the collar carries the whole torque, so that the mean of 2π·r²·l·τ is that torque.
-    points = gauss_points(solution.stage.structure.blocks_of("collar")[0].body)
-    shear = solution.stage.flow["collar"].stress[:, 5]
+    points = gauss_points(solution.models["main"].last.structure.blocks_of("collar")[0].body)
+    shear = solution.models["main"].last.flow["collar"].stress[:, 5]
     carried = (shear * points.place[:, 0]) @ points.volume / (20 - RADIUS)
     assert carried == approx(150e3, rel=0.01)
 
@@ -144,35 +144,32 @@ def test_a_strong_enough_collar_is_the_elastic_one():
     case = collar("1e5 MPa", overlap=0.01, torque=100)
     plastic, elastic = (on_mesh(case | {"plasticity": on}, 0) for on in (True, False))
     names = "pressure", "shear"
-    turns = [solution.stage.fields["collar"].values("uz").max() for solution in (plastic, elastic)]
+    turns = [solution.models["main"].last.fields["collar"].values("uz").max() for solution in (plastic, elastic)]
     assert values(plastic, *names) == approx(values(elastic, *names), rel=0.005)  # their Gauss rules differ
     assert turns[0] == approx(turns[1], rel=0.005)
 
 
-def test_a_shaft_that_cannot_be_turned_steadily_in_its_hub_gives_its_limit():
-    case = Source(PRESS_FIT).changed(YIELDING | {"shaft.yield_strength": 200, "friction": 0.6}).check()
-    stage = history.twistable(case, case.fe_interferences[1], 0)
-    with pytest.raises(Collapse) as raised:
-        fem.advance(stage, Step(stage.loads, drive=Drive(history.TWISTING)))
-    assert history.carried_torque(raised.value.stage) == approx(2 * np.pi * 24.5**3 * 200 / 3**1.5 / 1000, rel=0.003)
+def twisted(changes, *wanted):
+    return press_fit.JOINT.solve(Source(PRESS_FIT).changed(YIELDING | changes).check(), 0, wanted)
 
 
-def twisted_to_the_end(changes):
-    case = Source(PRESS_FIT).changed(YIELDING | changes).check()
-    *_, last = history.twist(case, history.twistable(case, case.fe_interferences[1], 0))
-    return case, last
+def test_a_shaft_that_would_yield_through_before_it_slides_out_holds_that_much():
+    weak = {"shaft.bore": 44, "shaft.yield_strength": 200, "friction": 2, "axial_force": 1000, "length": 150}
+    solution = twisted(weak, "pull_out_force")
+    assert solution.collapse is None
+    assert solution.readings["pull_out_force"].value <= 1.005 * 200 * np.pi / 4 * (49**2 - 44**2)
 
 
 def test_a_press_fit_that_has_yielded_is_twisted_until_it_slips():
-    case, last = twisted_to_the_end({"interference": 0.15, "friction": 0.1})
-    assert last.flow["hub"].equivalent.any() and not (last.seam.status == STICK).any()
-    assert history.carried_torque(last) == approx(history.torque_capacity(case, last), rel=0.02)
+    solution = twisted({"interference": 0.15, "friction": 0.1, "torque": 5000}, "slip_torque")
+    last = solution.models["twisted"].last
+    assert last.flow["hub"].equivalent.any() and not last.sticks(0)
+    assert 5000 * last.carried == approx(solution.readings["slip_torque"].value, rel=0.02)
 
 
 @pytest.mark.parametrize("strength", [100, 200])
 def test_a_press_fits_shaft_may_yield_through_before_it_slips(strength):
     """The weaker one does so while the torque leads, and the stronger while the angle does."""
-    with pytest.raises(Collapse) as raised:
-        twisted_to_the_end({"shaft.yield_strength": strength, "friction": 0.6})
+    solution = twisted({"shaft.yield_strength": strength, "friction": 0.6, "torque": 5000}, "slip_depth")
     limit = 2 * np.pi * 24.5**3 * strength / (3 * 3**0.5) / 1000
-    assert raised.value.solution().readings["limit_load"].value == approx(limit, rel=0.01)
+    assert values(solution, "limit_load", "limit_factor") == approx([limit, limit / 5000], rel=0.01)

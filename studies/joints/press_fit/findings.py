@@ -117,5 +117,5 @@ def _explain_cooling(case: PressFit, result: Result) -> str:
     return (
         f"Heat crosses at {law(0, case.clearance_when_joined / 2):.0f} W/(m²·K) at first, and at "
         f"{law(pressure, 0):.0f} once tight{assumed}. The hub is taken to be centred, and the free faces to be "
-        f"insulated. A hub that lies against the shaft grips sooner.{never}"
-    )
+        f"insulated. A hub that lies against the shaft grips sooner.{never} {law.hardness_note}"
+    ).strip()
