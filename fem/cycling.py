@@ -8,7 +8,7 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.fem.progress import tracked
 from jointlab.fem.stage import Stage
-from jointlab.fem.steps import AnyStep, Cycle, Step, Travel
+from jointlab.fem.steps import AnyStep, Cycle, static
 
 MOST_REVERSALS = 7
 REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
@@ -26,9 +26,7 @@ def reverse(start: Stage, step: Cycle, advance: Callable[[Stage, AnyStep], Stage
 
     def to(state: Stage, sign: int) -> Stage:
         loads = (*start.loads, *(load.times(sign) for load in amplitudes))
-        if step.restraint:
-            return advance(state, Travel(loads, drive=step.restraint, increments=increments))
-        return advance(state, Step(loads, increments=increments))
+        return advance(state, static(loads, step.restraint, increments=increments))
 
     path, slips = [to(start, 1)], list[Array]()
     round_off = 1e-9 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())

@@ -11,7 +11,7 @@ from jointlab.fem import increments_at
 from jointlab.fem.conduction import Conduction
 from jointlab.fem.loading import Warmth
 from jointlab.fem.stage import Stage
-from jointlab.fem.steps import Cooling, SteadyHeat, Step
+from jointlab.fem.steps import Cooling, SteadyHeat, Step, static
 
 Advance = Callable[[Stage, Step], Stage]
 # The parts share one temperature once so little of their first difference is left.
@@ -30,9 +30,8 @@ class _Coupled:
         return tuple(Warmth(p.name, rise[rows[p.name]].tobytes(), size=p.material.expansion or 0) for p in parts)
 
     def strained(self, stage: Stage, temperature: Array, increments: int | None = 1) -> Stage:
-        after = self.advance(
-            stage, Step((*self.step.loads, *self.strains(temperature)), self.step.friction, increments=increments)
-        )
+        loads, restraint = (*self.step.loads, *self.strains(temperature)), getattr(self.step, "restraint", None)
+        after = self.advance(stage, static(loads, restraint, self.step.friction, increments))
         return replace(
             after, earlier=(), temperature={part: temperature[rows] for part, rows in self.heat.rows.items()}
         )

@@ -10,7 +10,7 @@ from jointlab.fem import increments_at, loading
 from jointlab.fem.collapse import Collapse
 from jointlab.fem.loads import Drive, Load, split
 from jointlab.fem.stage import Stage
-from jointlab.fem.steps import AnyStep, LoadUp, SlideOff, Sliding, Step, Travel
+from jointlab.fem.steps import AnyStep, LoadUp, SlideOff, Sliding, Travel, static
 
 Advance = Callable[[Stage, AnyStep], Stage]
 MOST_INCREMENTS = 120
@@ -65,8 +65,7 @@ def _towards_slip(start: Stage, step: LoadUp, advance: Advance) -> list[Stage]:
 
     def forced(state: Stage, times: float) -> Stage:
         loads = (*state.loads, *(force.times(times - reached(state)) for force in step.forces))
-        static = Travel(loads, drive=step.restraint, increments=1) if step.restraint else Step(loads, increments=1)
-        return advance(state, static)
+        return advance(state, static(loads, step.restraint, increments=1))
 
     count, path = increments_at(start.level), [start]
     sure = min(step.up_to, (BY_FORCE_IF_RESTRAINED if step.restraint else BY_FORCE) * _held_by_friction(start, step))

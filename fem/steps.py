@@ -48,11 +48,21 @@ class Travel(Step):
         return *self.loads, *self.drive.forces
 
 
+def static(
+    loads: tuple[Load, ...], restraint: Drive | None, friction: bool = True, increments: int | None = None
+) -> Step:
+    """With a part kept in place, if there is a restraint."""
+    if restraint:
+        return Travel(loads, friction, drive=restraint, increments=increments)
+    return Step(loads, friction, increments=increments)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Cooling(Step):
     """Parts start at these temperatures, in °C, and heat flows between them until they share one."""
 
     temperatures: tuple[tuple[str, float], ...]
+    restraint: Drive | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

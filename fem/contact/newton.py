@@ -22,6 +22,9 @@ def solve(problem: Contact, start: State | None = None) -> State:
     if start is not None:
         with suppress(Stalled):
             return _iterate(problem, start, 150 if rubs else 20)
+    if start is not None and rubs and _is_wedged(problem):
+        with suppress(Stalled):
+            return _lowering_friction(problem, start)
     with suppress(Stalled):
         return _raising_friction(problem) if rubs else _frictionless(problem)
     slip = np.zeros(len(overlaps))
@@ -38,6 +41,22 @@ def solve(problem: Contact, start: State | None = None) -> State:
     raise SolveError(
         f"the {zones} did not settle; check that the load presses the parts together, and that they hold it"
     )
+
+
+def _is_wedged(problem: Contact) -> bool:
+    """Whether friction alone keeps a part on a slope. Without it the part springs off, which is a solution too."""
+    normal = problem.modes[:, 0, ~problem.is_tied]
+    is_one_sided = (normal >= 0).all(axis=1) != (normal <= 0).all(axis=1)
+    return bool((is_one_sided & ~problem.modes[:, :, problem.is_tied].any(axis=(1, 2))).any())
+
+
+def _lowering_friction(problem: Contact, start: State) -> State:
+    """From a multiple at which most points stick."""
+    state = State.guess(np.where(start.status == OPEN, OPEN, STICK), len(problem.offset))
+    for multiple in (4, 2.8, 2, 1.6, 1.3, 1.1):
+        with suppress(Stalled):
+            state = _iterate(replace(problem, friction=multiple * problem.friction), state, 60)
+    return _iterate(problem, state)
 
 
 def _raising_friction(problem: Contact) -> State:
@@ -64,7 +83,8 @@ def _with_friction(problem: Contact, share: float) -> Contact:
 def _frictionless(problem: Contact) -> State:
     resisted, m = ~problem.sliding_modes, len(problem.offset)
     smooth = replace(problem, friction=0.0, motions=problem.modes[resisted], loads=problem.loads[resisted])
-    touching = (problem.offset[0] < 0) | resisted.any()
+    # A load moves a loose part until it touches. Without one it stays where it is, even on a slope.
+    touching = (problem.offset[0] < 0) | smooth.loads.any()
     try:
         state = _iterate(smooth, State.guess(np.where(touching, SLIP, OPEN), m), 30)
     except Stalled:

@@ -91,7 +91,8 @@ def length_scale(problem: Contact, state: State) -> float:
 def imbalance(problem: Contact, state: State) -> Array:
     """What each mode lacks for equilibrium, as a share of all the contact forces."""
     lacking = (np.tensordot(problem.modes, state.force) - problem.loads) / np.abs(problem.modes).max(axis=(1, 2))
-    return np.abs(lacking) / max(np.abs(state.force).sum(), 1e-300)
+    round_off = 1e-8 * problem.usual_stiffness * np.abs(problem.offset).max()  # all there is, if nothing touches
+    return np.abs(lacking) / max(np.abs(state.force).sum(), round_off, 1e-300)
 
 
 def violation(problem: Contact, state: State) -> float:

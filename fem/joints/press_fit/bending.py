@@ -12,12 +12,12 @@ from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.holding import bending_moments
 from jointlab.analytic.joints.press_fit.life import Corner
 from jointlab.fem import contact_edge
-from jointlab.fem.joints.press_fit.joining import SEAT, kept_in_place
+from jointlab.fem.joints.press_fit.joining import SEAT, nut
 from jointlab.fem.joints.press_fit.life import bending_loads
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.profile import Seam
 from jointlab.fem.reading import Reading
-from jointlab.fem.steps import Step, Travel
+from jointlab.fem.steps import static
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -85,10 +85,7 @@ class Bent:
     def _loaded(self, state: "Stage", moments: float) -> "Stage":
         case, start = self.corner.case, self.unbent.state
         loads = (*start.loads, *bending_loads(case, 1, moments, start))
-        step = (
-            Step(loads, increments=1) if case.locks_itself else Travel(loads, drive=kept_in_place(case), increments=1)
-        )
-        return fem.advance(state, step)
+        return fem.advance(state, static(loads, nut(case), increments=1))
 
     def opening_moment(self) -> Reading:
         """In N·m, on first loading, with the moments raised together and the radial force as it is."""

@@ -16,7 +16,7 @@ from jointlab.fem.field import Frames
 from jointlab.fem.grading import graded
 from jointlab.fem.joints.press_fit import description, life, readings
 from jointlab.fem.joints.press_fit.bending import Bent
-from jointlab.fem.joints.press_fit.joining import COOLED, SEAT, Joining, kept_in_place
+from jointlab.fem.joints.press_fit.joining import COOLED, SEAT, Joining, nut
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.fem.life import MAIN, Steps
 from jointlab.fem.loads import Drive, Torque
@@ -146,8 +146,9 @@ def _micro_slip(case: PressFit, meshed: Any) -> dict[str, Curve]:
     start = min(starts, key=lambda seat: seat.normal_force)
     if not start.normal_force:
         return {}
-    nut = None if case.locks_itself else kept_in_place(case)
-    path = list(fem.advance(start.state, LoadUp(life.twisting(LEFT), SEAT, up_to=np.inf, restraint=nut)).on_the_way)
+    path = list(
+        fem.advance(start.state, LoadUp(life.twisting(LEFT), SEAT, up_to=np.inf, restraint=nut(case))).on_the_way
+    )
     seats = [Seat(corner, state) for state in (path if case.taper else [*path, _spun_round(case, path[-1])])]
     curve = {
         "torque [N·m]": [seat.state.loading[Torque("shaft.left")] / 1000 for seat in seats],

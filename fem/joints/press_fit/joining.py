@@ -12,7 +12,7 @@ from jointlab.analytic.joints.press_fit.life import RINGS_ON, Corner
 from jointlab.analytic.joints.press_fit.shaft_stress import LEFT, RIGHT
 from jointlab.fem.life import Steps
 from jointlab.fem.loads import Drive, Force, Load, Overlap, Swelling
-from jointlab.fem.steps import AnyStep, Cooling, Deferred, Step, Travel
+from jointlab.fem.steps import AnyStep, Cooling, Deferred, Step, Travel, static
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -51,8 +51,13 @@ def pressing(case: PressFit, ram: int = LEFT, table: int = RIGHT) -> tuple[Load,
 
 
 def kept_in_place(case: PressFit) -> Drive:
-    """As by a nut."""
+    """The hub's mean slip along the seat is held at zero."""
     return Drive(pressing(case), 0, SEAT)
+
+
+def nut(case: PressFit) -> Drive | None:
+    """A cone that does not lock itself is taken to have one."""
+    return None if case.locks_itself else kept_in_place(case)
 
 
 class Joining:
@@ -87,10 +92,11 @@ class Joining:
 
     def _closing(self) -> list[AnyStep]:
         case, closed = self.case, self.loads
+        stop = kept_in_place(case) if case.taper else None  # a hot hub is set against one until it grips its cone
         if case.cools:
             temperatures = tuple(case.joining_temperatures.items())
             cooling = Cooling(closed, temperatures=temperatures, label="while cooling", roles=(STRESSED, COOLED))
-            return [cooling, Step(closed)]
+            return [replace(cooling, restraint=stop), Step(closed)]
         if case.assembly == "ideal" or case.friction == 0 or self._interference + case.closed_by_rings() <= 0:
             return [Step(closed, friction=False)]
         if case.assembly == "press":
@@ -98,10 +104,13 @@ class Joining:
             return [*[Step(closed, friction=False, label=PRESSING_ON)] * bool(case.rings), sliding, Step(closed)]
         if not self._fixed:  # from first touch, alike in every direction
             self.loads = (Swelling("hub", size=-self._interference / case.diameter),)
-            return [Step(self.loads)]
+            return self._shrinking(stop)
         hot = (self._interference + case.closed_by_rings() + abs(case.taper_error) * case.length / 2) / case.diameter
         warmed = (Swelling(name, size=1.01 * hot) for name in list(case.parts)[1:])
-        return [Step((*closed, *warmed), friction=False, label="hot, before joining"), Step(closed)]
+        return [replace(static((*closed, *warmed), stop, False), label="hot, before joining"), *self._shrinking(stop)]
+
+    def _shrinking(self, stop: Drive | None) -> list[AnyStep]:
+        return [replace(static(self.loads, stop), label="shrunk on"), Step(self.loads)] if stop else [Step(self.loads)]
 
     def _cone(self) -> list[AnyStep]:
         """Its interference comes of its travel. Without friction, it is as if floated on oil."""

@@ -15,11 +15,11 @@ from jointlab.analytic.joints.press_fit.shaft_stress import LEFT, RIGHT
 from jointlab.fem.assembly import Assembly
 from jointlab.fem.joints.press_fit import description
 from jointlab.fem.joints.press_fit.description import JOINED
-from jointlab.fem.joints.press_fit.joining import SEAT, SIDES, STRESSED, Joining, kept_in_place, pressing
+from jointlab.fem.joints.press_fit.joining import SEAT, SIDES, STRESSED, Joining, kept_in_place, nut, pressing
 from jointlab.fem.life import MAIN, Steps
 from jointlab.fem.loads import Load, Overlap, Pressure, SideForce, Spin, Swelling, Tilting, Torque
 from jointlab.fem.probes import centroid
-from jointlab.fem.steps import AnyStep, Cycle, LoadUp, Role, SlideOff, Step, Superposition, Travel
+from jointlab.fem.steps import AnyStep, Cycle, LoadUp, Role, SlideOff, Step, Superposition, Travel, static
 from jointlab.meshes.joints.press_fit.section import is_symmetric
 
 if TYPE_CHECKING:
@@ -141,9 +141,7 @@ class Story:
         return tuple(loads)
 
     def _to(self, condition: Condition) -> Step:
-        if self.case.locks_itself:
-            return Step(self.loads(condition), self._rubs_in_service)
-        return Travel(self.loads(condition), drive=kept_in_place(self.case))
+        return static(self.loads(condition), nut(self.case), self._rubs_in_service)
 
     def branches(self, steps: Steps, *run: AnyStep, on: Condition) -> int:
         """The last step gets the condition as a role, and its label follows the step's own."""
@@ -171,9 +169,8 @@ def _add_sliding_off(story: Story, steps: Steps) -> None:
 
 
 def _add_steady_loads(story: Story, steps: Steps) -> list[tuple[Condition, int]]:
-    nut = None if story.case.locks_itself else kept_in_place(story.case)
     loading = [
-        LoadUp(forces, SEAT, restraint=nut, label=life.loaded(ASSEMBLED), roles=(STRESSED, LOADED))
+        LoadUp(forces, SEAT, restraint=nut(story.case), label=life.loaded(ASSEMBLED), roles=(STRESSED, LOADED))
         for forces in _steady_loads(story.case)
     ]
     return [(condition, story.branches(steps, step, on=condition)) for condition in story.holding for step in loading]
@@ -191,9 +188,10 @@ def _add_bending(story: Story, steps: Steps, model: str, loaded: list[tuple[Cond
     """`loaded` are the steps of another `model` that bring the steady loads."""
     case = story.case
     amplitudes = partial(bending_loads, case, 1, float(bool(case.bending_moment or case.tilting_moment)))
-    nut = None if case.locks_itself else kept_in_place(case)
     for condition in story.holding:
-        cycled = story.branches(steps, Cycle(amplitudes, nut, label="under bending", roles=(CYCLED,)), on=condition)
+        cycled = story.branches(
+            steps, Cycle(amplitudes, nut(case), label="under bending", roles=(CYCLED,)), on=condition
+        )
         words = "under all the loads" + f", {condition.label}" * (condition != ASSEMBLED)
         for number in (number for on, number in loaded if on == condition):
             steps.add(Superposition(model, number, label=words, roles=(ALL_LOADS,)), after=cycled)
