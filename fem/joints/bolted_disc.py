@@ -20,7 +20,8 @@ from jointlab.meshes.sizing import Spot
 def _hints(case: BoltedDisc) -> Hints:
     """The pressure lies within two thicknesses of the bolts, and where it ends does not matter."""
     thin, (inner, outer) = min(case.disc.thickness, case.flange.thickness), geometry.band(case)
-    return Hints(spots=(Spot((inner - 2 * thin, 0), (outer + 2 * thin, 0), thin / 2),), growth=0.5, zones_in=())
+    under_the_bolts = Spot((inner - 2 * thin, 0), (outer + 2 * thin, 0), thin / 2)
+    return Hints(spots=(under_the_bolts,), at_corners=thin, largest=(thin, thin), growth=0.5, zones_in=())
 
 
 def assembly(case: BoltedDisc) -> Assembly:

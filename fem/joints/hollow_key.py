@@ -84,7 +84,7 @@ def _end(case: HollowKey) -> Assembly:
         steps=(Step((Pressure("key.load", size=case.wall_load / height),), label=case.one_end_under(case.wall_load)),),
         probes=probes,
         watched=(("JUNCTION", "key", junction),),
-        hints=Hints(spots=(_in_the_walls(case, 0, 1),), at_corners=wall / 100),
+        hints=Hints(spots=(_in_the_walls(case, 0, 1),), at_corners=wall / 100, growth=0.7),
     )
 
 
@@ -103,13 +103,13 @@ def _plane_key(case: HollowKey, kind: str) -> Assembly:
     joint = between_flanks(key, case.section[1], case.flank_force, case.twist_compliance)
     probes: tuple[Probe | StateProbe, ...] = tuple(_of_the_flank(case, kind, partial(_plane_flank, case)))
     flank = ContactHint(along=max(case.averaging_length / 2, length / 60), at_ends=case.averaging_length / 300)
-    hints = Hints(contacts=(flank, replace(flank, along=None)), zones_in=())
+    hints = Hints(contacts=(flank, replace(flank, along=None)), growth=0.7, zones_in=())
     if kind == "hollow":
         half = case.section[0] / 2
         where_the_core_begins = Spot.around([(slot - wall, half), (slot + half, half)], min(wall, half / 2) / 3)
         walls = _in_the_walls(case, slot, -1), _in_the_walls(case, length - slot, 1)
         probes += (_wall_stress(case, "hollow_wall_stress"),)
-        hints = replace(hints, spots=(*walls, where_the_core_begins))
+        hints = replace(hints, spots=(*walls, where_the_core_begins), growth=0.6)
     step = replace(joint.steps[0], label=_under_the_torque(kind), roles=(_under_the_torque(kind),))
     return replace(joint, steps=(step,), probes=probes, hints=hints)
 

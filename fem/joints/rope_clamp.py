@@ -19,6 +19,7 @@ from jointlab.fem.profile import Profile
 from jointlab.fem.reading import Reading
 from jointlab.fem.steps import Step
 from jointlab.meshes.joints import rope_clamp as geometry
+from jointlab.meshes.sizing import Spot
 
 if TYPE_CHECKING:
     from jointlab.fem.stage import Stage
@@ -28,8 +29,16 @@ def _hints(case: RopeClamp) -> Hints:
     """Each contact point is repeated round the axis, so they are few. A rough seat has no singular edge."""
     bore, thickness = case.pin_diameter / 2, case.flange.thickness
     wall = min(case.bushing_diameter / 2 - bore, case.arm)
-    seat = ContactHint(along=min(wall / 2, bore), at_ends=min(wall, thickness) / (10 if case.roughness else 1000))
-    return Hints(contacts=(seat,), at_corners=thickness / 30, growth=0.7, zones_in=())
+    edge, along = (case.bushing_diameter / 2, 0.0), min(wall / 2, bore)
+    at_the_edge = Spot.around([edge], min(wall, thickness) / 20)
+    return Hints(
+        spots=(at_the_edge if case.roughness else Spot.corner(edge, min(wall, thickness) / 1000),),
+        contacts=(ContactHint(along, at_ends=case.bushing_diameter),),  # in the bore the parts are flush
+        at_corners=thickness / 20,
+        largest=(wall, thickness / 2),
+        growth=0.7,
+        zones_in=(),
+    )
 
 
 def assembly(case: RopeClamp) -> Assembly:
