@@ -186,10 +186,10 @@ def _guess(before: Stage, problem: Contact, going: dict[Load, float]) -> State |
         return np.pad(values[..., :count], [(0, 0)] * (values.ndim - 1) + [(0, max(count - values.shape[-1], 0))])
 
     if going != before.trend or len(last.force) != m:
-        return State.guess(np.where(fitted(last.status) == OPEN, OPEN, STICK), m)
-    return State(
-        fitted(last.status), fitted(last.direction), fitted(last.force), fitted(last.displacement), np.zeros(0)
-    )
+        return replace(State.guess(np.where(fitted(last.status) == OPEN, OPEN, STICK), m), factors=last.factors)
+    arrays = (last.status, last.direction, last.force, last.displacement)
+    status, direction, force, displacement = map(fitted, arrays)
+    return State(status, direction, force, displacement, np.zeros(0), last.factors)
 
 
 def _solved(before: Stage, problem: Contact, basis: Array, guess: State | None) -> State:

@@ -1,8 +1,17 @@
-"""The linear system that a guess at the states implies."""
+"""The linear system that a guess at the states implies.
+
+Each unknown x is the size of a pattern of force at one point, so that λ = Trial·x. It is paired with a displacement
+that must vanish, Test·d = 0. With the rigid motions' amplitudes w:
+
+    [ Test·C·Trial + softness   Test·modesᵀ ] [x]   [−Test·offset]
+    [ modes·Trial               tether      ] [w] = [ loads      ]
+"""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg.lapack import dgesv
 
 from jointlab.analytic.inputs import Array
@@ -14,17 +23,20 @@ from jointlab.fem.profile import OPEN, SLIP, STICK
 _SLACK = 1e-12
 # A guess may leave a body loose. A spring of this share of a point's stiffness then shows which way it would go.
 _TETHER = -1e-15
+# From so many unknowns on, it pays to iterate on factors in single precision, and to keep them.
+LARGE = 500
+_ROWS_AT_ONCE = 256  # of the matrix, so that they are transposed within the cache
 
 
 @dataclass(frozen=True)
 class _Unknowns:
-    """Each is a pattern of force (`trial`) at one point, paired with a displacement (`test`) that must vanish."""
+    """`test` and `trial` have a row of components for each. `slot` tells apart those of one point."""
 
     point: Array
+    slot: Array
     test: Array
     trial: Array
     softness: Array
-    along_axes: int  # so many come first, whose test is one component
 
 
 def _unknowns(problem: Contact, state: State) -> _Unknowns:
@@ -36,7 +48,7 @@ def _unknowns(problem: Contact, state: State) -> _Unknowns:
     trial[normal, 1:] = (problem.friction * state.direction * slips).T[point[normal]]
     softness = _SLACK * problem.own_compliance[component, point]
     if m < 3:
-        return _Unknowns(point, test, trial, softness, len(point))
+        return _Unknowns(point, component, test, trial, softness)
     # On a friction cone the force may also turn, which is Newton's term.
     turning = np.flatnonzero(slips & (problem.friction > 0) & ~problem.held[1:].any(axis=0))
     sideways = np.column_stack([np.zeros(len(slips)), -state.direction[1], state.direction[0]])[turning]
@@ -45,46 +57,77 @@ def _unknowns(problem: Contact, state: State) -> _Unknowns:
     give = np.minimum(slid / np.maximum(grip, 1e-300), 1e12 / problem.stiffness[turning])
     return _Unknowns(
         np.r_[point, turning],
+        np.r_[component, np.full(len(turning), m)],
         np.vstack([test, sideways]),
         np.vstack([trial, sideways]),
         np.r_[softness, give],
-        len(point),
     )
 
 
-def _influences(problem: Contact, unknowns: _Unknowns) -> Array:
-    """Each test's displacement for a unit of each trial."""
-    point, test, trial, plain = unknowns.point, unknowns.test, unknowns.trial, unknowns.along_axes
-    rows = problem.compliance[np.argmax(np.abs(test), axis=1), point]
-    if plain < len(point):
-        rows[plain:] = np.einsum("ka,akbp->kbp", test[plain:], problem.compliance[:, point[plain:]])
-    matrix = np.diag(unknowns.softness)
-    for component, weights in enumerate(trial.T):
-        used = np.flatnonzero(weights)
-        columns = slice(used[0], used[-1] + 1) if len(used) else slice(0)
-        matrix[:, columns] += rows[:, component].take(point[columns], axis=1) * weights[columns]
-    if np.any(problem.give):
-        row, column = np.nonzero(point[:, None] == point)
-        matrix[row, column] += (test[row] * problem.give.T[point[row]] * trial[column]).sum(axis=1)
-    return matrix
+class _System:
+    def __init__(self, problem: Contact, unknowns: _Unknowns) -> None:
+        self.problem, self.unknowns, self.count = problem, unknowns, len(unknowns.point)
+        self.test, self.trial = self._spread(unknowns.test), self._spread(unknowns.trial)
+        self.compliance = problem.compliance.reshape(problem.offset.size, -1)
+        self.give = np.broadcast_to(problem.give, problem.offset.shape).ravel()
+        self.scale = 1 / problem.usual_stiffness  # gives the modes' rows and columns the size of the others
+        self.modes = self.scale * problem.modes.reshape(-1, problem.offset.size)
+        self.known = np.r_[-self.test @ problem.offset.ravel(), self.scale * problem.loads]
+
+    def _spread(self, patterns: Array) -> sparse.csr_array:
+        """A row for each unknown, over all components of all points."""
+        (row, component), points = np.nonzero(patterns), self.problem.offset.shape[1]
+        columns, starts = component * points + self.unknowns.point[row], np.searchsorted(row, range(self.count + 1))
+        return sparse.csr_array((patterns[row, component], columns, starts), (self.count, self.problem.offset.size))
+
+    def matrix(self, precision: type = np.float64) -> Array:
+        """It is built as rows of its columns, which is LAPACK's order."""
+        columns, trial = np.empty((len(self.known),) * 2, dtype=precision), self.trial.astype(precision)
+        for start in range(0, self.count, _ROWS_AT_ONCE):
+            test = self.test[start : start + _ROWS_AT_ONCE] if self.count > _ROWS_AT_ONCE else self.test
+            by_force, rows = test @ self.compliance, np.repeat(np.arange(test.shape[0]), np.diff(test.indptr))
+            by_force[rows, test.indices] += test.data * self.give[test.indices]
+            columns[: self.count, start : start + len(by_force)] = trial @ by_force.T.astype(precision, order="C")
+        columns[: self.count, self.count :] = self.trial @ self.modes.T
+        columns[self.count :] = np.hstack([(self.test @ self.modes.T).T, np.zeros((len(self.modes),) * 2)])
+        columns[np.diag_indices(len(columns))] += self._springs
+        return columns.T
+
+    @cached_property
+    def _springs(self) -> Array:
+        return np.r_[self.unknowns.softness, np.full(len(self.modes), _TETHER * self.scale)]
+
+    def times(self, solved: Array) -> Array:
+        force = self.force(solved)
+        moved = self.compliance @ force + self.give * force + solved[self.count :] @ self.modes
+        return np.r_[self.test @ moved, self.modes @ force] + self._springs * solved
+
+    def force(self, solved: Array) -> Array:
+        return self.trial.T @ solved[: self.count]
+
+    def solve(self, state: State) -> Array:
+        if self.count >= LARGE:
+            point, rigid = self.unknowns.point, np.arange(len(self.modes))
+            keys = np.r_[4 * point + self.unknowns.slot, -1 - rigid]
+            own = self.test.power(2) @ (self.problem.own_compliance.ravel() + self.give) + self.unknowns.softness
+            diagonal = np.r_[np.maximum(own, _SLACK * self.scale), np.full(len(rigid), self.scale)]
+            solved = state.factors.solve(keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
+            if solved is not None:
+                return solved
+        *_, solved, singular = dgesv(self.matrix(), self.known, overwrite_a=True)
+        if singular or not np.isfinite(solved).all():
+            raise Stalled
+        return solved
 
 
 def linear_step(problem: Contact, state: State) -> State:
     """Solve for the forces that the guessed states leave unknown."""
     unknowns = _unknowns(problem, state)
-    count, modes = len(unknowns.point), problem.modes[:, :, unknowns.point]
-    force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(modes))
-    if count:
-        scale = 1 / problem.usual_stiffness  # gives the modes' rows and columns the size of the others
-        moved = scale * np.einsum("ka,rak->kr", unknowns.test, modes)
-        balanced = scale * np.einsum("ka,rak->rk", unknowns.trial, modes)
-        matrix = np.block([[_influences(problem, unknowns), moved], [balanced, _TETHER * scale * np.eye(len(modes))]])
-        gaps = np.einsum("ka,ak->k", unknowns.test, problem.offset[:, unknowns.point])
-        *_, solved, singular = dgesv(matrix, np.r_[-gaps, scale * problem.loads], overwrite_a=True)
-        if singular or not np.isfinite(solved).all():
-            raise Stalled
-        np.add.at(force.T, unknowns.point, unknowns.trial * solved[:count, None])
-        amplitudes = scale * solved[count:]
+    force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(problem.loads))
+    if len(unknowns.point):
+        system = _System(problem, unknowns)
+        solved = system.solve(state)
+        force, amplitudes = system.force(solved).reshape(force.shape), system.scale * solved[system.count :]
     elif problem.loads.any():
         raise Stalled
     return replace(state, force=force, displacement=problem.displacement(force, amplitudes), amplitudes=amplitudes)

@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from jointlab.analytic.inputs import Array, Real
+from jointlab.fem.contact.large_systems import KeptFactors
 
 
 class Stalled(Exception):
@@ -77,6 +78,7 @@ class State:
     force: Array
     displacement: Array
     amplitudes: Array
+    factors: KeptFactors = field(default_factory=KeptFactors)  # shared with the states that follow from this one
 
     @classmethod
     def guess(cls, status: Array, components: int) -> "State":
