@@ -20,12 +20,14 @@ import laws
 import trials
 
 import jointlab
+from jointlab.fem import convergence
 
 LARGER_COUNT = 300
 WORKERS = 2
 
 
-def outcome_of(name):
+def outcome_of(name, meshes):
+    convergence.MAX_LEVELS = meshes
     combination, start = combined_cases.Combination.named(name), time.perf_counter()
     case = combination.case()
     outcome = {"name": name, "case": case, "refusal": None, "failure": None, "unconverged": [], "breaches": []}
@@ -46,7 +48,7 @@ def outcome_of(name):
     except Exception as error:  # a crash is a finding too, and must not end the other cases
         outcome["failure"] = f"{stage}: {type(error).__name__}: {error}"
     outcome["breaches"] = list(dict.fromkeys(outcome["breaches"]))  # an FE result repeats the formula's
-    return outcome | {"seconds": round(time.perf_counter() - start, 1)}
+    return outcome | {"meshes": meshes, "seconds": round(time.perf_counter() - start, 1)}
 
 
 def faults_of(outcome):
@@ -91,6 +93,7 @@ def parse_arguments():
     parser.add_argument("--slice", type=as_slice, default=slice(None), help="of the cases so chosen, as 0:50 or ::10")
     parser.add_argument("--redo-failures", action="store_true", help="solve only the cases with a fault in the journal")
     parser.add_argument("--workers", type=int, default=WORKERS)
+    parser.add_argument("--meshes", type=int, default=3, help="at most; 2 is several times quicker, with wider errors")
     return parser.parse_args()
 
 
@@ -126,7 +129,9 @@ def main():
 
     with parallel_config("loky", inner_max_num_threads=1):
         workers = Parallel(arguments.workers, batch_size=1, return_as="generator_unordered")
-        for number, outcome in enumerate(workers(delayed(outcome_of)(name) for name in waiting), start=1):
+        for number, outcome in enumerate(
+            workers(delayed(outcome_of)(name, arguments.meshes) for name in waiting), start=1
+        ):
             append(arguments.journal, outcome)
             outcomes[outcome["name"]] = outcome
             verdict = ", ".join(dict(faults_of(outcome))) or "sound"

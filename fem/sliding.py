@@ -81,8 +81,10 @@ def _towards_slip(start: Stage, step: LoadUp, advance: Advance) -> list[Stage]:
         state = advance(before, Travel(before.loads, drive=Drive(step.forces, travel), increments=1))
         if reached(state) >= step.up_to:
             return [*path, forced(before, step.up_to)]
-        if reached(state) < (1 - LEVEL) * reached(before):  # a cone loosens as it slides
-            return path
+        if reached(state) < (1 - LEVEL) * reached(before):
+            if state.assembly.yields and state.sticks(step.interface):  # at its limit, the force wavers
+                raise Collapse(before, 1, step.forces)
+            return path  # a cone loosens as it slides
         path.append(state)
         if not state.sticks(step.interface):
             return path

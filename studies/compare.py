@@ -130,6 +130,7 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
     """Evaluate the formulas and, unless `fe` is false, refine the FE model. Curves can cost extra solves."""
     result = _by_formula(case, fe)
     if not fe:
+        result = replace(result, warnings=realism.still_true(case, result.warnings))
         return Analysis(case, result if curves else replace(result, curves={}))
     joint, drawn = joint_named(case.model), dict[str, Any](result.curves if curves else {})
     with _one_thread():

@@ -169,16 +169,15 @@ def range_is_no_safer(ranged, single):
 
 # b. A further load never lowers a life's greatest stress, and never turns a failed check into a pass.
 
-# Loads that act at one instant can truly cancel: a pressure outside backs a wall against speed or a pressure inside,
-# and moments in one plane have signs. So each such group is one load here, and is left out as a whole.
+# Moments in one plane have signs, and can truly cancel. So they are one load here, and are left out as a whole.
 PRESS_FIT_LOADS = {
     "torque": ("torque",),
     "axial_force": ("axial_force",),
-    "running": theory.SERVICE_LOADS,
+    **{load: (load,) for load in theory.SERVICE_LOADS},
     "bending": BENDING_LOADS,
 }
 # The checks that a load can truly relieve. No load can relieve a stress, since a life keeps the states before it.
-# Nor can running relieve the grip: it may tighten a seat, but the joint must hold at rest too.
+# Nor can a pressure relieve the grip: it may tighten a seat, but the joint must hold at rest too.
 RELIEVES = {
     # The loads come only at the temperatures of service, and those may all be tighter than the room's.
     "temperature": r"(slip|ring_\d_slip|sealing|joint_closed)(_fe)?",

@@ -49,7 +49,7 @@ def test_running_does_not_give_back_the_grip_that_yielding_takes():
     }
     at_rest, running = jointlab.run(case, fe=False), jointlab.run(case, {"speed": 1}, fe=False)
     assert not laws.checks_of(at_rest)["slip"].passed
-    assert laws.load_is_no_relief(at_rest, running, "running") == []
+    assert laws.load_is_no_relief(at_rest, running, "speed") == []
 
 
 @cache
@@ -156,8 +156,8 @@ def test_a_difference_within_the_reported_error_is_no_breach():
 def test_only_a_true_relief_may_mend_a_check():
     failed = with_check(solved(RANGED), "sealing", passed=False, safety=0.8)
     passed = with_check(solved(RANGED), "sealing", passed=True, safety=3)
-    assert_breach(laws.load_is_no_relief(failed, passed, "running"), "makes sealing pass")
-    assert_breach(laws.load_is_no_relief(failed, replace(passed, checks=()), "running"), "takes away")
+    assert_breach(laws.load_is_no_relief(failed, passed, "speed"), "makes sealing pass")
+    assert_breach(laws.load_is_no_relief(failed, replace(passed, checks=()), "speed"), "takes away")
     assert laws.load_is_no_relief(failed, passed, "temperature") == []
 
 

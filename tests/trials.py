@@ -23,7 +23,7 @@ def against_the_unbent_case(case, result, run, rng):
 
 def against_a_heavier_case(case, result, run, rng):
     """For a press fit that has no load to leave out. A pressure is the cheapest to solve."""
-    return laws.load_is_no_relief(result, run(case | {"outer_pressure": 10}), "running")
+    return laws.load_is_no_relief(result, run(case | {"outer_pressure": 10}), "outer_pressure")
 
 
 def against_the_custom_twin(case, result, run, rng):

@@ -12,6 +12,8 @@ from jointlab.analytic.joints.press_fit import holding, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
 from jointlab.analytic.joints.press_fit.states import State, States
 
+PAST_YIELD = "cannot judge: a part yields, so Lamé's pressure is too high"
+
 
 def checked_parts(case: PressFit) -> list[str]:
     return ["hub", "shaft", *list(case.parts)[2:]]
@@ -38,7 +40,16 @@ def all_of(states: States) -> Iterator[Check]:
     if case.bends:
         yield least_safe(_closed(state) for state in states.under_load)
     yield from _of_yield(states)
-    yield from _of_holding(states)
+    for check in _of_holding(states):
+        yield replace(check, passed=False, safety=None, note=PAST_YIELD) if _is_beyond_lame(states) else check
+
+
+def _is_beyond_lame(states: States) -> bool:
+    """Whether the case lets a part yield, and it does, where the standard has no method for that."""
+    case, stresses = states.case, states.book.values
+    if not case.plasticity or case.follows_din_7190:
+        return False
+    return any(stresses[f"{name}_von_mises"] > (part.strength or np.inf) for name, part in case.parts.items())
 
 
 def _closed(state: State) -> Check:

@@ -76,13 +76,12 @@ class Discs:
 
     @property
     def speed(self) -> float:
-        return self.case.speed * self.condition.is_running
+        return self.condition.size_of(self.case, "speed")
 
     @property
     def applied_pressures(self) -> tuple[float, float]:
         """In the shaft's bore, and on the outermost part."""
-        is_running = self.condition.is_running
-        return (self.case.bore_pressure or 0) * is_running, (self.case.outer_pressure or 0) * is_running
+        return self.condition.size_of(self.case, "bore_pressure"), self.condition.size_of(self.case, "outer_pressure")
 
     def _losses(self, growth: Callable[[int, Part, Real], Real]) -> list[Real]:
         """Of each interface's interference, given how a diameter of each part would grow if it were free."""

@@ -99,7 +99,7 @@ def _add_stresses(states: States) -> None:
     case, book = states.case, states.book
     states.add("hub_hoop_stress", "MPa", "larger", states.joined, partial(_hoop_stress, "hub"))
     if case.bore_pressure:
-        states.add("shaft_hoop_stress", "MPa", "higher", states.in_service, partial(_hoop_stress, "shaft"))
+        states.add("shaft_hoop_stress", "MPa", "higher", states.under_load, partial(_hoop_stress, "shaft"))
     for name in checks.checked_parts(case):
         add_worst(book, f"{name}_von_mises", "MPa", "higher", greatest_stresses(states, name))
 

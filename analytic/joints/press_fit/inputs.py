@@ -251,9 +251,13 @@ class PressFit(Case):
         return self.bearing_length / 2 - min(self.shaft.overhangs[0], 0)
 
     @property
+    def running(self) -> tuple[str, ...]:
+        """The keys by which service differs from rest."""
+        return tuple(key for key in ("speed", "bore_pressure", "outer_pressure") if getattr(self, key))
+
+    @property
     def runs(self) -> bool:
-        """Whether service differs from rest."""
-        return bool(self.speed or self.bore_pressure or self.outer_pressure)
+        return bool(self.running)
 
     @property
     def is_loaded(self) -> bool:

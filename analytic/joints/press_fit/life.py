@@ -1,7 +1,7 @@
 """The corners of a press fit's ranges, and the conditions that each goes through. Formula and FE both follow them."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations, product
 
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, ends
 from jointlab.analytic.joints.press_fit.inputs import PressFit
@@ -53,8 +53,12 @@ class Condition:
 
     label: str
     temperatures: tuple[float, ...] = ()  # of each part from the inside out, unless all are at room temperature
-    is_running: bool = False  # with the speed, and the pressures from inside and outside
+    running: tuple[str, ...] = ()  # which of the speed and the pressures from inside and outside are on, by their keys
     is_joined: bool = True
+
+    def size_of(self, case: PressFit, key: str) -> float:
+        """Of the speed or of a pressure."""
+        return getattr(case, key) if key in self.running else 0
 
     def temperature(self, part: int) -> float:
         return self.temperatures[part] if self.temperatures else ROOM_TEMPERATURE
@@ -70,6 +74,7 @@ class Extreme:
 
     rest: Condition
     service: Condition
+    between: tuple[Condition, ...] = ()  # with only some of what runs, since any may come first
 
 
 def extremes(case: PressFit) -> list[Extreme]:
@@ -78,10 +83,14 @@ def extremes(case: PressFit) -> list[Extreme]:
     found = []
     for temperatures, words in ({coldest: ""} if coldest == hottest else {coldest: "cold", hottest: "hot"}).items():
         when = _when(temperatures, words)
-        service = Condition(f"in service {when}".strip(), temperatures, is_running=case.runs)
+        service = Condition(f"in service {when}".strip(), temperatures, case.running)
         rest = Condition(f"at rest {when}", temperatures) if when else ASSEMBLED
         if case.runs:
-            found.append(Extreme(rest, service))
+            some = (keys for count in range(1, len(case.running)) for keys in combinations(case.running, count))
+            between = (
+                Condition(f"with {' and '.join(keys)} alone {when}".strip(), temperatures, keys) for keys in some
+            )
+            found.append(Extreme(rest, service, tuple(between)))
         else:
             found.append(Extreme(service, service) if when else Extreme(rest, rest))
     return found
@@ -101,7 +110,8 @@ def in_service(case: PressFit) -> list[Condition]:
 
 
 def at_rest(case: PressFit) -> list[Condition]:
-    return [extreme.rest for extreme in extremes(case)]
+    """And on the way from there to service."""
+    return [condition for extreme in extremes(case) for condition in (extreme.rest, *extreme.between)]
 
 
 def under_load(case: PressFit) -> list[Condition]:

@@ -101,7 +101,7 @@ def at_the_supports(discs: Discs) -> float:
 def _of_free_sections(discs: Discs, sections: list[Section], is_loaded: bool) -> float:
     case, shaft, inside = discs.case, discs.case.shaft, discs.applied_pressures[0]
     greatest = 0.0
-    for section in sections if is_loaded or discs.condition.is_running else ():
+    for section in sections if is_loaded or discs.condition.running else ():
         inner, outer = shaft.bore / 2, section.diameter / 2
         radius = inner + (outer - inner) * _THROUGH_THE_WALL
         by_pressure = lame.ring_stresses(radius, inner, outer, inside)

@@ -110,7 +110,7 @@ class Story:
         here, now = self.joining.last, ASSEMBLED
         for extreme in order:
             after = ", after the other extreme" * (extreme is not order[0])
-            way = [(extreme.rest, after), (extreme.service, after)]
+            way = [(condition, after) for condition in (extreme.rest, *extreme.between, extreme.service)]
             way += [(extreme.rest, ", after service")] * self._remembers
             for condition, when in way:
                 if condition != now:
@@ -133,12 +133,11 @@ class Story:
         case, loads = self.case, list(self.joining.loads)
         for index, (name, part) in enumerate(case.parts.items()):
             loads.append(Swelling(name, size=part.thermal_strain(condition.temperature(index))))
-        if condition.is_running:
-            outside = f"{list(case.parts)[-1]}.{'rim' if case.mesh else 'outside'}"
-            loads += spinning(case, case.speed)
-            loads.append(Pressure("shaft.bore", size=case.bore_pressure or 0))
-            loads.append(Pressure(outside, radial=True, size=case.outer_pressure or 0))
-        return tuple(loads)
+        outside = f"{list(case.parts)[-1]}.{'rim' if case.mesh else 'outside'}"
+        loads += spinning(case, condition.size_of(case, "speed"))
+        loads.append(Pressure("shaft.bore", size=condition.size_of(case, "bore_pressure")))
+        loads.append(Pressure(outside, radial=True, size=condition.size_of(case, "outer_pressure")))
+        return tuple(load for load in loads if load.size)
 
     def _to(self, condition: Condition) -> Step:
         return static(self.loads(condition), nut(self.case), self._rubs_in_service)

@@ -85,7 +85,7 @@ class _Probes:
             if case.runs:
                 yield StateProbe(f"ring_{number}_resting_pressure", "MPa", pressure, (AT_REST,), "lower")
         if case.bore_pressure:
-            yield seat("shaft_hoop_stress", "MPa", "higher", readings.shaft_hoop_stress, IN_SERVICE)
+            yield seat("shaft_hoop_stress", "MPa", "higher", readings.shaft_hoop_stress, HOLDING)
         if case.has_limits:
             yield seat("greatest_mean_pressure", "MPa", "higher", lambda seat: seat.mean_pressure, JOINED)
 
