@@ -7,6 +7,7 @@ without a known reason, or breaks a law.
 
 import argparse
 import json
+import signal
 import sys
 import time
 from collections import Counter
@@ -26,8 +27,18 @@ LARGER_COUNT = 300
 WORKERS = 2
 
 
-def outcome_of(name, meshes):
+class TooSlow(BaseException):
+    """No handler of the solver's may swallow it."""
+
+
+def give_up(*_):
+    raise TooSlow
+
+
+def outcome_of(name, meshes, patience):
     convergence.MAX_LEVELS = meshes
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(patience)
     combination, start = combined_cases.Combination.named(name), time.perf_counter()
     case = combination.case()
     outcome = {"name": name, "case": case, "refusal": None, "failure": None, "unconverged": [], "breaches": []}
@@ -45,8 +56,11 @@ def outcome_of(name, meshes):
         outcome["breaches"] += compare(case, result, jointlab.run, combination.generator("laws"))
     except jointlab.InputError as error:
         outcome["refusal"] = f"{stage}: {error}"
+    except TooSlow:
+        outcome["failure"] = f"{stage}: given up after {patience} s"
     except Exception as error:  # a crash is a finding too, and must not end the other cases
         outcome["failure"] = f"{stage}: {type(error).__name__}: {error}"
+    signal.alarm(0)
     outcome["breaches"] = list(dict.fromkeys(outcome["breaches"]))  # an FE result repeats the formula's
     return outcome | {"meshes": meshes, "seconds": round(time.perf_counter() - start, 1)}
 
@@ -94,6 +108,7 @@ def parse_arguments():
     parser.add_argument("--redo-failures", action="store_true", help="solve only the cases with a fault in the journal")
     parser.add_argument("--workers", type=int, default=WORKERS)
     parser.add_argument("--meshes", type=int, default=3, help="at most; 2 is several times quicker, with wider errors")
+    parser.add_argument("--patience", type=int, default=0, help="seconds after which a case counts as a failure")
     return parser.parse_args()
 
 
@@ -130,7 +145,7 @@ def main():
     with parallel_config("loky", inner_max_num_threads=1):
         workers = Parallel(arguments.workers, batch_size=1, return_as="generator_unordered")
         for number, outcome in enumerate(
-            workers(delayed(outcome_of)(name, arguments.meshes) for name in waiting), start=1
+            workers(delayed(outcome_of)(name, arguments.meshes, arguments.patience) for name in waiting), start=1
         ):
             append(arguments.journal, outcome)
             outcomes[outcome["name"]] = outcome

@@ -16,6 +16,8 @@ from jointlab.fem.stage import Stage
 
 # Steady sliding is a travel of so many times the largest displacement, which no elasticity can take up.
 _FAR = 1e4
+# A restraint gives by this share of the parts' own compliance. A rigid one could have any force while all points stick.
+_RESTRAINT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def settle(
     before: Stage, linear: Linear, sizes: Loading, rubs: bool, drive: Drive | None, guess: State | None = None
 ) -> tuple[Stage, Response]:
     """The next stage, and the response to its loads, among which is whatever the drive needed."""
-    problem, basis = _problem(before, linear, rubs, drive)
+    problem, basis = _problem(before, linear, sizes, rubs, drive)
     effect, points, going = linear.effect, len(before.structure.gap), trend(before.loading, sizes, drive)
     if not problem.offset.size:
         return replace(before, loading=sizes, trend=going), effect
@@ -80,7 +82,7 @@ def _total_force(driven: Response) -> float:
     return float(np.abs(driven.force).sum() or np.abs(driven.mode_loads).sum())
 
 
-def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> tuple[Contact, Array]:
+def _problem(before: Stage, linear: Linear, sizes: Loading, rubs: bool, drive: Drive | None) -> tuple[Contact, Array]:
     """The contact problem, and its modes as combinations of the structure's motions."""
     structure, interfaces, of = before.structure, before.assembly.interfaces, before.structure.interface_of
     tied = np.array([i.bonded for i in interfaces], dtype=bool)[of]
@@ -103,13 +105,15 @@ def _problem(before: Stage, linear: Linear, rubs: bool, drive: Drive | None) -> 
         linear.compliance[:m, :, :m], offset[:m], friction, tied, structure.modes[:, :m], effect.mode_loads, give[:m]
     )
     if drive and driven:
-        problem = _with_drive(problem, before, effect, driven, drive)
+        problem = _with_drive(problem, before, effect, driven, drive, sizes)
     rigid.refuse_unbalanced(structure, effect.force)
     is_loadable = np.array([twisted or not motion.is_twist for motion in structure.motions], dtype=bool)
     return _with_resisted_modes(problem, before, is_loadable & ~structure.is_datum)
 
 
-def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Response, drive: Drive) -> Contact:
+def _with_drive(
+    problem: Contact, before: Stage, effect: Response, driven: Response, drive: Drive, sizes: Loading
+) -> Contact:
     """A drive is one more contact point, which is tied: its force is whatever makes it travel."""
     structure, m, scale = before.structure, len(problem.offset), 1 / _total_force(driven)
     unloaded = effect.displacement + before.amplitudes @ structure.rigid
@@ -129,6 +133,11 @@ def _with_drive(problem: Contact, before: Stage, effect: Response, driven: Respo
     if drive.interface is not None:
         compliance[0, -1], offset[0, -1] = _mean_slip(before, problem, driven, drive.interface)
         offset[0, -1] -= travel
+    if drive.interface is not None and drive.travel == 0:
+        first, softness = drive.forces[0], _RESTRAINT * scale**2 * driven.force @ driven.displacement
+        unchanged = (before.loading.get(first.pattern, 0) - sizes.get(first.pattern, 0)) / first.size / scale
+        compliance[0, -1, 0, -1] += softness
+        offset[0, -1] -= softness * unchanged
     return Contact(
         compliance,
         offset,

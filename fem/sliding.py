@@ -15,7 +15,7 @@ from jointlab.fem.steps import AnyStep, LoadUp, SlideOff, Sliding, Travel, stati
 Advance = Callable[[Stage, AnyStep], Stage]
 MOST_INCREMENTS = 120
 # Shares of what friction can hold, up to which the force itself leads. A restraint allows no other way.
-BY_FORCE, BY_FORCE_IF_RESTRAINED = 0.5, 0.9
+BY_FORCE, BY_FORCE_IF_RESTRAINED = 0.5, 0.98
 # A force that grows by less in an increment has reached its limit.
 LEVEL = 1e-4
 CYLINDRICAL = 1e-6  # a lesser slope is round-off

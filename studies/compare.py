@@ -106,10 +106,13 @@ def _refined(
 
 
 def _unsettled(result: Result, refined: Refinement) -> Iterator[str]:
+    by_reason: dict[str, list[str]] = {}
     for name, estimate in refined.estimates.items():
         if estimate.status == "unconverged":
             error = f"{estimate.error:.2g} {result[name].unit}".strip()
-            yield f"{name} has not converged: {estimate.doubt or f'its error is still {error} on the finest mesh'}."
+            by_reason.setdefault(estimate.doubt or f"its error is still {error} on the finest mesh", []).append(name)
+    for reason, (first, *others) in by_reason.items():
+        yield f"{first} has not converged: {reason}." + f" The same goes for {', '.join(others)}." * bool(others)
     if refined.failure:
         yield f"The results are from {len(refined.history)} meshes, since a finer one failed: {refined.failure}."
 
