@@ -102,6 +102,7 @@ class Hints:
     growth: float = 0.6
     # The states in which coarse solves look for the ends of contact. By default they are all.
     zones_in: tuple[Role, ...] | None = None
+    across_a_zone: int = 14  # elements
 
     def of_contact(self, interface: int) -> ContactHint:
         return self.contacts[interface] if interface < len(self.contacts) else ContactHint()

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 # Of the edges that meet at a feature: the element there if its exponent is wanted, and if not.
 DEEP, SHALLOW = 3e-5, 5e-3
 MOST_DEEP = 8
-ACROSS_A_ZONE = 14
 MOST_SEARCHES = 8
 UNRESOLVED = (
     f"A zone of contact was still too narrow for its mesh after {MOST_SEARCHES} trials, so its pressure may be further "
@@ -64,7 +63,7 @@ def graded(assembly: Assembly) -> Assembly:
         return assembly
     for _ in range(MOST_SEARCHES):
         seams = [seam for state in _coarse(sized) for i in range(len(assembly.interfaces)) for seam in state.seams(i)]
-        found = [zone for seam in seams for zone in _zones(seam)]
+        found = [zone for seam in seams for zone in _zones(seam, assembly.hints.across_a_zone)]
         sized = _with_spots(assembly, tuple(dict.fromkeys(spot for spots, _ in found for spot in spots)))
         if all(is_resolved for _, is_resolved in found):
             return sized
@@ -193,14 +192,14 @@ def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
     return replace(sizing, spots=(*sizing.spots, *grading.at_necks(region, sizing)))
 
 
-def _zones(seam: Seam) -> Iterator[tuple[list[Spot], bool]]:
+def _zones(seam: Seam, elements: int) -> Iterator[tuple[list[Spot], bool]]:
     """For each stretch of contact that fades out: its spots, and whether the mesh already resolves it."""
     closed, last = seam.force[0] > 0, len(seam.position) - 1
     closed[1:-1] |= closed[:-2] & closed[2:]  # a corner node may carry nothing between two middles that do
     for first, end in np.flatnonzero(np.diff(np.r_[0, closed, 0])).reshape(-1, 2):
         low, high = max(first - 2, 0), min(end + 1, last)
         if fading := [index for index in (first - 1, end) if 0 <= index <= last]:
-            spots, is_resolved = _zone(seam, low, high)
+            spots, is_resolved = _zone(seam, low, high, elements)
             size = spots[0].size / 2
             yield [*spots, *(Spot.around(seam.points[max(i - 1, 0) : i + 2], size) for i in fading)], is_resolved
         # Where a flat face runs into a curve, the pressure peaks on the little of that curve which touches.
@@ -209,9 +208,9 @@ def _zones(seam: Seam) -> Iterator[tuple[list[Spot], bool]]:
             ((low, flat[0], flat[0] - 1), (flat[-1], high, flat[-1] + 1)) if len(flat) > 4 else ()
         ):
             if 0 <= beyond <= last and seam.gap[beyond] > seam.gap[flat].max():
-                yield _zone(seam, start, stop)
+                yield _zone(seam, start, stop, elements)
 
 
-def _zone(seam: Seam, low: int, high: int) -> tuple[list[Spot], bool]:
-    size = (seam.position[high] - seam.position[low]) / ACROSS_A_ZONE
+def _zone(seam: Seam, low: int, high: int, elements: int) -> tuple[list[Spot], bool]:
+    size = (seam.position[high] - seam.position[low]) / elements
     return [Spot.around(seam.points[low : high + 1], size)], bool(np.diff(seam.position[low : high + 1]).max() < size)

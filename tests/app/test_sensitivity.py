@@ -2,7 +2,7 @@
 
 import json
 
-from helpers import PRESS_FIT, cli, gallery, saved
+from helpers import IMPACT, PRESS_FIT, cli, gallery, saved
 from pytest import approx
 
 import jointlab
@@ -22,9 +22,5 @@ def test_each_idealisation_of_heat_assembly_is_lifted_in_turn(tmp_path):
 def test_a_custom_model_has_it_too_and_a_variant_without_an_answer_says_why():
     found = jointlab.run(gallery("collar"), {"bodies.hub.yield_strength": 5000}, sensitivity=True).sensitivity
     assert found["rough surfaces"]["quantities"]["peak_pressure"]["status"] == "converged"
-    assert (
-        "torque"
-        in jointlab.run(PRESS_FIT, {"torque": 100, "friction": 0.15}, sensitivity=True).sensitivity["yielding"][
-            "reason"
-        ]
-    )
+    plate = {"target.thickness": 30, "target.density": 7850, "target.yield_strength": 900}
+    assert "plate" in jointlab.run(IMPACT, plate, sensitivity=True).sensitivity["yielding"]["reason"]

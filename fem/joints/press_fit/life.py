@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 TWISTED, BENT = "twisted", "bent"  # the further models
 # Their least element at an edge. Under bending, each contact point is repeated at every angle.
 TWISTED_EDGE, BENT_EDGE = 1 / 256, 1 / 64
+ACROSS_A_BENT_ZONE = 4  # elements in the contact on a rounded edge, where the model has both edges
 
 # Roles, beside those of joining. A state at rest or in service also has its `Condition` as one.
 IN_PLACE, AT_REST, IN_SERVICE = "just assembled", "at rest", "in service"
@@ -214,5 +215,7 @@ def models(corner: Corner, edge: float) -> dict[str, Assembly]:
     if case.bends:
         _add_bending(story, steps := Steps(shared), TWISTED if case.torque else MAIN, loaded)
         is_whole = bool(case.tilting_moment or case.assembly == "press")
-        found[BENT] = replace(description.joint(corner, max(edge, BENT_EDGE), is_whole=is_whole), steps=steps.all)
+        bent = description.joint(corner, max(edge, BENT_EDGE), is_whole=is_whole)
+        hints = replace(bent.hints, across_a_zone=ACROSS_A_BENT_ZONE) if bent.mirror is None else bent.hints
+        found[BENT] = replace(bent, steps=steps.all, hints=hints)
     return found
