@@ -71,7 +71,7 @@ def run(
     out: OptionalOut = None,
     show: Annotated[bool, Option("--show", help="Open the stress field in a window.")] = False,
     force: Force = False,
-    everything: Annotated[bool, Option("--all", help="Print the intermediate values too.")] = False,
+    everything: Annotated[bool, Option("--all", help="Print intermediate values too, and what governs each.")] = False,
     sensitivity: Annotated[
         bool, Option("--sensitivity", help="Show how far each idealisation moves the answers.")
     ] = False,
@@ -89,7 +89,7 @@ def run(
     else:
         terminal.show([], [tables.title_of(result), *summary.sentences(analysis.case, result), ""])
         every = tables.of_result(result)
-        folded = [f"--all shows {len(t.rows)} intermediate values." for t in every if t.is_folded and not everything]
+        folded = [] if everything else ["--all shows the intermediate values, and where each value was found."]
         terminal.show(
             [table for table in every if everything or not table.is_folded],
             [*tables.sensitivity_remarks(result), *result.notes, *folded],

@@ -1,6 +1,8 @@
 """A result in a few plain sentences: the factor, how far to trust it, what fails, and what is assumed."""
 
 from jointlab.analytic.inputs import Case
+from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.inputs.schema import tables_in
 from jointlab.studies import terms
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
@@ -28,13 +30,19 @@ def _trust(result: Result) -> str:
     return f"{state} The errors come from {len(result.refinement)} meshes, and do not cover the model's assumptions."
 
 
-def _checks(result: Result) -> str:
+def _checks(case: Case, result: Result) -> str:
     if failed := [check.name for check in result.checks if not check.passed]:
         return (
             f"{len(failed)} of {len(result.checks)} design checks fail{'s' * (len(failed) == 1)}: {', '.join(failed)}."
         )
     few = {0: "", 1: "The design check passes.", 2: "Both design checks pass."}
-    return few.get(len(result.checks), f"All {len(result.checks)} design checks pass.")
+    passed = few.get(len(result.checks), f"All {len(result.checks)} design checks pass.")
+    unknown = [
+        key.rstrip(".") for key, table in tables_in(case) if isinstance(table, Material) and table.strength is None
+    ]
+    return (
+        f"{passed} None is of yield in {', '.join(unknown)}, for want of a strength." if passed and unknown else passed
+    )
 
 
 def _assumptions(case: Case) -> str:
@@ -61,4 +69,4 @@ def sentences(case: Case, result: Result) -> list[str]:
     if result.has_collapsed:
         answers = ["The load is past collapse, so FE has no answer but the limit load."]
     trust = f"{_trust(result)} {_assumptions(case)}" if result.refinement else _trust(result)
-    return [sentence for sentence in (" ".join(answers), _checks(result), trust, _weightiest(result)) if sentence]
+    return [sentence for sentence in (" ".join(answers), _checks(case, result), trust, _weightiest(result)) if sentence]

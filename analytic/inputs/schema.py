@@ -12,6 +12,8 @@ from operator import getitem
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
+from pydantic import ValidationError
+
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import (
     NUMBERED,
@@ -189,7 +191,11 @@ def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
 
 def variant(case: AnyCase, changes: Mapping[str, Any]) -> AnyCase:
     """The case with dotted keys changed to values in their own units."""
-    return case.model_validate(with_changes(case.model_dump(exclude_none=True), changes))
+    try:
+        return case.model_validate(with_changes(case.model_dump(exclude_none=True), changes))
+    except ValidationError as error:
+        cause = error.errors()[0].get("ctx", {}).get("error")
+        raise (cause if isinstance(cause, InputError) else error) from None
 
 
 @cache

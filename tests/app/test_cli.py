@@ -27,7 +27,8 @@ def test_every_example_runs_and_writes_its_report(tmp_path, model):
 
 def test_json_repeats_the_run(tmp_path):
     first = json.loads(cli("run", saved(tmp_path, PRESS_FIT), "--set", "hub.outer_diameter=3.5 in", "--json").stdout)
-    assert list(first["quantities"]["mean_pressure"]) == ["unit", "formula", "fe", "error", "factor", "status"]
+    keys = ["unit", "formula", "fe", "error", "factor", "status", "tolerance", "governs"]
+    assert list(first["quantities"]["mean_pressure"]) == keys
     assert json.loads(cli("run", saved(tmp_path, first["inputs"]), "--json").stdout) == first
 
 
@@ -42,7 +43,7 @@ def test_exit_statuses(tmp_path):
         ["fit", "-3", "H7/u6"],
     ):
         done = cli(*arguments)
-        assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("error: ")
+        assert (done.returncode, done.stdout) == (2, "") and done.stderr.splitlines()[-1].startswith("error: ")
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "case.json", "--no-fe"]])

@@ -158,3 +158,70 @@ def test_a_status_follows_from_the_error_and_the_reported_tolerance(changes):
             assert [warning for warning in result.warnings if name in warning], name
     assert judged["hub_von_mises"].tolerance == approx(0.05, rel=0.02)
     assert judged["mean_pressure"].tolerance == result.inputs["tolerance"]
+
+
+def failed(case, changes):
+    return {each.name for each in jointlab.run(case, changes, fe=False).checks if not each.passed}
+
+
+PLAIN = joint(40, 40, 72, interference=0.04)
+
+
+def test_plasticity_does_not_excuse_a_hub_that_its_load_crushes():
+    thin = {"hub.outer_diameter": 42, "length": 200, "interference": 0.06, "plasticity": True}
+    crushing = 355 * math.pi / 4 * (42**2 - 40**2)
+    assert failed(PLAIN, thin | {"axial_force": 0.01 * crushing}) == set()
+    assert {"hub_full_yield", "slip"} <= failed(PLAIN, thin | {"axial_force": crushing})
+
+
+def test_a_solid_shaft_yields_through_at_a_pressure_of_its_strength():
+    changes = {"plasticity": True, "hub.yield_strength": 900, "interference": 0.11}
+    pressure = lame(0.11, 40, 72)
+    assert failed(PLAIN, changes | {"shaft.yield_strength": 1.02 * pressure}) == set()
+    assert failed(PLAIN, changes | {"shaft.yield_strength": 0.95 * pressure}) == {"shaft_full_yield"}
+
+
+def test_the_force_of_pressing_counts_in_a_thin_shaft():
+    tube = {"assembly": "press", "shaft.bore": 37, "length": 160, "friction": 0.2, "shaft.overhang": 20}
+    stress = jointlab.run(PLAIN, tube, fe=False)["shaft_von_mises"]
+    force = 0.2 * lame(0.04, 40, 72, bore=37) * math.pi * 40 * 160
+    assert stress.formula == approx(force / (math.pi / 4 * (40**2 - 37**2)))
+    assert stress.governs == "being pressed on"
+
+
+def test_a_ring_that_a_tilting_rim_lifts_fails():
+    case = PLAIN | {"rings": [{"outer_diameter": 100, "interference": 0.004}]}
+    changes = {"hub.yield_strength": 600}
+    assert failed(case, changes | {"tilting_moment": 100}) == set()
+    assert failed(case, changes | {"tilting_moment": 800}) == {"ring_1_closed"}
+
+
+def test_a_fit_that_lets_go_fails_even_without_a_load():
+    assert failed(PLAIN, {"hub.temperature": [20, 20 + 0.9 * 0.001 / 11.5e-6]}) == set()
+    assert failed(PLAIN, {"hub.temperature": [20, 20 + 1.1 * 0.001 / 11.5e-6]}) == {"stays_tight"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"interference": 0.065, "shaft.temperature": [20, 80], "hub.temperature": [20, 70]}, "the hub yields"),
+        ({"torque": 400, "shaft.temperature": [20, 110], "hub.temperature": [20, 100]}, "does not hold"),
+        ({"yield_safety": 0.5}, "yield_safety is under 1"),
+        ({"assembly_factor": 0.7}, "lowers the formula's stresses"),
+    ],
+)
+def test_what_the_checks_cannot_see_is_warned_of(changes, words):
+    assert failed(PLAIN, changes) == set()
+    assert [warning for warning in jointlab.run(PLAIN, changes, fe=False).warnings if words in warning]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"shaft.temperature": 80}, "At 20 °C the joint does not hold"),
+        ({"assembly": "heat", "joining.hub_temperature": 90}, "the hub does not go on"),
+    ],
+)
+def test_a_design_passes_on_what_a_run_would_say_of_its_fit(changes, words):
+    design = jointlab.design(PLAIN, changes | {"torque": 500}, fe=False)
+    assert [note for note in design.notes if design.recommended in note and words in note]

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from jointlab.analytic import din7190
-from jointlab.analytic.envelope import least_safe
+from jointlab.analytic.envelope import governing, least_safe
 from jointlab.analytic.handbook import Check
-from jointlab.analytic.joints.press_fit import holding, shaft_stress
+from jointlab.analytic.joints.press_fit import holding, life, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
 from jointlab.analytic.joints.press_fit.states import State, States
 
@@ -39,6 +39,9 @@ def all_of(states: States) -> Iterator[Check]:
         yield from _past_yield(states)
     if case.bends:
         yield least_safe(_closed(state) for state in states.under_load)
+        for number in range(1, len(case.parts) - 1):
+            yield least_safe(_ring_closed(state, number) for state in states.under_load)
+    yield from _of_letting_go(states)
     yield from _of_yield(states)
     for check in _of_holding(states):
         yield replace(check, passed=False, safety=None, note=PAST_YIELD) if _is_beyond_lame(states) else check
@@ -57,15 +60,31 @@ def _closed(state: State) -> Check:
     return Check.at_most("joint_closed", lifting, state.pressure.min(), "MPa", governs=state.words_under_load)
 
 
+def _ring_closed(state: State, number: int) -> Check:
+    lifting, pressure = holding.lifting_pressure(state.case, number), state.discs.pressures(state.interference)[number]
+    return Check.at_most(f"ring_{number}_closed", lifting, pressure.min(), "MPa", governs=state.words_under_load)
+
+
+def _of_letting_go(states: States) -> Iterator[Check]:
+    """A joint with no load and no seal has no check of grip, and must still not pass if it falls apart."""
+    rings = range(1, len(states.case.parts) - 1)
+    for state in states.under_load:
+        if not (state.mean_pressure and all(state.discs.ring_pressure(n, state.interference) for n in rings)):
+            yield Check("stays_tight", 0, 0, False, "MPa", "no pressure is left", governs=state.words)
+            return
+
+
 def _past_yield(states: States) -> Iterator[Check]:
     """The limits of DIN 7190-1, where the joint is tightest."""
     case, assembled = states.case, states.assembled[0]
-    state = State(assembled.corner, assembled.discs.tightest.condition)
+    tightest = State(assembled.corner, assembled.discs.tightest.condition)
+    state = tightest.weakened
+    words = tightest.words if state is tightest else tightest.words_under_load
     share = state.discs.plastic_shares(state.interference).max()
-    yield Check.at_most("hub_plastic_share", share, din7190.GREATEST_SHARE, "", governs=state.words)
-    for name, ratio in (("hub", state.discs.diameter / state.discs.outer_diameter), ("shaft", 0 * state.pressure)):
-        if strength := (part := case.parts[name]).strength:
-            allowed = din7190.full_pressure(ratio, strength) / case.yield_safety
+    yield Check.at_most("hub_plastic_share", share, din7190.GREATEST_SHARE, "", governs=words)
+    for name, full in state.discs.full_pressures.items():
+        if (part := case.parts[name]).strength:
+            allowed = full / case.yield_safety
             worst = np.argmax(state.pressure / allowed)
             check = Check.at_most(
                 f"{name}_full_yield",
@@ -74,7 +93,7 @@ def _past_yield(states: States) -> Iterator[Check]:
                 "MPa",
                 part.strength_note,
                 required=case.yield_safety,
-                governs=state.words,
+                governs=words,
             )
             yield replace(check, passed=bool(check.value < check.limit * (1 - 1e-9)))
 
@@ -92,9 +111,15 @@ def _of_yield(states: States) -> Iterator[Check]:
     if not case.follows_din_7190:
         for name in (name for name in checked_parts(case) if case.parts[name].strength):
             yield check(name, book.values[f"{name}_von_mises"], book.governs[f"{name}_von_mises"])
-    elif case.shaft.strength and (case.is_loaded or case.bends):  # the standard's limits leave the loads out
-        state = states.under_load[0]
-        yield check("shaft", shaft_stress.without_the_fit(state.discs), "under the load")
+    elif case.shaft.strength:  # the standard's limits leave the loads out
+        stresses = []
+        if case.is_loaded or case.bends:
+            stresses.append((shaft_stress.without_the_fit(states.under_load[0].discs), "under the load"))
+        if case.assembly == "press":
+            words = governing(life.PRESSING_ON, states.corners[0].words)
+            stresses.append((shaft_stress.pressed_bare(case, book.values["press_force"]), words))
+        if stresses:
+            yield check("shaft", *max(stresses))
 
 
 def _of_holding(states: States) -> Iterator[Check]:
@@ -116,5 +141,6 @@ def _of_holding(states: States) -> Iterator[Check]:
         )
     if needed := case.sealing_pressure:
         yield least_safe(
-            of_pressure(case, "sealing", state.mean_pressure, needed, state.words) for state in states.under_load
+            of_pressure(case, "sealing", state.weakened.mean_pressure, needed, state.words)
+            for state in states.under_load
         )

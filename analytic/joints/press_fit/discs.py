@@ -164,6 +164,12 @@ class Discs:
         pressure = np.minimum(np.where(zeta > 1, pressure, elastic), shaft_bears)
         return np.maximum(elastic - pressure, 0) / self.elastic_pressure(1.0)
 
+    @property
+    def full_pressures(self) -> dict[str, Array]:
+        """At which each part yields through. The standard allows a shaft 2σy/√3, but a free disc yields at σy."""
+        hub = din7190.full_pressure(self.diameter / self.outer_diameter, self.case.hub.strength)
+        return {"hub": np.asarray(hub), "shaft": np.full(len(self.z), self.case.shaft.strength or np.inf)}
+
     def tightest_zeta(self, interference: float) -> Real:
         return self._zeta(self._tightest(interference - self.case.taper_error * (self.z - self.case.middle)))
 
@@ -221,11 +227,11 @@ class Discs:
         stretches = [self] if name == "shaft" else [self, *self.beyond]
         return max(float(lame.von_mises(*each.stresses(name, interference)[1:]).max()) for each in stretches)
 
-    def loaded_hub(self, interference: float, added_pressure: float) -> float:
-        """The hub's greatest, with more pressure in its bore and with the axial force spread over each disc."""
+    def loaded_hub(self, interference: float, added_pressure: float, force: float) -> float:
+        """The hub's greatest, with more pressure in its bore and with an axial force spread over each disc."""
         radius, *stresses = self.stresses("hub", interference)
         radial, hoop = np.add(stresses, lame.ring_stresses(radius, radius[0], radius[-1], added_pressure))
-        axial = self.case.axial_force / (np.pi * (radius[-1] ** 2 - radius[0] ** 2))
+        axial = force / (np.pi * (radius[-1] ** 2 - radius[0] ** 2))
         squared = lame.von_mises(radial, hoop) ** 2 + axial**2 + axial * np.abs(radial + hoop)
         return float(np.sqrt(squared.max()))
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from jointlab.analytic.envelope import add_worst
+from jointlab.analytic.envelope import add_worst, governing
 from jointlab.analytic.handbook import Handbook
-from jointlab.analytic.joints.press_fit import checks, holding, remarks, service, shaft_stress
+from jointlab.analytic.joints.press_fit import checks, holding, life, remarks, service, shaft_stress
 from jointlab.analytic.joints.press_fit.discs import shown_condition
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.states import State, States
@@ -92,7 +92,15 @@ def greatest_stresses(
         if part == "shaft" and (case.is_loaded or case.bends):
             yield state.words_under_load, shaft_stress.greatest(state.discs, interference(state), is_loaded=True)
         elif part == "hub" and (case.axial_force or case.bends):
-            yield state.words_under_load, state.discs.loaded_hub(interference(state), holding.bending_pressure(case))
+            stress = state.discs.loaded_hub(interference(state), holding.bending_pressure(case), case.axial_force)
+            yield state.words_under_load, stress
+    for state in states.assembled if case.assembly == "press" else ():
+        words, size = governing(life.PRESSING_ON, state.corner.words), interference(state)
+        force = holding.press_force(case, float(state.discs.mean_pressure(size)))
+        if part == "shaft":
+            yield words, shaft_stress.while_pressed(state.discs, size, force)
+        elif part == "hub":
+            yield words, state.discs.loaded_hub(size, 0, force)
 
 
 def _add_stresses(states: States) -> None:
@@ -111,7 +119,7 @@ def _add_stresses(states: States) -> None:
 
 def _grip(state: State) -> float:
     """The mean pressure that bending leaves for the steady loads."""
-    return float(holding.gripping_pressure(state.case, state.mean_pressure))
+    return float(holding.gripping_pressure(state.case, state.weakened.mean_pressure))
 
 
 def _slip_torque(state: State) -> float:
@@ -134,9 +142,7 @@ def _add_forces(states: States) -> None:
     if case.smoothing_loss:
         book.add("smoothing_loss", case.smoothing_loss, "mm", AS_MADE)
     if case.assembly == "press" or case.taper:
-        states.add(
-            "press_force", "N", "higher", states.assembled, lambda s: (friction + slope) * area * s.mean_pressure
-        )
+        states.add("press_force", "N", "higher", states.assembled, lambda s: holding.press_force(case, s.mean_pressure))
     for name in ("push_out_force", "pull_out_force") if case.can_slide_off else ():
         states.add_under_load(name, "N", "lower", lambda state: (friction - slope) * area * _grip(state))
     if case.taper:

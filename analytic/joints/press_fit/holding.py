@@ -44,6 +44,10 @@ def ring_load_pressure(case: PressFit, number: int) -> float:
     return lame.least_pressure(case.axial_force, case.torque, case.walls[number][1], case.length, case.friction)
 
 
+def press_force(case: PressFit, pressure: float) -> float:
+    return (case.friction + case.slope) * np.pi * case.diameter * case.bearing_length * pressure
+
+
 def nut_force(case: PressFit, pressure: float) -> float:
     """What keeps a cone on that does not lock itself. Friction helps only with what the torque leaves of it."""
     normal_force = pressure * seat_area(case) / _slant(case)  # its radial part, which errs on the safe side
@@ -72,6 +76,13 @@ def _outer_share(case: PressFit, number: int) -> float:
     return sum(stiffness[number + 1 :]) / sum(stiffness)
 
 
+def lifting_pressure(case: PressFit, number: int) -> float:
+    """The usual rule on the seat or under a ring, for the share of the loads that passes there."""
+    diameter, length = case.walls[number][1], case.length if number else case.bearing_length
+    moment = 1000 * (_outer_share(case, number) * abs(case.bending_moment or 0) + abs(case.tilting_moment or 0))
+    return (4.5 * moment / length + abs(case.radial_force or 0)) / (diameter * length)
+
+
 def lost_to_bending(case: PressFit, number: int = 0) -> float:
     """The pressure whose friction is spent on reversed bending, on the seat or under a ring.
 
@@ -86,9 +97,8 @@ def lost_to_bending(case: PressFit, number: int = 0) -> float:
     force, share = abs(case.radial_force or 0), _outer_share(case, number)
     moments = 2 * share * through + tilting + force * length / 2
     by_friction = (moments / diameter**2 + force / (np.pi * diameter)) / (case.friction * length)
-    by_pressure = (4.5 * (share * through + tilting) / length + force) / (diameter * length)
     staying_on = 1 - _free_slope(case) / case.friction * (not number)  # a cone needs its friction for that too
-    return float(by_friction + by_pressure) / staying_on
+    return float(by_friction + lifting_pressure(case, number)) / staying_on
 
 
 def gripping_pressure(case: PressFit, pressure: Real, number: int = 0) -> Real:

@@ -66,6 +66,7 @@ class Condition:
 
 RINGS_ON = Condition("with the rings on, before joining", is_joined=False)
 ASSEMBLED = Condition("assembled")
+PRESSING_ON = "being pressed on"
 
 
 @dataclass(frozen=True)

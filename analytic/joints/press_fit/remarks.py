@@ -14,6 +14,7 @@ from jointlab.analytic.joints.press_fit.states import State, States
 def add(states: States) -> None:
     book = states.book
     book.warnings += (*_of_a_cone(states), *_of_strength(states), *_of_grip(states), *_of_temperatures(states))
+    book.warnings += (*_of_crossed_temperatures(states), *_of_factors(states))
     book.notes += _notes(states)
 
 
@@ -59,19 +60,37 @@ def _of_grip(states: States) -> Iterator[str]:
 
 def _of_temperatures(states: States) -> Iterator[str]:
     """The checks keep to the temperatures that are given. Say so where one that is near at hand would fail them."""
-    case, needed = states.case, holding.required_pressure(states.case)
+    needed = holding.required_pressure(states.case)
     if not needed or min(state.mean_pressure for state in states.under_load) < needed:
         return
     if min(state.mean_pressure for state in states.assembled) < needed:
         yield "At 20 °C the joint does not hold. If it is loaded there, as at a cold start, give a range that has 20."
+
+
+def _of_crossed_temperatures(states: States) -> Iterator[str]:
+    """Parts with one range are taken to share their temperature. Those whose ranges differ plainly do not."""
+    case, needed = states.case, holding.required_pressure(states.case)
     shaft, *others = (ends(part.temperature) for part in case.parts.values())
-    if shaft != others[0]:  # parts with one range are taken to share their temperature
-        crossed = Condition("", (shaft[0], *(hottest for _, hottest in others)))
-        if min(State(corner, crossed).mean_pressure for corner in states.corners) < needed:
-            yield (
-                "The checks take all parts at their coldest, or all at their hottest. With the hub at its hottest on "
-                "a shaft at its coldest, the joint does not hold."
-            )
+    if shaft == others[0] or len(life.extremes(case)) < 2:
+        return
+    together = "The checks take all parts at their coldest, or all at their hottest."
+    loosest = [State(corner, Condition("", (shaft[0], *(hot for _, hot in others)))) for corner in states.corners]
+    if min(state.mean_pressure for state in loosest) < needed <= min(s.mean_pressure for s in states.under_load):
+        yield f"{together} With the hub at its hottest on a shaft at its coldest, the joint does not hold."
+    tightest = State(states.corners[0], Condition("", (shaft[1], *(cold for cold, _ in others))))
+    for name in () if case.plasticity else checked_parts(case):
+        stress, strength = tightest.discs.von_mises(name, tightest.interference), case.parts[name].strength
+        if strength and states.book.values[f"{name}_von_mises"] <= strength < stress:
+            yield f"{together} With the hub at its coldest on a shaft at its hottest, the {name} yields."
+
+
+def _of_factors(states: States) -> Iterator[str]:
+    case = states.case
+    for key in ("slip_safety", "yield_safety"):
+        if getattr(case, key) < 1:
+            yield f"{key} is under 1, so its checks pass a joint that fails."
+    if case.assembly_factor < 1:
+        yield "An assembly_factor under 1 lowers the formula's stresses too. To allow for less grip, raise slip_safety."
 
 
 def _notes(states: States) -> Iterator[str]:

@@ -133,3 +133,18 @@ def greatest(discs: Discs, interference: float, is_loaded: bool) -> float:
 def without_the_fit(discs: Discs) -> float:
     """What the loads ask of the shaft, whatever the interference."""
     return max(beside_the_hub(discs, True), under_the_edges(discs, None))
+
+
+def pressed_bare(case: PressFit, force: float) -> float:
+    """The shaft stands on its right end, and the thinnest section on that side carries the whole force."""
+    diameters = [section.diameter for section in _sections_beside_the_hub(case) if section.side == RIGHT]
+    thinnest = min(diameters, default=float(case.seat_diameter(case.length)))
+    return force / (np.pi / 4 * (thinnest**2 - case.shaft.bore**2))
+
+
+def while_pressed(discs: Discs, interference: float, force: float) -> float:
+    """With the hub nearly home. Just inside it the shaft has the fit's pressure too."""
+    radius, radial, hoop = (values[:, -1] for values in discs.stresses("shaft", interference))
+    axial = -force / (np.pi * (radius[-1] ** 2 - radius[0] ** 2))
+    squared = lame.von_mises(radial, hoop) ** 2 + axial**2 - axial * (radial + hoop)
+    return max(float(np.sqrt(squared.max())), pressed_bare(discs.case, force))

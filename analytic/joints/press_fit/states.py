@@ -1,13 +1,13 @@
 """A press fit by formula in every state of its life, at every corner."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from jointlab.analytic.envelope import Worse, add_worst, governing
 from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.inputs import Real
-from jointlab.analytic.joints.press_fit import life
+from jointlab.analytic.joints.press_fit import holding, life
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import Condition, Corner
@@ -42,6 +42,18 @@ class State:
     @property
     def mean_pressure(self) -> float:
         return float(self.pressure @ self.discs.shares)
+
+    @cached_property
+    def weakened(self) -> "State":
+        """For DIN 7190-1's method, which knows no load: the hub has only the strength that the loads leave it."""
+        case = self.case
+        if not (case.follows_din_7190 and (case.axial_force or case.bends)):
+            return self
+        strength = case.hub.strength or 0
+        taken = self.discs.loaded_hub(-case.diameter, holding.bending_pressure(case), case.axial_force)
+        left = {"yield_strength": max(strength - taken, 1e-3 * strength), "stress_strain": None}
+        weaker = case.model_copy(update={"hub": case.hub.model_copy(update=left)})
+        return State(replace(self.corner, case=weaker), self.condition)
 
     @property
     def words(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.analytic.joints.press_fit.life import RINGS_ON, Corner
+from jointlab.analytic.joints.press_fit.life import PRESSING_ON, RINGS_ON, Corner
 from jointlab.analytic.joints.press_fit.shaft_stress import LEFT, RIGHT
 from jointlab.fem.life import Steps
 from jointlab.fem.loads import Drive, Force, Load, Overlap, Swelling
@@ -21,7 +21,6 @@ SEAT = 0  # the interface between shaft and hub
 SIDES = {LEFT: "left", RIGHT: "right"}
 # Roles. The joint really passes through each state whose stress counts.
 STRESSED, PRESSED_ON, COOLED = "stressed", "pressed on", "cooled"
-PRESSING_ON = "being pressed on"
 
 
 @dataclass(frozen=True)

@@ -83,12 +83,12 @@ class Corners(States):
     """The formula at the worst of a case's states and corners, for any effective interference."""
 
     def mean_pressure(self, interference: Real) -> Real:
-        return np.min([state.discs.mean_pressure(interference) for state in self.under_load], axis=0)
+        return np.min([state.weakened.discs.mean_pressure(interference) for state in self.under_load], axis=0)
 
     def yield_usage(self, interference: float, safety: float = 1) -> float:
         """How near the worse part is to its limit: von Mises's, or with plasticity those of DIN 7190-1."""
         if self.case.plasticity:
-            return max(_plastic_usage(state, interference, safety) for state in self.assembled)
+            return max(_plastic_usage(state.weakened, interference, safety) for state in self.assembled)
         return safety * max(self._stress(name, interference) / (p.strength or 1) for name, p in self.case.parts.items())
 
     def _stress(self, part: str, interference: float) -> float:
@@ -124,8 +124,7 @@ def _threshold(case: PressFit, excess: Callable[[float], float], low: float | No
 
 def _plastic_usage(state: State, interference: float, safety: float) -> float:
     case, discs = state.case, state.discs.tightest
-    ratio, strength = case.diameter / discs.outer_diameter, case.hub.strength
-    through = np.minimum(din7190.full_pressure(ratio, strength), din7190.full_pressure(0, case.shaft.strength))
+    ratio, through = case.diameter / discs.outer_diameter, np.minimum(*discs.full_pressures.values())
     # The share's limit is taken as one on the interference, which rises from zero as a stress does.
     squared = discs.tightest_zeta(interference) ** 2 / (1 + din7190.GREATEST_SHARE * (ratio**-2 - 1))
     return float(max(squared.max(), (safety * 1.001 * discs.pressure(interference) / through).max()))
@@ -254,10 +253,19 @@ def exceedance(interference: Real, fit: iso286.Fit, sizes: str) -> Real:
 
 def _rings_hold(case: PressFit, interference: float) -> bool:
     """By formula, since the load is taken to pass through each."""
-    if not (case.rings and case.is_loaded):
+    if not (case.rings and (case.is_loaded or case.bends)):
         return True
-    found = formulas.evaluate(variant(case, {"interference": interference})).checks
-    return all(check.passed for check in found if check.name.endswith("_slip"))
+    found = formulas.evaluate(variant(case, {"interference": interference, "joining": None})).checks
+    return all(check.passed for check in found if check.name.startswith("ring_") and "yield" not in check.name)
+
+
+def _remarks_on(case: PressFit, fit: str) -> list[str]:
+    """What a run would say against a fit that passes."""
+    try:
+        warnings = formulas.evaluate(variant(case, {"interference": None, "fit": fit})).warnings
+    except InputError as error:
+        warnings = [f"{error}."]
+    return [f"With {fit}: {warning}" for warning in warnings]
 
 
 def _rate(discs: Corners, fit: iso286.Fit, window: Window, elastic: tuple[float, float]) -> Rating:
@@ -304,7 +312,7 @@ def _why_none(discs: Corners, window: Window, source: str) -> str:
     if window.least >= window.greatest:
         return f"{allows} Lengthen the hub, thicken it, or use a stronger material."
     if not _rings_hold(case, window.least):
-        return f"{allows} A ring would slip under the load; give it more interference."
+        return f"{allows} A ring would slip or lift under the load; give it more interference."
     narrowest = sum(iso286.tolerance(case.diameter, grade) for grade in GRADES[0])
     return (
         f"{allows} No standard fit lies within that; the narrowest spans {narrowest:g} µm. "
@@ -367,6 +375,8 @@ def design(case: PressFit, fe: bool = True) -> Design:
         for (source, window), by in zip(windows.items(), ("formula", "fe"), strict=False)
         if not any(getattr(fit, by).passed for fit in fits)
     ]
+    recommended, reason = _recommendation(fits)
+    notes += _remarks_on(case, recommended) if recommended else []
     notes += [f"{name}.{part.strength_note}." for name, part in case.parts.items() if part.strength_note]
     spread = "normal, each tolerance spanning ±3σ" if scatter.sizes == "normal" else "uniform over their tolerances"
     notes.append(
@@ -376,7 +386,7 @@ def design(case: PressFit, fe: bool = True) -> Design:
     if case.plasticity:
         notes.append(
             "Here yield means the limits of DIN 7190-1: 30 % of a section plastic, or a part yielded through. "
-            "The loads' own stress is checked in the shaft alone."
+            "The hub has only the strength that its loads leave it."
         )
     elif len(windows) > 1:
         notes.append(f"FE's stresses include the load, and leave out {case.edge_zone:.2g} mm round each singular edge.")
@@ -386,5 +396,6 @@ def design(case: PressFit, fe: bool = True) -> Design:
         windows.get("with the FE factors"),
         tuple(fits),
         tuple(notes),
-        *_recommendation(fits),
+        recommended,
+        reason,
     )
