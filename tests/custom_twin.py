@@ -5,6 +5,7 @@ carries no torque or force, and gives only what a press fit reads without them. 
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import press_fit_theory as theory
@@ -81,7 +82,8 @@ def _ring_outline(inner, outer, length):
 @dataclass(frozen=True)
 class Step:
     warming: tuple[float, ...]
-    is_running: bool = False
+    running: tuple[str, ...] = ()
+    is_service: bool = False
     is_joined: bool = True
 
 
@@ -96,7 +98,7 @@ class Twin:
         self.effective = np.subtract(self.as_made, theory.smoothing_losses(case)).tolist()
         self.steps = dict(enumerate(self._life(), start=1))
         self.joined = [number for number, step in self.steps.items() if step.is_joined]
-        self.in_service = [number for number, step in self.steps.items() if step.is_running]
+        self.in_service = [number for number, step in self.steps.items() if step.is_service]
 
     def _life(self):
         cold, extremes = (0,) * len(self.parts), theory.extremes(self.fit)
@@ -106,10 +108,12 @@ class Twin:
         yield Step(cold)
         if remembers and extremes[1:]:  # what yields at either extreme is still there at the other
             extremes = [*extremes, extremes[0]]
-        rests = any(key in self.fit for key in theory.SERVICE_LOADS)
+        loads = tuple(key for key in theory.SERVICE_LOADS if key in self.fit)
+        rests = bool(loads)
         for warming in extremes:
             yield from [Step(warming)] * (rests and any(warming))
-            yield Step(warming, is_running=True)
+            yield from (Step(warming, some) for count in range(1, len(loads)) for some in combinations(loads, count))
+            yield Step(warming, loads, is_service=True)
             yield from [Step(warming)] * bool(rests and remembers)
 
     def _bodies(self):
@@ -137,8 +141,8 @@ class Twin:
             "outer_pressure": ("pressure", f"{self.outermost}.outside"),
         }
         for key, (kind, place) in places.items():
-            if key in self.fit:
-                yield {"on": place, kind: self.fit[key], "steps": self.in_service}
+            if steps := [number for number, step in self.steps.items() if key in step.running]:
+                yield {"on": place, kind: self.fit[key], "steps": steps}
 
     def _lame_pressure(self, step):
         """The twin's formula, where a thin elastic disc is all that the handbook takes."""

@@ -447,7 +447,7 @@ def capacities_agree_with_checks(case, result):
     breaches, ratios = [], _ratios(case)
     for check in result.checks:
         name, column = check.name.removesuffix("_fe"), column_of(check)
-        if check.safety is None:
+        if check.safety is None or check.safety > 1 / ROUNDING**0.5:  # its demand is round-off
             continue
         if name == "slip":
             span = _safety_against_slip(case, result, column)

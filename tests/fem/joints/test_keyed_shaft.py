@@ -45,7 +45,8 @@ def torque_on(state, part):
 
 
 def test_the_ratios_of_an_independent_model():
-    curves = JOINT.solve(case_with({"keyway_length": 73}), 0).curves()
+    case = case_with({"keyway_length": 73})
+    curves = JOINT.curves(case, JOINT.solve(case, 0, ["hollow_peak_load"]).models)
     solid, hollow = (np.interp([1, 3.5, 14], *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
     assert hollow / solid == approx([0.51, 0.85, 1.17], abs=0.08)
 
@@ -91,7 +92,7 @@ def test_plain_torsion_meets_prandtls_stress_function_and_lies_under_petersons_f
     phi = skfem.solve(*skfem.condense(laplace.assemble(space.basis), source, D=space.basis.get_dofs()))
     slopes = (nodal_gradients(section, PLANE_STRAIN) @ phi[space.dofs]).reshape(-1, 3)[section.nodes("fillet")]
     prandtl = 300e3 * np.linalg.norm(slopes, axis=1).max() / (source @ phi)
-    assert keyed_shaft.torsion_stress(case, 1).value == approx(prandtl, rel=0.015)
+    assert keyed_shaft.torsion_stress(case, keyed_shaft.twisted(case, 1)).value == approx(prandtl, rel=0.015)
     assert 0.9 < prandtl / jointlab.run(case.model_dump(), fe=False)["keyway_torsion_stress"].formula < 1
 
 
