@@ -129,7 +129,7 @@ def test_a_long_overhang_bursts_as_an_open_tube():
 
 @pytest.mark.parametrize(("pressure", "changes"), [(192, {}), (260, {"shaft.hardening": 500})])
 def test_a_hollow_shaft_holds_just_below_its_limit_or_if_it_hardens(pressure, changes):
-    assert not hollow_shaft_under(pressure, changes).has_collapsed
+    assert hollow_shaft_under(pressure, changes).collapse is None
 
 
 @pytest.mark.parametrize("plane_stress", [False, True])
