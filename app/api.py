@@ -19,9 +19,9 @@ from jointlab.studies.compare import Analysis, analyse
 from jointlab.studies.result import FORMAT, Result
 
 if TYPE_CHECKING:
-    from jointlab.studies.calibration import Calibration
     from jointlab.studies.joints.press_fit.design import Design
-    from jointlab.studies.sweep import Sweep
+    from jointlab.studies.measurements.calibration import Calibration
+    from jointlab.studies.sweeps.sweep import Sweep
 
 PathLike = str | os.PathLike[str]
 Changes = Mapping[str, Any] | None
@@ -214,7 +214,7 @@ def calibrate(
     `identify` names inputs to be found from the data, and `uncertain` gives keys or quantities a standard deviation.
     """
     from jointlab.reading import lab_files, measurements
-    from jointlab.studies import calibration
+    from jointlab.studies.measurements import calibration
 
     if claim and not 0 < claim[0] <= claim[1] < 1e6:
         raise InputError(f"--claim {claim[0]:g}:{claim[1]:g}: give positive factors, the lower first, as 1.2:1.3")

@@ -225,7 +225,7 @@ def design(
     settings: Settings = None,
     no_fe: NoFe = False,
     as_json: AsJson = False,
-    every_fit: Annotated[bool, Option("--all", help="List every fit that serves.")] = False,
+    every_fit: Annotated[bool, Option("--all", help="List every fit that passes.")] = False,
 ) -> None:
     """Recommend an ISO fit that carries a press fit's load without slip or yield."""
     from jointlab.showing import tables

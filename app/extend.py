@@ -4,13 +4,15 @@ from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case, Length, LengthOrZero, Stress, Table, Unit
 from jointlab.analytic.inputs import Force as Newtons
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.assembly import Assembly, Interface, Part, Support
-from jointlab.fem.idealisation import AXISYMMETRIC, plane_strain, plane_stress
-from jointlab.fem.loads import Displacement, Force, Overlap, Pressure, Spin, Swelling, Torque
-from jointlab.fem.probe import Probe
-from jointlab.fem.steps import Step
+from jointlab.fem.model.assembly import Assembly, Interface, Part, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.fem.model.loads import Displacement, Force, Overlap, Pressure, Spin, ThermalStrain, Torque
+from jointlab.fem.model.probe import Probe
+from jointlab.fem.model.steps import Step
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.studies.joint import Joint, Review
+
+Swelling = ThermalStrain  # its name in earlier releases
 
 __all__ = [
     "AXISYMMETRIC",
@@ -39,6 +41,7 @@ __all__ = [
     "Support",
     "Swelling",
     "Table",
+    "ThermalStrain",
     "Torque",
     "Unit",
     "plane_strain",

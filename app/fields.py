@@ -11,15 +11,15 @@ import numpy as np
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, FrozenDict, Real, scalar
 from jointlab.analytic.inputs.schema import suggestion
-from jointlab.fem.field import Field
-from jointlab.fem.stress import FIELDS, nodal_values
+from jointlab.fem.elements.field import Field
+from jointlab.fem.elements.stress import FIELDS, nodal_values
 from jointlab.meshes.interpolation import interpolate
 from jointlab.studies.compare import Analysis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.fem.solid.field import SolidField
+    from jointlab.fem.elements.solid_field import SolidField
     from jointlab.showing.scenes import Scene
 
 
@@ -88,7 +88,7 @@ class PartField:
         """A basis of quadratic vectors on the section, and the displacement along x and y in it."""
         import skfem
 
-        from jointlab.fem.bases import Space
+        from jointlab.fem.elements.bases import Space
 
         field = self._section("basis, since scikit-fem has no quadratic wedge")
         space = Space(field.mesh)

@@ -12,9 +12,9 @@ from jointlab.analytic.inputs import schema
 from jointlab.folders import Folder
 from jointlab.ownership import digest
 from jointlab.reading.cases import Source
-from jointlab.studies.batch import Outcome
 from jointlab.studies.result import FORMAT, Result
-from jointlab.studies.sweep import Axis, Point, Sweep
+from jointlab.studies.sweeps.batch import Outcome
+from jointlab.studies.sweeps.sweep import Axis, Point, Sweep
 
 MANIFEST, JOURNAL, TABLE = "sweep.json", "cases.jsonl", "sweep.csv"
 

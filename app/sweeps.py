@@ -13,10 +13,10 @@ from jointlab.folders import Folder
 from jointlab.reading.axes import parse_axis
 from jointlab.reading.cases import Source
 from jointlab.showing.csv_files import csv_bytes
-from jointlab.studies import batch
 from jointlab.studies.compare import formulas
 from jointlab.studies.result import Result
-from jointlab.studies.sweep import Axis, Sweep, design
+from jointlab.studies.sweeps import batch
+from jointlab.studies.sweeps.sweep import Axis, Sweep, design
 
 
 def _check_fit(quantity: str, axes: Sequence[Axis], case: Case, fe: bool) -> None:

@@ -110,17 +110,17 @@ def main(folder):
         "bending_moment": MOMENT / 1000,
     }
     solution = JOINT.solve(Source(PRESS_FIT).changed(changes).check(), 2, ["lowest_pressure"])
-    stage, agree = solution.models[BENT].last.on_the_way[0], True
-    for side, angle, index in (("stretched", 0, 0), ("compressed", np.pi, len(stage.structure.angles) - 1)):
-        seam = stage.seams(0, index)[0]
+    state, agree = solution.models[BENT].last.substeps[0], True
+    for side, angle, index in (("stretched", 0, 0), ("compressed", np.pi, len(state.structure.angles) - 1)):
+        line = state.contact_lines(0, index)[0]
         for place, height, point in (("edge", HALF, -1), ("middle", 0, 0)):
             radial, _, axial = (
                 moved[nodes["HUB", RADIUS, angle, height] - 1] - moved[nodes["SHAFT", RADIUS, angle, height] - 1]
             )
             pairs = {
-                "pressure": (seam.force[0, point] / seam.area[point], -radial * np.cos(angle) * PRESSURE / CLOSURE)
+                "pressure": (line.force[0, point] / line.area[point], -radial * np.cos(angle) * PRESSURE / CLOSURE)
             }
-            pairs |= {"slip": (stage.slid[0].reshape(len(seam.area), -1)[point, index], axial)} if height else {}
+            pairs |= {"slip": (state.slip[0].reshape(len(line.area), -1)[point, index], axial)} if height else {}
             for name, (ours, theirs) in pairs.items():
                 print(
                     f"{name} at the {side} {place}: {ours:.4g}, and {theirs:.4g} by CalculiX: {ours / theirs - 1:+.1%}"

@@ -21,7 +21,7 @@ import laws
 import trials
 
 import jointlab
-from jointlab.fem import convergence
+from jointlab.fem.refinement import convergence
 
 LARGER_COUNT = 300
 WORKERS = 2

@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import random_cases
 
 from jointlab.reading.cases import Source
-from jointlab.studies.batch import outcomes
+from jointlab.studies.sweeps.batch import outcomes
 
 COUNTS = {
     "press_fit": 200,

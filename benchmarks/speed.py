@@ -15,10 +15,11 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
 from helpers import COMMAND, PRESS_FIT, gallery, saved
 
-from jointlab import fem
-from jointlab.fem import calculix, structure
-from jointlab.fem.grading import graded
+from jointlab.fem.export import calculix
 from jointlab.fem.joints.press_fit import description
+from jointlab.fem.refinement.grading import graded
+from jointlab.fem.solve import structure
+from jointlab.fem.solve.states import last_state
 from jointlab.reading.cases import Source
 from jointlab.studies.registry import joint_named
 
@@ -36,8 +37,8 @@ SIZES = {
 def solve(joint, level):
     """Assembly to contact solution: the unknowns, and the mean pressure if it is the specimen."""
     structure._cached.cache_clear()  # the meshes stay cached
-    stage = fem.solve(joint, level)
-    return stage.unknowns, 2 * stage.force[0].sum() / (np.pi * 49 * 48)
+    state = last_state(joint, level)
+    return state.unknowns, 2 * state.force[0].sum() / (np.pi * 49 * 48)
 
 
 def measure_one_mesh(model, level):

@@ -12,13 +12,14 @@ from jointlab.analytic.handbook import UNDER_LOAD, Check, Handbook
 from jointlab.analytic.inputs import Case, own_formulas
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.inputs.schema import as_inputs, tables_in
-from jointlab.fem import display
-from jointlab.fem.assembly import Assembly
-from jointlab.fem.convergence import Estimate, Refinement, refine
-from jointlab.fem.field import Fields, Frames
-from jointlab.fem.life import Life
-from jointlab.fem.reading import Reading
-from jointlab.fem.small_motion import large_motion
+from jointlab.fem.elements.field import Fields, Frames
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.life import Life
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.post import display
+from jointlab.fem.post.small_motion import large_motion
+from jointlab.fem.refinement.convergence import Refinement, refine
+from jointlab.fem.refinement.error_estimate import Estimate
 from jointlab.studies import realism
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Quantity, Result
@@ -87,7 +88,7 @@ def _refined(
     case: Case, lives: list[Life], result: Result, wanted: Collection[str], read_all: bool
 ) -> tuple[Result, Refinement]:
     """The result with FE's values, once the `wanted` ones have settled."""
-    from jointlab.fem import envelope
+    from jointlab.fem.post import envelope
 
     refined = refine(partial(envelope.solve, lives, read_all=read_all), wanted, case.tolerance, read_all)
     quantities, details = dict(result.quantities), dict[str, Quantity]()

@@ -7,13 +7,14 @@ from typing import Any, Generic, TypeVar
 
 from jointlab.analytic.handbook import Check, Curve, Handbook
 from jointlab.analytic.inputs import Array, Case
-from jointlab.fem import display, sketching
-from jointlab.fem.assembly import Assembly
-from jointlab.fem.field import Frames
-from jointlab.fem.grading import graded, on_shared_meshes
-from jointlab.fem.life import MAIN, Life
-from jointlab.fem.physics import realistic
-from jointlab.fem.solution import Solution
+from jointlab.fem.elements.field import Frames
+from jointlab.fem.model import sketching
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.life import MAIN, Life
+from jointlab.fem.model.options import with_roughness_and_plasticity
+from jointlab.fem.post import display
+from jointlab.fem.post.solution import Solution
+from jointlab.fem.refinement.grading import graded, on_shared_meshes
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart
 from jointlab.studies.result import Result
@@ -32,12 +33,12 @@ class Review:
 
 
 def other_frictions(changes: Callable[[float], dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """For `Joint.lifted`, given the changes that multiply the friction by a factor."""
+    """For `Joint.relaxed`, given the changes that multiply the friction by a factor."""
     return {"friction a third higher": changes(4 / 3), "friction a third lower": changes(2 / 3)}
 
 
 def _contact_curves(case: Case, models: Mapping[str, Any]) -> dict[str, Curve]:
-    from jointlab.fem import measuring_contact
+    from jointlab.fem.post import measuring_contact
 
     return measuring_contact.curves(models[MAIN].last)
 
@@ -66,8 +67,8 @@ class Joint(Generic[Inputs]):
     # The formula's six stresses at a part's points, if it gives a field.
     formula_field: Callable[[Inputs, str, Array], Array | None] = lambda case, part, points: None
     assumptions: Callable[[Inputs], list[str]] = lambda case: []  # beyond those of every model, in a few words each
-    # Further idealisations for --sensitivity: by name, the changes to its keys that lift each.
-    lifted: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
+    # Further idealisations for --sensitivity: by name, the changes to its keys that relax each.
+    relaxed: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
     # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
     shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
     # From the first corner's states, by model: its curves, and its pictures up to the one that is shown.
@@ -79,14 +80,17 @@ class Joint(Generic[Inputs]):
 
         def with_physics(life: Life) -> Life:
             assemblies = {name: model for name, model in life.models.items() if isinstance(model, Assembly)}
-            return replace(life, models={**life.models, **{n: realistic(a, case) for n, a in assemblies.items()}})
+            return replace(
+                life,
+                models={**life.models, **{n: with_roughness_and_plasticity(a, case) for n, a in assemblies.items()}},
+            )
 
         lives = self.lives(case) if self.lives else Life.of(self.assembly(case))
         return on_shared_meshes([with_physics(life) for life in lives])
 
     def solve(self, case: Inputs, level: int, wanted: Collection[str] | None = None) -> Solution:
         """On one level's meshes."""
-        from jointlab.fem import envelope
+        from jointlab.fem.post import envelope
 
         return envelope.solve(self.meshed_lives(case), level, wanted)
 
@@ -94,8 +98,10 @@ class Joint(Generic[Inputs]):
         return self.sketch(case) if self.sketch else sketching.sketch(self.assembly(case))
 
     def deck(self, case: Inputs, level: int) -> str:
-        from jointlab.fem.calculix import deck
+        from jointlab.fem.export.calculix import deck
 
         if solid := self.solid_deck(case, level):
             return solid
-        return deck(graded(realistic((self.exported or self.assembly)(case), case)), level, self.title)
+        return deck(
+            graded(with_roughness_and_plasticity((self.exported or self.assembly)(case), case)), level, self.title
+        )

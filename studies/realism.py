@@ -5,8 +5,8 @@ from dataclasses import replace
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import Case
 from jointlab.analytic.inputs.materials import NOT_MODELLED
-from jointlab.fem.assembly import Assembly
-from jointlab.fem.life import Life
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.life import Life
 from jointlab.studies.joint import Review
 from jointlab.studies.result import COLLAPSE, Result
 
@@ -31,7 +31,7 @@ def _with_exponent(life: Life, exponent: float) -> Life:
 
 def with_ranges(case: Case, lives: list[Life], result: Result) -> Result:
     """The layer's law is an assumption, so each quantity that it moves past its tolerance gets a range."""
-    from jointlab.fem import envelope
+    from jointlab.fem.post import envelope
 
     if not (case.is_rough and any(each.rough for model in _assemblies(lives[0]) for each in model.interfaces)):
         return result

@@ -2,8 +2,10 @@
 
 import ast
 import doctest
+import graphlib
 import importlib.util
 import pkgutil
+import re
 import sys
 import tomllib
 from pathlib import Path
@@ -15,6 +17,19 @@ from jointlab import extend
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["analytic", "meshes", "fem", "studies", "app"]
+ROOMS_OF_FEM = [
+    "progress",
+    "model",
+    "elements",
+    "contact",
+    "solve",
+    "post",
+    "refinement",
+    "solid",
+    "export",
+    "verification",
+    "joints",
+]
 LIBRARIES = {
     "analytic": {"numpy", "scipy", "pydantic"},
     "meshes": {"numpy", "scipy", "gmsh", "meshio", "ezdxf"},
@@ -58,6 +73,48 @@ def test_imports(layer):
             assert LAYERS.index(target) <= LAYERS.index(layer), f"{layer}/{name} imports {target}"
         else:
             assert top in sys.stdlib_module_names | LIBRARIES[layer], f"{layer}/{name} imports {top}"
+
+
+def module_name(path):
+    parts = path.relative_to(ROOT).with_suffix("").parts
+    return ".".join(part for part in ("jointlab", *parts[parts[0] == "app" :]) if part != "__init__")
+
+
+def import_graph():
+    """For each of our modules, the others that it imports anywhere: at its top, in a function, or only for typing."""
+    paths = {module_name(path): path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+
+    def module_of(parts):
+        return next(filter(paths.__contains__, (".".join(parts), ".".join(parts[:-1]))), None)
+
+    return {name: set(map(module_of, imports(path))) - {None, name} for name, path in paths.items()}
+
+
+def test_no_import_goes_round_in_a_circle():
+    graph = import_graph()
+    assert "jointlab.fem.solve.heat" in graph["jointlab.fem.solve.engine"]  # a lazy one
+    assert "jointlab.fem.solve.state" in graph["jointlab.fem.post.display"]  # one for typing
+    graphlib.TopologicalSorter(graph).prepare()  # its error names the circle
+
+
+def test_each_room_of_the_engine_imports_only_those_before_it():
+    def room(name):
+        return ROOMS_OF_FEM.index(name.split(".")[2])
+
+    graph = {name: imported for name, imported in import_graph().items() if name.startswith("jointlab.fem.")}
+    within = [(name, other) for name, imported in graph.items() for other in imported if other in graph]
+    assert within and [(name, other) for name, other in within if room(other) > room(name)] == []
+
+
+def test_the_tests_mirror_the_tree():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert {folder.as_posix() for folder in folders if not (ROOT / folder).is_dir()} == {"app/browser"}
+
+
+def test_the_architecture_names_files_that_exist():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    named = re.findall(rf"`((?:{'|'.join(LAYERS)}|tests)/[\w/.]*)`", page)
+    assert len(named) > 30 and [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_docstring_examples():

@@ -4,7 +4,7 @@ import numpy as np
 import random_cases
 
 from jointlab.analytic.errors import InputError, SolveError
-from jointlab.fem.convergence import estimate
+from jointlab.fem.refinement.error_estimate import estimate
 from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare

@@ -319,9 +319,9 @@ def _add_whole_key(book: Handbook, case: HollowKey) -> None:
         length = case.bearing_length - 2 * idle
         x = np.linspace(0, min(case.averaging_length, length), 401)
         load = foundation_load(x, length, case.flank_force, decay)
-        give = load[0] / bed + case.flank_force * case.twist_compliance * idle
+        compliance = load[0] / bed + case.flank_force * case.twist_compliance * idle
         book.add(f"{name}_peak_load", np.trapezoid(load, x) / case.averaging_length, "N/mm")
-        book.add(f"{name}_stiffness", (case.torque or 0) * radius / give, "N·m/rad")
+        book.add(f"{name}_stiffness", (case.torque or 0) * radius / compliance, "N·m/rad")
     if case.wall:
         book.add("peak_load_ratio", book.values["hollow_peak_load"] / book.values["solid_peak_load"], "")
     book.notes.append(f"Peak loads are means over {case.averaging_length:g} mm of the shaft's flank.")

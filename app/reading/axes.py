@@ -6,7 +6,7 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import schema
 from jointlab.reading.cases import Source
 from jointlab.reading.values import to_number
-from jointlab.studies.sweep import Axis
+from jointlab.studies.sweeps.sweep import Axis
 
 
 def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:

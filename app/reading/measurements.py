@@ -17,7 +17,7 @@ from jointlab.reading.lab_header import Column, aliases, fold, split_header
 from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
 from jointlab.studies.compare import formulas
-from jointlab.studies.specimen import Specimen
+from jointlab.studies.measurements.specimen import Specimen
 
 DEFAULT_GROUPING = "assembly"
 

@@ -16,8 +16,8 @@ from jointlab.showing.plots import PALETTE
 from jointlab.studies.charts import Chart, Panel
 
 if TYPE_CHECKING:
-    from jointlab.fem.field import Field, Fields, Frames
-    from jointlab.fem.solid.field import SolidField
+    from jointlab.fem.elements.field import Field, Fields, Frames
+    from jointlab.fem.elements.solid_field import SolidField
     from jointlab.showing.scenes import Scene
 
 # A history is thinned to so many earlier states, and to fewer if they would hold more nodes than this.
@@ -50,7 +50,7 @@ def _shortened(values: Array) -> dict[str, str]:
 
 def _part(part: "Field | SolidField", meshes: dict[bytes, dict[str, Any]]) -> dict[str, Any]:
     """Meshes are kept apart, since the states of a history share them. Of a solid, only the skin is kept."""
-    from jointlab.fem.field import Field
+    from jointlab.fem.elements.field import Field
 
     if isinstance(part, Field):
         nodes, waves = np.arange(len(part.mesh.points)), part.waves

@@ -18,7 +18,7 @@ from jointlab.studies.registry import joint_named
 
 if TYPE_CHECKING:
     from jointlab.showing.scenes import Scene
-    from jointlab.studies.calibration import Calibration, Observation
+    from jointlab.studies.measurements.calibration import Calibration, Observation
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.field import Field, Fields
-from jointlab.fem.stress import nodal_values, von_mises
-from jointlab.meshes.files import write_vtu
+from jointlab.fem.elements.field import Field, Fields
+from jointlab.fem.elements.stress import nodal_values, von_mises
+from jointlab.meshes.files.formats import write_vtu
 from jointlab.studies.compare import Analysis
 from jointlab.studies.registry import joint_named
 

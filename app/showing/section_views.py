@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.field import Field
+from jointlab.fem.elements.field import Field
 from jointlab.meshes.mesh import QUARTERS
 from jointlab.showing.scenes import Scene, is_signed, rounded_up
 from jointlab.showing.views import Annotation, Still, Surface, View, Window, seen_from, window_round

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.solid.field import SolidField
-from jointlab.fem.stress import nodal_values, von_mises
+from jointlab.fem.elements.solid_field import SolidField
+from jointlab.fem.elements.stress import nodal_values, von_mises
 from jointlab.meshes.mesh import QUARTERS, pair_keys
 from jointlab.meshes.prisms import SolidMesh
 from jointlab.showing.scenes import Scene, rounded_up

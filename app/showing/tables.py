@@ -10,9 +10,9 @@ from jointlab.studies.result import COLUMNS, Result, thaw
 from jointlab.studies.terms import Term, term
 
 if TYPE_CHECKING:
-    from jointlab.studies.calibration import Calibration
     from jointlab.studies.joints.press_fit.design import Design, Rating
-    from jointlab.studies.ratios import Interval, Ratios
+    from jointlab.studies.measurements.calibration import Calibration
+    from jointlab.studies.measurements.ratios import Interval, Ratios
 
 ALARMS = ("FAILED", "FAILS", "EXCEEDS", "unconverged")
 
@@ -91,7 +91,7 @@ def _sensitivity(result: Result) -> TextTable:
         for name in names
     ]
     return TextTable(
-        "With one idealisation lifted; ? marks a value that has not converged", ("quantity", "FE", *solved), rows
+        "With one idealisation relaxed; ? marks a value that has not converged", ("quantity", "FE", *solved), rows
     )
 
 
@@ -238,7 +238,7 @@ def of_design(design: "Design", every_fit: bool) -> list[TextTable]:
             *safeties,
             chance(rating.slip_probability),
             chance(rating.yield_probability),
-            "serves" if rating.passed else "FAILS",
+            "passes" if rating.passed else "FAILS",
         )
 
     heads = ("fit", "interference [µm]", "slip safety", "yield safety", "P(slip)", "P(yield)", "result")

@@ -38,7 +38,8 @@ def calibrate(source: Source, name: str, content: bytes, options: dict[str, Any]
 
 def _serve(server: Connection) -> None:
     from jointlab import api  # noqa: F401  (loaded while there is nothing else to do)
-    from jointlab.fem import engine, progress  # noqa: F401
+    from jointlab.fem import progress
+    from jointlab.fem.solve import engine  # noqa: F401
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
     told = 0.0

@@ -1,4 +1,4 @@
-"""A guess at the states by an interior-point method, for when correcting guesses does not find them.
+"""A guess at the statuses by an interior-point method, for when correcting guesses does not find them.
 
 Corrections move the edge of contact a few points at a time, which is too slow along a thin part that lifts off,
 and they can circle where friction holds a body. This takes about the same few dozen steps for any problem.
@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.contact.problem import Contact, State
-from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.contact.problem import ContactProblem, ContactState
+from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
 # The directions of a cone's edges, by the number of components.
 _WAYS = {
@@ -22,18 +22,18 @@ _WAYS = {
 }
 
 
-def guess(problem: Contact, slip: Array | float = 0.0) -> State:
+def guess(problem: ContactProblem, slip: Array | float = 0.0) -> ContactState:
     """`slip` is how far each point is expected to slip."""
     (m, n), size = problem.offset.shape, problem.offset.size
-    rubs, loose = bool(np.any(problem.friction)), np.flatnonzero(~problem.is_tied & ~problem.held[0])
-    own = m if rubs else 1  # components that a loose point's force has
+    frictional, loose = bool(np.any(problem.friction)), np.flatnonzero(~problem.is_tied & ~problem.constrained[0])
+    own = m if frictional else 1  # components that a loose point's force has
     friction = np.broadcast_to(np.maximum(problem.friction, 1e-6), n)[loose]
     edges = np.ones((len(loose), own, _WAYS[own].shape[1]))  # point, component, edge
     edges[:, 1:] = friction[:, None, None] * _WAYS[own]
-    rows = np.r_[(loose[:, None] + n * np.arange(own)).ravel(), np.flatnonzero(problem.is_tied & ~problem.held)]
-    give = np.broadcast_to(problem.give, problem.offset.shape).ravel()[rows]
+    rows = np.r_[(loose[:, None] + n * np.arange(own)).ravel(), np.flatnonzero(problem.is_tied & ~problem.constrained)]
+    local_compliance = np.broadcast_to(problem.local_compliance, problem.offset.shape).ravel()[rows]
     modes = problem.modes.reshape(-1, size)[:, rows]
-    compliance = problem.compliance.reshape(size, size)[np.ix_(rows, rows)] + np.diag(give)
+    compliance = problem.compliance.reshape(size, size)[np.ix_(rows, rows)] + np.diag(local_compliance)
     system = np.block([[compliance, modes.T], [modes, np.zeros((len(modes),) * 2)]])
     widened = problem.offset.copy()
     widened[0] += problem.friction * slip
@@ -49,7 +49,7 @@ def guess(problem: Contact, slip: Array | float = 0.0) -> State:
     active, status = (weights >= stiffness * gaps).sum(axis=1), np.where(problem.is_tied, STICK, OPEN)
     status[loose] = np.where(active == 0, OPEN, np.where(active < min(edges.shape[2], 3), SLIP, STICK))
     direction = force[1:] / np.maximum(np.linalg.norm(force[1:], axis=0), 1e-300)
-    return State(status, direction, force, problem.displacement(force, amplitudes), amplitudes)
+    return ContactState(status, direction, force, problem.displacement(force, amplitudes), amplitudes)
 
 
 def _follow_path(
@@ -62,13 +62,13 @@ def _follow_path(
     for _ in range(100):
         aim, ease = 0.2 * (weights * gaps).mean(), weights / gaps
         tangent = np.einsum("pae,pe,pbe->pab", edges, ease, edges)
-        give = np.linalg.inv(tangent + 1e-15 * np.einsum("paa,bc->pbc", tangent, np.eye(own)))
-        pull = np.einsum("pab,pbe,pe->pa", give, edges, aim / gaps)
+        local_compliance = np.linalg.inv(tangent + 1e-15 * np.einsum("paa,bc->pbc", tangent, np.eye(own)))
+        pull = np.einsum("pab,pbe,pe->pa", local_compliance, edges, aim / gaps)
         matrix, unmet = system.copy(), known - system[:, : block.size] @ np.einsum("pce,pe->pc", edges, weights).ravel()
-        matrix[block[:, :, None], block[:, None, :]] += give
+        matrix[block[:, :, None], block[:, None, :]] += local_compliance
         unmet[: block.size] += pull.ravel()
         solved = dgesv(matrix, unmet, overwrite_a=True)[2]
-        moved = pull - np.einsum("pab,pb->pa", give, solved[block])
+        moved = pull - np.einsum("pab,pb->pa", local_compliance, solved[block])
         opening = np.einsum("pce,pc->pe", edges, moved) - gaps
         change = aim / gaps - ease * (gaps + opening)
         step = 1 / max(1, (-change / weights).max() / 0.95, (-opening / gaps).max() / 0.95)

@@ -1,4 +1,4 @@
-"""Solving a run of large dense systems that are much alike, as the guesses at a contact's states are.
+"""Solving a run of large dense systems that are much alike, as the guesses at a contact's statuses are.
 
 Each is solved by GMRES in full precision. Its preconditioner is an LU factorisation in single precision, which is
 twice as fast to make, and which serves the next systems too for as long as few of their unknowns are new.

@@ -1,4 +1,4 @@
-"""The linear system that a guess at the states implies.
+"""The linear system that a guess at the statuses implies.
 
 Each unknown x is the size of a pattern of force at one point, so that λ = Trial·x. It is paired with a displacement
 that must vanish, Test·d = 0. With the rigid motions' amplitudes w:
@@ -15,8 +15,8 @@ from scipy import sparse
 from scipy.linalg.lapack import dgesv
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.contact.problem import Contact, Stalled, State
-from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.contact.problem import ContactProblem, ContactState, Stalled
+from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
 # Where three bodies meet, or two faces share a corner, conditions repeat. This share of a point's own
 # compliance tells their forces apart.
@@ -39,10 +39,10 @@ class _Unknowns:
     softness: Array
 
 
-def _unknowns(problem: Contact, state: State) -> _Unknowns:
+def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
     m, slips = len(problem.offset), state.status == SLIP
     closed = np.vstack([state.status != OPEN, *[state.status == STICK] * (m - 1)])
-    component, point = np.nonzero(closed & ~problem.held)
+    component, point = np.nonzero(closed & ~problem.constrained)
     test = np.eye(m)[component]
     trial, normal = test.copy(), component == 0
     trial[normal, 1:] = (problem.friction * state.direction * slips).T[point[normal]]
@@ -50,26 +50,26 @@ def _unknowns(problem: Contact, state: State) -> _Unknowns:
     if m < 3:
         return _Unknowns(point, component, test, trial, softness)
     # On a friction cone the force may also turn, which is Newton's term.
-    turning = np.flatnonzero(slips & (problem.friction > 0) & ~problem.held[1:].any(axis=0))
+    turning = np.flatnonzero(slips & (problem.friction > 0) & ~problem.constrained[1:].any(axis=0))
     sideways = np.column_stack([np.zeros(len(slips)), -state.direction[1], state.direction[0]])[turning]
     grip = (problem.friction * np.abs(state.force[0]))[turning]
-    slid = np.linalg.norm(state.displacement[1:, turning], axis=0)
-    give = np.minimum(slid / np.maximum(grip, 1e-300), 1e12 / problem.stiffness[turning])
+    slip = np.linalg.norm(state.displacement[1:, turning], axis=0)
+    local_compliance = np.minimum(slip / np.maximum(grip, 1e-300), 1e12 / problem.stiffness[turning])
     return _Unknowns(
         np.r_[point, turning],
         np.r_[component, np.full(len(turning), m)],
         np.vstack([test, sideways]),
         np.vstack([trial, sideways]),
-        np.r_[softness, give],
+        np.r_[softness, local_compliance],
     )
 
 
 class _System:
-    def __init__(self, problem: Contact, unknowns: _Unknowns) -> None:
+    def __init__(self, problem: ContactProblem, unknowns: _Unknowns) -> None:
         self.problem, self.unknowns, self.count = problem, unknowns, len(unknowns.point)
         self.test, self.trial = self._spread(unknowns.test), self._spread(unknowns.trial)
         self.compliance = problem.compliance.reshape(problem.offset.size, -1)
-        self.give = np.broadcast_to(problem.give, problem.offset.shape).ravel()
+        self.local_compliance = np.broadcast_to(problem.local_compliance, problem.offset.shape).ravel()
         self.scale = 1 / problem.usual_stiffness  # gives the modes' rows and columns the size of the others
         self.modes = self.scale * problem.modes.reshape(-1, problem.offset.size)
         self.known = np.r_[-self.test @ problem.offset.ravel(), self.scale * problem.loads]
@@ -86,7 +86,7 @@ class _System:
         for start in range(0, self.count, _ROWS_AT_ONCE):
             test = self.test[start : start + _ROWS_AT_ONCE] if self.count > _ROWS_AT_ONCE else self.test
             by_force, rows = test @ self.compliance, np.repeat(np.arange(test.shape[0]), np.diff(test.indptr))
-            by_force[rows, test.indices] += test.data * self.give[test.indices]
+            by_force[rows, test.indices] += test.data * self.local_compliance[test.indices]
             columns[: self.count, start : start + len(by_force)] = trial @ by_force.T.astype(precision, order="C")
         columns[: self.count, self.count :] = self.trial @ self.modes.T
         columns[self.count :] = np.hstack([(self.test @ self.modes.T).T, np.zeros((len(self.modes),) * 2)])
@@ -99,17 +99,18 @@ class _System:
 
     def times(self, solved: Array) -> Array:
         force = self.force(solved)
-        moved = self.compliance @ force + self.give * force + solved[self.count :] @ self.modes
+        moved = self.compliance @ force + self.local_compliance * force + solved[self.count :] @ self.modes
         return np.r_[self.test @ moved, self.modes @ force] + self._springs * solved
 
     def force(self, solved: Array) -> Array:
         return self.trial.T @ solved[: self.count]
 
-    def solve(self, state: State) -> Array:
+    def solve(self, state: ContactState) -> Array:
         if self.count >= LARGE:
             point, rigid = self.unknowns.point, np.arange(len(self.modes))
             keys = np.r_[4 * point + self.unknowns.slot, -1 - rigid]
-            own = self.test.power(2) @ (self.problem.own_compliance.ravel() + self.give) + self.unknowns.softness
+            of_points = self.problem.own_compliance.ravel() + self.local_compliance
+            own = self.test.power(2) @ of_points + self.unknowns.softness
             diagonal = np.r_[np.maximum(own, _SLACK * self.scale), np.full(len(rigid), self.scale)]
             solved = state.factors.solve(keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
             if solved is not None:
@@ -120,8 +121,8 @@ class _System:
         return solved
 
 
-def linear_step(problem: Contact, state: State) -> State:
-    """Solve for the forces that the guessed states leave unknown."""
+def linear_step(problem: ContactProblem, state: ContactState) -> ContactState:
+    """Solve for the forces that the guessed statuses leave unknown."""
     unknowns = _unknowns(problem, state)
     force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(problem.loads))
     if len(unknowns.point):

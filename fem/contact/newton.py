@@ -1,4 +1,13 @@
-"""Guessing the states and correcting them, with what to try when that stalls."""
+"""Unilateral contact with Coulomb friction, solved without a penalty.
+
+With the gap g, the slip s and the force λ, each point must meet
+
+    g ≥ 0,    λn ≥ 0,    g λn = 0,    |λt| ≤ f λn,    and λt = −f λn s/|s| if s ≠ 0.
+
+So it is open, sticks or slips. The solver guesses these statuses, solves the linear system that they imply, and
+corrects them. That is a semi-smooth Newton method on the equations of Alart and Curnier (CMAME 92, 1991). If it stalls,
+it is started again from a better guess.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,57 +18,79 @@ from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.contact import interior_point
 from jointlab.fem.contact.linear import linear_step
-from jointlab.fem.contact.problem import Contact, Stalled, State, imbalance, length_scale
-from jointlab.fem.profile import OPEN, SLIP, STICK
+from jointlab.fem.contact.problem import ContactProblem, ContactState, Stalled, imbalance, length_scale, violation
+from jointlab.fem.contact.status import OPEN, SLIP, STICK
+
+MOST_ITERATIONS = 150
+# In rad: the forces of points that slip have stopped turning.
+DIRECTION_TOLERANCE = 1e-4
+# Shares of the solution's size: of the lack of equilibrium as an iteration ends, and of any breach in a solution.
+IMBALANCE_TOLERANCE, GREATEST_VIOLATION = 1e-6, 1e-5
+# Points that barely touch can flip on round-off for ever, so its allowance grows with each iteration.
+FIRST_NOISE, NOISE_GROWTH, GREATEST_NOISE = 1e-13, 1.2, 1e-9
 
 
-def solve(problem: Contact, start: State | None = None) -> State:
-    """Solve one step, from a guess at its states if there is one."""
-    m, rubs = len(problem.offset), len(problem.offset) > 1 and bool(np.any(problem.friction))
+def solve_and_check(problem: ContactProblem, start: ContactState | None = None) -> ContactState:
+    state = solve(problem, start)
+    if violation(problem, state) > GREATEST_VIOLATION:
+        raise SolveError("the contact conditions could not be met; check that every part is held")
+    return state
+
+
+def solve(problem: ContactProblem, start: ContactState | None = None) -> ContactState:
+    """Solve one step, from a guess at its statuses if there is one."""
+    components = len(problem.offset)
+    frictional = components > 1 and bool(np.any(problem.friction))
     overlaps = problem.offset[0] < 0
-    if start is None and rubs and overlaps.any() and not problem.sliding_modes.all():
-        start = State.guess(np.where(overlaps, STICK, OPEN), m)  # without friction a cone would spring off
+    if start is None and frictional and overlaps.any() and not problem.sliding_modes.all():
+        start = ContactState.guess(np.where(overlaps, STICK, OPEN), components)  # or a cone would spring off
+
+    # 1. From the guess.
     if start is not None:
         with suppress(Stalled):
-            return _iterate(problem, start, 150 if rubs else 20)
-    if start is not None and rubs and _is_wedged(problem):
+            return _iterate(problem, start, MOST_ITERATIONS if frictional else 20)
+
+    # 2. By continuation in the friction.
+    if start is not None and frictional and _is_wedged(problem):
         with suppress(Stalled):
             return _lowering_friction(problem, start)
     with suppress(Stalled):
-        return _raising_friction(problem) if rubs else _frictionless(problem)
+        return _raising_friction(problem) if frictional else _frictionless(problem)
+
+    # 3. From an interior-point solve, repeated with the slip that it finds.
     slip = np.zeros(len(overlaps))
     with suppress(Stalled):
-        slip = np.linalg.norm(_frictionless(problem).displacement[1:], axis=0) if rubs else slip
-    for _ in range(8 if rubs else 0):
+        slip = np.linalg.norm(_frictionless(problem).displacement[1:], axis=0) if frictional else slip
+    for _ in range(8 if frictional else 0):
         guess = interior_point.guess(problem, slip)
         with suppress(Stalled):
             return _iterate(problem, guess, 60)
         if imbalance(problem, guess).max(initial=0) > 0.01:
             break
         slip = np.linalg.norm(guess.displacement[1:], axis=0)
-    zones = "stick and slip zones" if rubs else "contact zone"
+    zones = "stick and slip zones" if frictional else "contact zone"
     raise SolveError(
         f"the {zones} did not settle; check that the load presses the parts together, and that they hold it"
     )
 
 
-def _is_wedged(problem: Contact) -> bool:
+def _is_wedged(problem: ContactProblem) -> bool:
     """Whether friction alone keeps a part on a slope. Without it the part springs off, which is a solution too."""
     normal = problem.modes[:, 0, ~problem.is_tied]
     is_one_sided = (normal >= 0).all(axis=1) != (normal <= 0).all(axis=1)
     return bool((is_one_sided & ~problem.modes[:, :, problem.is_tied].any(axis=(1, 2))).any())
 
 
-def _lowering_friction(problem: Contact, start: State) -> State:
+def _lowering_friction(problem: ContactProblem, start: ContactState) -> ContactState:
     """From a multiple at which most points stick."""
-    state = State.guess(np.where(start.status == OPEN, OPEN, STICK), len(problem.offset))
+    state = ContactState.guess(np.where(start.status == OPEN, OPEN, STICK), len(problem.offset))
     for multiple in (4, 2.8, 2, 1.6, 1.3, 1.1):
         with suppress(Stalled):
             state = _iterate(replace(problem, friction=multiple * problem.friction), state, 60)
     return _iterate(problem, state)
 
 
-def _raising_friction(problem: Contact) -> State:
+def _raising_friction(problem: ContactProblem) -> ContactState:
     """From zero, in smaller steps whenever one stalls."""
     state, reached, step = _frictionless(problem), 0.0, 1.0
     while reached < 1:
@@ -74,19 +105,19 @@ def _raising_friction(problem: Contact) -> State:
     return state
 
 
-def _with_friction(problem: Contact, share: float) -> Contact:
+def _with_friction(problem: ContactProblem, share: float) -> ContactProblem:
     """The problem at a share of its friction, and of the loads that friction carries."""
     loads = problem.loads * np.where(problem.sliding_modes, share, 1)
     return replace(problem, friction=share * problem.friction, loads=loads)
 
 
-def _frictionless(problem: Contact) -> State:
+def _frictionless(problem: ContactProblem) -> ContactState:
     resisted, m = ~problem.sliding_modes, len(problem.offset)
     smooth = replace(problem, friction=0.0, motions=problem.modes[resisted], loads=problem.loads[resisted])
     # A load moves a loose part until it touches. Without one it stays where it is, even on a slope.
     touching = (problem.offset[0] < 0) | smooth.loads.any()
     try:
-        state = _iterate(smooth, State.guess(np.where(touching, SLIP, OPEN), m), 30)
+        state = _iterate(smooth, ContactState.guess(np.where(touching, SLIP, OPEN), m), 30)
     except Stalled:
         state = _iterate(smooth, interior_point.guess(smooth))
     amplitudes, slip = np.zeros(len(resisted)), state.displacement[1:]
@@ -100,27 +131,29 @@ def _unit(vectors: Array) -> Array:
     return vectors / np.where(size > 0, size, 1)
 
 
-def _allowed(problem: Contact, status: Array) -> Array:
-    """The states, but for those that a point cannot take."""
+def _allowed(problem: ContactProblem, status: Array) -> Array:
+    """The statuses, but for those that a point cannot take."""
     status = np.where((status == STICK) & np.equal(problem.friction, 0), SLIP, status)
-    cannot_slip = problem.held[1:].all(axis=0) & (status == SLIP)
+    cannot_slip = problem.constrained[1:].all(axis=0) & (status == SLIP)
     return np.where(cannot_slip | problem.is_tied, STICK, status)
 
 
-def _iterate(problem: Contact, state: State, iterations: int = 150) -> State:
+def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MOST_ITERATIONS) -> ContactState:
     state = replace(state, status=_allowed(problem, state.status))
     seen: set[bytes] = set()
     one_at_a_time = False
     for iteration in range(iterations):
         state = linear_step(problem, _anchored(problem, state))
-        # Points that barely touch can flip on round-off for ever, so its allowance grows as they do.
-        noise = min(1e-13 * 1.2**iteration, 1e-9) * length_scale(problem, state)
+        noise = min(FIRST_NOISE * NOISE_GROWTH**iteration, GREATEST_NOISE) * length_scale(problem, state)
         status, direction = _corrected(problem, state, noise)
-        changed, slips = np.flatnonzero(status != state.status), (status == SLIP) & (problem.friction > 0)
-        if not len(changed) and np.abs(direction - state.direction)[:, slips].max(initial=0) < 1e-4:
-            if imbalance(problem, state).max(initial=0) > 1e-6:
+        changed = np.flatnonzero(status != state.status)
+        slips = (status == SLIP) & (problem.friction > 0)
+        turned = np.abs(direction - state.direction)[:, slips].max(initial=0)
+        if not len(changed) and turned < DIRECTION_TOLERANCE:
+            if imbalance(problem, state).max(initial=0) > IMBALANCE_TOLERANCE:
                 break
             return state
+
         key = status.tobytes() + np.round(direction[:, slips], 2).tobytes()
         one_at_a_time |= len(changed) > 0 and key in seen
         seen.add(key)
@@ -131,7 +164,7 @@ def _iterate(problem: Contact, state: State, iterations: int = 150) -> State:
     raise Stalled
 
 
-def _anchored(problem: Contact, state: State) -> State:
+def _anchored(problem: ContactProblem, state: ContactState) -> ContactState:
     """Where friction alone holds a body along a line, one point must stick: the one that balances it."""
     if len(problem.offset) != 2:
         return state
@@ -148,8 +181,8 @@ def _anchored(problem: Contact, state: State) -> State:
     return replace(state, status=status, direction=direction)
 
 
-def _corrected(problem: Contact, state: State, noise: float) -> tuple[Array, Array]:
-    """The states that the forces and displacements just found ask for."""
+def _corrected(problem: ContactProblem, state: ContactState, noise: float) -> tuple[Array, Array]:
+    """The statuses that the forces and displacements just found ask for."""
     pressure, shear, gap, slip = state.force[0], state.force[1:], state.displacement[0], state.displacement[1:]
     status, direction = state.status.copy(), state.direction.copy()
     was_open, was_stuck, was_slipping = (state.status == s for s in (OPEN, STICK, SLIP))
@@ -163,7 +196,7 @@ def _corrected(problem: Contact, state: State, noise: float) -> tuple[Array, Arr
     limit = problem.friction * pressure * (1 + 1e-9) + force_noise
     breaks = was_stuck & (np.linalg.norm(shear, axis=0) > np.maximum(limit, 0))
     status[breaks] = SLIP
-    # A point whose slip reverses sticks first. Flipping its force at once makes the states cycle.
+    # A point whose slip reverses sticks first. Flipping its force at once makes the statuses cycle.
     status[was_slipping & ((slip * state.direction).sum(axis=0) > noise)] = STICK
     follows_force = breaks | (was_slipping & (status == SLIP) & (len(shear) == 2))
     direction[:, follows_force] = _unit(shear)[:, follows_force]

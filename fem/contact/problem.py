@@ -18,11 +18,11 @@ from jointlab.fem.contact.large_systems import KeptFactors
 
 
 class Stalled(Exception):
-    """The states went round in a circle."""
+    """The statuses went round in a circle."""
 
 
 @dataclass(frozen=True)
-class Contact:
+class ContactProblem:
     """One load step. The tangential `offset` is measured from the end of the step before."""
 
     compliance: Array  # component, point, component, point
@@ -31,7 +31,7 @@ class Contact:
     tied: Real = False  # the points that can neither open nor slip
     motions: Array = field(default_factory=lambda: np.zeros(0))  # mode, component, point
     loads: Array = field(default_factory=lambda: np.zeros(0))
-    give: Real = 0.0  # a compliance of each point by itself, such as a rough layer's
+    local_compliance: Real = 0.0  # of each point by itself, such as a rough layer's
 
     @property
     def modes(self) -> Array:
@@ -46,7 +46,7 @@ class Contact:
         return np.einsum("apap->ap", self.compliance)
 
     @cached_property
-    def held(self) -> Array:
+    def constrained(self) -> Array:
         """Where supports hold both surfaces, as on a plane of symmetry, and the contact carries nothing."""
         return np.where(self.modes.any(axis=0), False, self.own_compliance == 0)
 
@@ -68,11 +68,11 @@ class Contact:
 
     def displacement(self, force: Array, amplitudes: Array) -> Array:
         elastic = (self.compliance.reshape(force.size, -1) @ force.ravel()).reshape(force.shape)
-        return self.offset + elastic + self.give * force + np.einsum("r,rap->ap", amplitudes, self.modes)
+        return self.offset + elastic + self.local_compliance * force + np.einsum("r,rap->ap", amplitudes, self.modes)
 
 
 @dataclass(frozen=True)
-class State:
+class ContactState:
     status: Array
     direction: Array  # the unit direction of the friction force where a point slips
     force: Array
@@ -81,23 +81,23 @@ class State:
     factors: KeptFactors = field(default_factory=KeptFactors)  # shared with the states that follow from this one
 
     @classmethod
-    def guess(cls, status: Array, components: int) -> "State":
+    def guess(cls, status: Array, components: int) -> "ContactState":
         nothing = np.zeros((components, len(status)))
         return cls(status, nothing[1:], nothing, nothing, np.zeros(0))
 
 
-def length_scale(problem: Contact, state: State) -> float:
+def length_scale(problem: ContactProblem, state: ContactState) -> float:
     return max(np.abs(state.displacement - problem.offset).max(), np.abs(state.force / problem.stiffness).sum())
 
 
-def imbalance(problem: Contact, state: State) -> Array:
+def imbalance(problem: ContactProblem, state: ContactState) -> Array:
     """What each mode lacks for equilibrium, as a share of all the contact forces."""
     lacking = (np.tensordot(problem.modes, state.force) - problem.loads) / np.abs(problem.modes).max(axis=(1, 2))
     round_off = 1e-8 * problem.usual_stiffness * np.abs(problem.offset).max()  # all there is, if nothing touches
     return np.abs(lacking) / max(np.abs(state.force).sum(), round_off, 1e-300)
 
 
-def violation(problem: Contact, state: State) -> float:
+def violation(problem: ContactProblem, state: ContactState) -> float:
     """The worst breach of the contact conditions and of equilibrium, relative to the solution's size."""
     loose, length = ~problem.is_tied, length_scale(problem, state)
     pressure, gap = state.force[0, loose], state.displacement[0, loose]
@@ -105,15 +105,15 @@ def violation(problem: Contact, state: State) -> float:
         return float(gap.min(initial=0) < 0)
     shear, slip = state.force[1:, loose], state.displacement[1:, loose]
     force = np.abs(state.force[:, loose]).max(initial=0) or np.abs(state.force).max()
-    grip, slid = (problem.friction * state.force[0])[loose], np.linalg.norm(slip, axis=0)
-    work_undone = grip * slid + (shear * slip).sum(axis=0)  # friction does all the work that it can
+    grip, distance = (problem.friction * state.force[0])[loose], np.linalg.norm(slip, axis=0)
+    work_undone = grip * distance + (shear * slip).sum(axis=0)  # friction does all the work that it can
     breaches = (
         -pressure / force,
         -gap / length,
         np.abs(pressure * gap) / (force * length),
         (np.linalg.norm(shear, axis=0) - grip) / force,
-        np.abs(work_undone) / (force * slid.max(initial=length)),
-        np.abs(state.displacement[:, ~loose] * ~problem.held[:, ~loose]) / length,
+        np.abs(work_undone) / (force * distance.max(initial=length)),
+        np.abs(state.displacement[:, ~loose] * ~problem.constrained[:, ~loose]) / length,
         imbalance(problem, state),
     )
     return float(max(breach.max(initial=0) for breach in breaches))

@@ -7,12 +7,12 @@ import numpy as np
 
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.joints.bolted_disc import BoltedDisc
-from jointlab.fem.assembly import Assembly, Hints, Interface, Part
-from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.life import MAIN, Life
-from jointlab.fem.loads import Force
-from jointlab.fem.probe import Derived, StateProbe
-from jointlab.fem.steps import Step
+from jointlab.fem.model.assembly import Assembly, Hints, Interface, Part
+from jointlab.fem.model.idealisation import AXISYMMETRIC
+from jointlab.fem.model.life import MAIN, Life
+from jointlab.fem.model.loads import Force
+from jointlab.fem.model.probe import Derived, StateProbe
+from jointlab.fem.model.steps import Step
 from jointlab.meshes.joints import bolted_disc as geometry
 from jointlab.meshes.sizing import Spot
 
@@ -34,7 +34,7 @@ def assembly(case: BoltedDisc) -> Assembly:
         parts=tuple(Part(plate.name, plate, case.material) for plate in geometry.regions(case)),
         interfaces=(Interface("disc.contact", "flange.contact"),),
         steps=(Step(bolts),),
-        probes=(StateProbe("friction_radius", "mm", lambda state: state.seam.friction_radius),),
+        probes=(StateProbe("friction_radius", "mm", lambda state: state.contact_line.friction_radius),),
         floating=True,
         hints=_hints(case),
     )
@@ -49,5 +49,5 @@ def lives(case: BoltedDisc) -> list[Life]:
 
 
 def curves(case: BoltedDisc, models: Mapping[str, Any]) -> dict[str, Curve]:
-    face = models[MAIN].last.seam.profile(along=0)
+    face = models[MAIN].last.contact_line.profile(along=0)
     return {"pressure": {"r [mm]": face.position[1::2], "pressure [MPa]": np.divide(*face.side_forces())}}

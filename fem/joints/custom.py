@@ -14,13 +14,13 @@ from jointlab.analytic.inputs import fields
 from jointlab.analytic.inputs.schema import files_of, suggestion
 from jointlab.analytic.joints import custom as inputs
 from jointlab.analytic.joints.custom import Custom, Warming
-from jointlab.fem import loads as a
-from jointlab.fem.assembly import Assembly, Interface, Part, Support
-from jointlab.fem.idealisation import AXISYMMETRIC, plane_strain, plane_stress
-from jointlab.fem.probe import Probe
-from jointlab.fem.steps import SteadyHeat, Step
+from jointlab.fem.model import loads as a
+from jointlab.fem.model.assembly import Assembly, Interface, Part, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.fem.model.probe import Probe
+from jointlab.fem.model.steps import SteadyHeat, Step
 from jointlab.meshes import outlines
-from jointlab.meshes.files import content_of
+from jointlab.meshes.files.formats import content_of
 from jointlab.meshes.joints.custom import Shape, shape
 
 
@@ -127,7 +127,7 @@ class Description:
                     continue
                 warming = Warming(key=f"{key}.heating", text=load.heating, names=tuple(self.case.names.items()))
                 warming(*self.shapes[name].region.polygons()[0].T)  # so that a fault shows without a solve
-                yield a.Swelling(name, warming, size=body.expansion or 0)
+                yield a.ThermalStrain(name, warming, size=body.expansion or 0)
 
     def probes(self, interfaces: tuple[Interface, ...]) -> Iterator[Probe]:
         touching = {

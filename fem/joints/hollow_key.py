@@ -10,22 +10,22 @@ import numpy as np
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
-from jointlab.fem import display
-from jointlab.fem.assembly import Assembly, ContactHint, Foundation, Hints, Interface, Part, Support
-from jointlab.fem.field import Fields, Frames
-from jointlab.fem.idealisation import plane_stress
-from jointlab.fem.life import Life, Solids
-from jointlab.fem.loads import Pressure, Push
-from jointlab.fem.probe import Derived, Probe, StateProbe
-from jointlab.fem.probes import displacement_at
+from jointlab.fem.elements.field import Fields, Frames
+from jointlab.fem.model.assembly import Assembly, ContactHint, Foundation, Hints, Interface, Part, Support
+from jointlab.fem.model.idealisation import plane_stress
+from jointlab.fem.model.life import Life, Solids
+from jointlab.fem.model.loads import Pressure, Push
+from jointlab.fem.model.probe import Derived, Probe, StateProbe
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import Step
+from jointlab.fem.post import display
+from jointlab.fem.post.edge_values import displacement_at
 from jointlab.fem.progress import tracked
-from jointlab.fem.reading import Reading
-from jointlab.fem.steps import Step
 from jointlab.meshes.joints import hollow_key as geometry
 from jointlab.meshes.sizing import Spot
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 # CalculiX factors the whole joint anew in each iteration, so the default export is two levels below our third mesh.
 LEVELS_TOO_FINE = 2
@@ -130,8 +130,8 @@ class Flank:
         return means.max(), starts[means.argmax()] + window / 2
 
 
-def _plane_flank(case: HollowKey, state: "Stage") -> Flank:
-    profile, turn = state.seam.profile(along=0), state.travel(Push()) / ((case.shaft_diameter or 0) / 2)
+def _plane_flank(case: HollowKey, state: "State") -> Flank:
+    profile, turn = state.contact_line.profile(along=0), state.travel(Push()) / ((case.shaft_diameter or 0) / 2)
     load = {"x [mm]": profile.position[1::2], "line_load [N/mm]": case.section[1] * np.divide(*profile.side_forces())}
     return Flank(case.bearing_length, profile.force_up_to, turn, load)
 
@@ -147,7 +147,7 @@ def _of_the_flank(case: HollowKey, kind: str, flank: Callable[[Any], Flank]) -> 
     states, window, length = (_under_the_torque(kind),), case.averaging_length, case.bearing_length
 
     def position(state: Any) -> Reading:
-        return Reading(flank(state).peak(window)[1], scale=length, grain=length / 2000)
+        return Reading(flank(state).peak(window)[1], scale=length, resolution=length / 2000)
 
     yield StateProbe(f"{kind}_peak_load", "N/mm", lambda state: flank(state).peak(window)[0], states)
     yield StateProbe(f"{kind}_stiffness", "N·m/rad", lambda state: (case.torque or 0) / flank(state).turn, states)
@@ -193,7 +193,7 @@ def curves(case: HollowKey, models: Mapping[str, Any]) -> dict[str, Curve]:
     return found
 
 
-def _mid_line(case: HollowKey, end: "Stage") -> Curve:
+def _mid_line(case: HollowKey, end: "State") -> Curve:
     length, radius = case.slot[1], (case.section[0] - case.slot[0]) / 2
     x, angles = np.linspace(0, length, 15), np.linspace(0, np.pi, 19)[1:]
     points = np.column_stack([np.r_[x, length + radius * np.sin(angles)], radius * np.cos(np.r_[0 * x, angles])])
@@ -219,7 +219,7 @@ def frames(case: HollowKey, models: Mapping[str, Any]) -> Frames:
 
 def solid_deck(case: HollowKey, level: int) -> str | None:
     """Of the case's own key."""
+    from jointlab.fem.export import calculix_solid
     from jointlab.fem.joints import keyed_shaft
-    from jointlab.fem.solid import calculix
 
-    return calculix.deck(keyed_shaft.solids(case, level - LEVELS_TOO_FINE)[-1]) if case.hub_diameter else None
+    return calculix_solid.deck(keyed_shaft.solids(case, level - LEVELS_TOO_FINE)[-1]) if case.hub_diameter else None

@@ -10,25 +10,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic import zener
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.impact import CYCLE_HEADS, Impact
 from jointlab.analytic.plastic_contact import Cycle
-from jointlab.fem import contact_edge, display
-from jointlab.fem.assembly import Assembly, ContactHint, Hints, Interface, Part, Support
-from jointlab.fem.field import Frames
-from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.life import MAIN
-from jointlab.fem.loads import Force
-from jointlab.fem.probe import StateProbe
-from jointlab.fem.reading import Reading
-from jointlab.fem.steps import AnyStep, Deferred, Sequence, Step
+from jointlab.fem.elements.field import Frames
+from jointlab.fem.model.assembly import Assembly, ContactHint, Hints, Interface, Part, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC
+from jointlab.fem.model.life import MAIN
+from jointlab.fem.model.loads import Force
+from jointlab.fem.model.probe import StateProbe
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import AnyStep, Deferred, Sequence, Step, increments_at
+from jointlab.fem.post import contact_edge, display
 from jointlab.meshes.joints import impact as geometry
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 PRESSING = Force("striker.back", (0, -1))
 PEAK, RELEASED = "at the greatest force", "after the blow"
@@ -52,7 +51,7 @@ def assembly(case: Impact) -> Assembly:
     )
 
 
-def _points(states: "tuple[Stage, ...]") -> Array:
+def _points(states: "tuple[State, ...]") -> Array:
     """The approach and the force of each."""
     return np.transpose([(state.travel(PRESSING), state.loading[PRESSING]) for state in states])
 
@@ -69,20 +68,20 @@ def _elastic_life(case: Impact) -> tuple[AnyStep, ...]:
 
 
 @lru_cache(maxsize=1)
-def _blow(case: Impact, tried: "Stage") -> zener.Blow:
+def _blow(case: Impact, tried: "State") -> zener.Blow:
     """The motion under FE's contact law, which is β(x)·x^(3/2) with a slowly varying β."""
-    approaches, forces = _points(tried.on_the_way)
+    approaches, forces = _points(tried.substeps)
     roots = np.sqrt(approaches / case.rigid_approach)
     stiffness = np.polynomial.Polynomial.fit(roots, forces / case.rigid_force / roots**3, 2, w=roots**3)
     return zener.collide(case.inelasticity, lambda x: stiffness(np.sqrt(x)) * x**1.5)
 
 
 def _elastic_probes(case: Impact) -> tuple[StateProbe, ...]:
-    def blow(state: "Stage") -> zener.Blow:
+    def blow(state: "State") -> zener.Blow:
         return _blow(case, state.earlier[-1])
 
-    def hertzian(state: "Stage") -> tuple[float, float]:
-        return contact_edge.hertzian(state.seam.profile(along=0))
+    def hertzian(state: "State") -> tuple[float, float]:
+        return contact_edge.hertzian(state.contact_line.profile(along=0))
 
     probes = []
     if case.velocity:
@@ -92,7 +91,9 @@ def _elastic_probes(case: Impact) -> tuple[StateProbe, ...]:
     probes.append(StateProbe("peak_force", "N", lambda state: state.loading[PRESSING]))
     probes.append(StateProbe("approach", "mm", lambda state: state.travel(PRESSING)))
     if case.is_rough:  # the pressure fades out, and is no longer an ellipse
-        return *probes, StateProbe("peak_pressure", "MPa", lambda state: contact_edge.rough_peak(state.seam.profile()))
+        return *probes, StateProbe(
+            "peak_pressure", "MPa", lambda state: contact_edge.rough_peak(state.contact_line.profile())
+        )
     radius = StateProbe("contact_radius", "mm", lambda state: hertzian(state)[0])
     return *probes, radius, StateProbe("peak_pressure", "MPa", lambda state: hertzian(state)[1])
 
@@ -115,11 +116,11 @@ def _to_spend(energy: float, loading: Array) -> Array:
     return (energy / work) ** np.array([share, 1 - share])
 
 
-def _indenting(case: Impact, path: "tuple[Stage, ...]") -> Step | None:
+def _indenting(case: Impact, path: "tuple[State, ...]") -> Step | None:
     """From a light touch until the force is reached or the blow's energy is spent, aiming anew after each step."""
     if len(path) == 1:
         return _pressed(case.peak_force / 100, 1)
-    left, force, aim = 2 * fem.increments_at(path[0].level) + 3 - len(path), path[-1].loading[PRESSING], case.peak_force
+    left, force, aim = 2 * increments_at(path[0].level) + 3 - len(path), path[-1].loading[PRESSING], case.peak_force
     if not left:
         return None
     if case.velocity and len(path) > 2:
@@ -129,10 +130,10 @@ def _indenting(case: Impact, path: "tuple[Stage, ...]") -> Step | None:
 
 def _release_shares(level: int) -> Array:
     """Of the greatest force's 2/3 power, in terms of which Hertz's law would be a straight line."""
-    return np.linspace(1, 0, fem.increments_at(level) + 3).clip(min=0.01)
+    return np.linspace(1, 0, increments_at(level) + 3).clip(min=0.01)
 
 
-def _releasing(path: "tuple[Stage, ...]") -> Step | None:
+def _releasing(path: "tuple[State, ...]") -> Step | None:
     shares = _release_shares(path[0].level)
     return _pressed(path[0].loading[PRESSING] * shares[len(path)] ** 1.5, 1) if len(path) < len(shares) else None
 
@@ -142,11 +143,11 @@ def _yielding_life(case: Impact) -> tuple[AnyStep, ...]:
 
 
 @lru_cache(maxsize=1)
-def _cycle(case: Impact, released: "Stage") -> Cycle:
+def _cycle(case: Impact, released: "State") -> Cycle:
     from scipy.interpolate import CubicSpline
 
     peak, fine = released.earlier[-1], np.linspace(1, 0, 401)
-    loading, (approaches, forces) = _power_law(_points(peak.on_the_way)), _points((peak, *released.on_the_way))
+    loading, (approaches, forces) = _power_law(_points(peak.substeps)), _points((peak, *released.substeps))
     way_back = CubicSpline(_release_shares(released.level)[::-1], approaches[::-1])(fine)
     cycle = Cycle(loading, np.array([way_back, forces[0] * fine**1.5]))
     return cycle.scaled(*_to_spend(case.energy, loading)) if case.velocity else cycle  # the last step misses a little
@@ -156,8 +157,8 @@ def _yielding_probes(case: Impact) -> tuple[StateProbe, ...]:
     def of_cycle(name: str, unit: str, read: Callable[[Cycle], Reading | float]) -> StateProbe:
         return StateProbe(name, unit, lambda released: read(_cycle(case, released)))
 
-    def radius(state: "Stage") -> Reading:
-        return replace(contact_edge.far_end(state.seam.profile(along=0)), scale=3 * case.contact_radius)
+    def radius(state: "State") -> Reading:
+        return replace(contact_edge.far_end(state.contact_line.profile(along=0)), scale=3 * case.contact_radius)
 
     probes = (
         of_cycle("peak_force", "N", lambda cycle: cycle.loading[1, -1]),
@@ -187,7 +188,7 @@ def curves(case: Impact, models: Mapping[str, Any]) -> dict[str, Curve]:
     elif case.velocity:
         blow = _blow(case, peak.earlier[-1])
         found["history"] = {"time [s]": blow.time * case.time_unit, "force [N]": blow.force * case.rigid_force}
-    profile = peak.seam.profile(along=0)
+    profile = peak.contact_line.profile(along=0)
     radii = profile.position[1::2]
     return found | {"pressure": {"r [mm]": radii, "pressure [MPa]": profile.at(radii)}}
 
@@ -195,6 +196,6 @@ def curves(case: Impact, models: Mapping[str, Any]) -> dict[str, Curve]:
 def frames(case: Impact, models: Mapping[str, Any]) -> Frames:
     """The force rises from frame to frame."""
     peak = models[MAIN].first(PEAK)
-    way = peak.on_the_way[:-1] if case.plasticity else peak.earlier[-1].on_the_way[:0:-1] if case.velocity else ()
+    way = peak.substeps[:-1] if case.plasticity else peak.earlier[-1].substeps[:0:-1] if case.velocity else ()
     before = [(f"at {state.loading[PRESSING]:.4g} N", display.history(state)[-1][1]) for state in way]
     return [*before, display.history(peak)[-1]]

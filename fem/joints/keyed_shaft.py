@@ -8,16 +8,18 @@ import numpy as np
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.hollow_key import HollowKey
-from jointlab.fem.reading import Reading
+from jointlab.fem.elements.solid_field import SolidField
+from jointlab.fem.elements.stress import on_free_surface, principal_stresses, von_mises
+from jointlab.fem.model.reading import Reading
 from jointlab.fem.solid import engine
 from jointlab.fem.solid.coupling import face_nodes
-from jointlab.fem.solid.description import Solid, SolidPart, Touching
-from jointlab.fem.solid.field import SolidField
-from jointlab.fem.stress import on_free_surface, principal_stresses, von_mises
+from jointlab.fem.solid.description import Solid, SolidInterface, SolidPart
 from jointlab.meshes.joints.keyed_shaft import KeyedShaft
 from jointlab.meshes.mesh import MeshTooLarge
 
 DRIVING = 0  # the interface at which the shaft drives the key
+# Of the stress at a free corner of 270° (Williams, J. Appl. Mech. 19, 1952).
+SHARP_CORNER = -0.456
 MAX_NODES = 62_000  # in one part, which keeps a run under 4 GB
 CLAMPED = {None: "rim", "rim": "rim", "near_face": "start", "far_face": "end"}
 
@@ -29,7 +31,7 @@ def _finer_at_its_ends(grid: Array) -> Array:
 
 def solids(case: HollowKey, level: float) -> list[Solid]:
     """One for each kind of key. Any side clearance is already taken up."""
-    shapes, way, steel, play = KeyedShaft(case, level), case.keyway, case.material, case.clearance or 0
+    shapes, way, steel, clearance = KeyedShaft(case, level), case.keyway, case.material, case.clearance or 0
     shaft = SolidPart("shaft", shapes.shaft(), steel, torques=(1000 * (case.torque or 0), 0))
     hub = SolidPart("hub", shapes.hub(), steel, clamped=CLAMPED[case.torque_exit])
     flank, heights = shapes.between(0, case.bearing_length), shapes.heights[1:-1]
@@ -37,11 +39,11 @@ def solids(case: HollowKey, level: float) -> list[Solid]:
     low, high = map(_finer_at_its_ends, (heights[heights <= way.mouth + 1e-9], heights[heights >= way.mouth - 1e-9]))
     seat = shapes.between(-shapes.half, case.bearing_length + shapes.half)
     interfaces = (
-        Touching("key.shaft", "shaft.driving", flank, low, -1),
-        Touching("key.hub", "hub.driven", flank, high, 1),
-        Touching("key.hub", "shaft.trailing", flank, low, 1, play),
-        Touching("key.shaft", "hub.leading", flank, high, -1, play),
-        Touching("hub.bore", "shaft.seat", seat, _finer_at_its_ends(shapes.angles)),
+        SolidInterface("key.shaft", "shaft.driving", flank, low, -1),
+        SolidInterface("key.hub", "hub.driven", flank, high, 1),
+        SolidInterface("key.hub", "shaft.trailing", flank, low, 1, clearance),
+        SolidInterface("key.shaft", "hub.leading", flank, high, -1, clearance),
+        SolidInterface("hub.bore", "shaft.seat", seat, _finer_at_its_ends(shapes.angles)),
     )
     keys = [SolidPart("key", shapes.key(kind == "hollow"), steel) for kind in case.kinds]
     for part in (shaft, hub, *keys):
@@ -62,11 +64,11 @@ def first_level(case: HollowKey) -> float:
     return 0
 
 
-def load_curve(solved: engine.Solved) -> Curve:
+def load_curve(solved: engine.SolidState) -> Curve:
     return {"x [mm]": solved.solid.interfaces[DRIVING].along, "line_load [N/mm]": solved.line_load(DRIVING)}
 
 
-def force_up_to(solved: engine.Solved, places: Array) -> Array:
+def force_up_to(solved: engine.SolidState, places: Array) -> Array:
     """On the shaft's flank, from where it begins."""
     along, load = load_curve(solved).values()
     points = np.union1d(along, places)
@@ -74,13 +76,13 @@ def force_up_to(solved: engine.Solved, places: Array) -> Array:
     return np.interp(places, points, np.r_[0, np.cumsum(np.diff(points) * (loads[1:] + loads[:-1]) / 2)])
 
 
-def turn(case: HollowKey, solved: engine.Solved) -> float:
+def turn(case: HollowKey, solved: engine.SolidState) -> float:
     """Where the flank begins: that of the driven end, less the twist of a plain shaft between the two."""
     shapes = KeyedShaft(case, 0)
     return solved.turn("shaft", "start") - case.flank_force * case.twist_compliance * shapes.stub / shapes.radius
 
 
-def tipping(solved: engine.Solved) -> float:
+def tipping(solved: engine.SolidState) -> float:
     """The greatest turn of any of the key's cross-sections about the axis, beyond the shaft's own."""
     key, shaft = solved.fields["key"], solved.fields["shaft"]
     bottom, top = key.mesh.nodes[0][[0, -1]]
@@ -107,25 +109,25 @@ def _fillet_shear(case: HollowKey, shaft: SolidField, layers: Array) -> Reading:
     return Reading(float(smooth(np.linspace(0, 1, 50)).max()), "MPa")
 
 
-def keyway_stress(case: HollowKey, solved: engine.Solved) -> Reading:
+def keyway_stress(case: HollowKey, solved: engine.SolidState) -> Reading:
     """Beside the driving flank. The keyway's square ends are singular, and are not read."""
     z = solved.fields["shaft"].mesh.prisms[0].layers
     return _fillet_shear(case, solved.fields["shaft"], (z >= 0) & (z <= case.bearing_length))
 
 
-def twisted(case: HollowKey, level: float, keyed: bool = True) -> engine.Solved:
+def twisted(case: HollowKey, level: float, keyed: bool = True) -> engine.SolidState:
     """The shaft alone, in plain torsion."""
     torque = 1000 * (case.torque or 0)
     shaft = SolidPart("shaft", KeyedShaft(case, level).long_shaft(keyed), case.material, torques=(torque, -torque))
     return next(engine.solve([Solid((shaft,))]))
 
 
-def torsion_stress(case: HollowKey, alone: engine.Solved) -> Reading:
+def torsion_stress(case: HollowKey, alone: engine.SolidState) -> Reading:
     shaft = alone.fields["shaft"]
     return _fillet_shear(case, shaft, shaft.mesh.prisms[0].layers == 0)
 
 
-def wall_stress(case: HollowKey, solved: engine.Solved) -> Reading:
+def wall_stress(case: HollowKey, solved: engine.SolidState) -> Reading:
     """In all four corners of the slots. A sharp one has the exponent of a free wedge of 270°."""
     key = solved.fields["key"]
     wall, slot = case.slot
@@ -136,10 +138,10 @@ def wall_stress(case: HollowKey, solved: engine.Solved) -> Reading:
         & (along < root + r + 1e-6)
         & (across > inner - r - 1e-6)
     )
-    return Reading(float(von_mises(key.stress[on_fillet]).max()), "MPa", exponent=None if r else -0.456)
+    return Reading(float(von_mises(key.stress[on_fillet]).max()), "MPa", exponent=None if r else SHARP_CORNER)
 
 
-def shown(solved: engine.Solved, scene: str) -> list[SolidField]:
+def shown(solved: engine.SolidState, scene: str) -> list[SolidField]:
     """With the pressure on the key's flanks."""
     from scipy.interpolate import RegularGridInterpolator
 

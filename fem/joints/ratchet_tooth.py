@@ -3,11 +3,11 @@
 import math
 
 from jointlab.analytic.joints.ratchet_tooth import RatchetTooth
-from jointlab.fem.assembly import Assembly, Hints, Part, Support
-from jointlab.fem.idealisation import plane_stress
-from jointlab.fem.loads import Force
-from jointlab.fem.probe import Probe
-from jointlab.fem.steps import Step
+from jointlab.fem.model.assembly import Assembly, Hints, Part, Support
+from jointlab.fem.model.idealisation import plane_stress
+from jointlab.fem.model.loads import Force
+from jointlab.fem.model.probe import Probe
+from jointlab.fem.model.steps import Step
 from jointlab.meshes.joints import ratchet_tooth as geometry
 from jointlab.meshes.sizing import Spot
 

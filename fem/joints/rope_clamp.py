@@ -9,20 +9,20 @@ import numpy as np
 
 from jointlab.analytic.handbook import UNDER_LOAD, Curve
 from jointlab.analytic.joints.rope_clamp import RopeClamp
-from jointlab.fem import contact_edge
-from jointlab.fem.assembly import Assembly, ContactHint, Hints, Interface, Part, Rough, Support
-from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.life import MAIN, Life
-from jointlab.fem.loads import Force, SideForce, Tilting
-from jointlab.fem.probe import Derived, StateProbe
-from jointlab.fem.profile import Profile
-from jointlab.fem.reading import Reading
-from jointlab.fem.steps import Step
+from jointlab.fem.contact.profile import Profile
+from jointlab.fem.model.assembly import Assembly, ContactHint, Hints, Interface, Part, Rough, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC
+from jointlab.fem.model.life import MAIN, Life
+from jointlab.fem.model.loads import Force, SideForce, Tilting
+from jointlab.fem.model.probe import Derived, StateProbe
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import Step
+from jointlab.fem.post import contact_edge
 from jointlab.meshes.joints import rope_clamp as geometry
 from jointlab.meshes.sizing import Spot
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 
 def _hints(case: RopeClamp) -> Hints:
@@ -77,28 +77,30 @@ def _probes(case: RopeClamp) -> tuple[StateProbe, ...]:
     return tilt, amplitude, lowest, StateProbe("open_share", "", _open_share)
 
 
-def _sides(state: "Stage") -> dict[str, Profile]:
+def _sides(state: "State") -> dict[str, Profile]:
     """What the rope's pull changes on the side that it presses, and the pressure on each side."""
-    pressed, lifted = (state.seams(0, angle)[0].profile(along=0) for angle in (0, len(state.structure.angles) - 1))
-    change = replace(pressed, force=np.abs(pressed.force - state.earlier[0].seam.force[0]))
+    pressed, lifted = (
+        state.contact_lines(0, angle)[0].profile(along=0) for angle in (0, len(state.structure.angles) - 1)
+    )
+    change = replace(pressed, force=np.abs(pressed.force - state.earlier[0].contact_line.force[0]))
     return {"pressure": change, "pressed_side": pressed, "lifted_side": lifted}
 
 
-def _amplitude(case: RopeClamp, state: "Stage") -> Reading:
+def _amplitude(case: RopeClamp, state: "State") -> Reading:
     change = _sides(state)["pressure"]
     if case.roughness:
         return contact_edge.rough_peak(change)
     return contact_edge.peak_pressure(change, [False, True], [True, False], True)
 
 
-def _lowest_pressure(case: RopeClamp, state: "Stage") -> Reading:
+def _lowest_pressure(case: RopeClamp, state: "State") -> Reading:
     lifted = _sides(state)["lifted_side"]
     return Reading(max((lifted.force / lifted.area).min(), 0), scale=case.seat.pressure)
 
 
-def _open_share(state: "Stage") -> Reading:
+def _open_share(state: "State") -> Reading:
     area, is_open, sectors = state.structure.area, state.force[0] <= 0, len(state.structure.angles) - 1
-    return Reading(area[is_open].sum() / area.sum(), scale=1, grain=is_open.any() / (2 * sectors))
+    return Reading(area[is_open].sum() / area.sum(), scale=1, resolution=is_open.any() / (2 * sectors))
 
 
 def curves(case: RopeClamp, models: Mapping[str, Any]) -> dict[str, Curve]:

@@ -4,17 +4,17 @@ import numpy as np
 from scipy import sparse
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.loads import split
-from jointlab.fem.mortar import Surface, gauss_rule
-from jointlab.fem.solid.description import SolidPart, Touching
+from jointlab.fem.elements.line import gauss_rule, shape_functions
+from jointlab.fem.model.loads import split
+from jointlab.fem.solid.description import SolidInterface, SolidPart
 
 
 def _hat_means(grid: Array, position: Array) -> Array:
     """From values at the nodes of a quadratic line to their mean under each of a grid's hat functions."""
     order = np.argsort(position)
-    line = Surface(order, position[order], 0 * position)
-    points, weights = gauss_rule(np.unique(np.clip(np.r_[grid, line.position[::2]], grid[0], grid[-1])))
-    nodes, shapes = line.shapes(points)
+    rising = position[order]
+    points, weights = gauss_rule(np.unique(np.clip(np.r_[grid, rising[::2]], grid[0], grid[-1])))
+    nodes, shapes = shape_functions(rising, points)
     hats = np.array([np.interp(points, grid, unit) for unit in np.eye(len(grid))])
     integrals = np.zeros((len(position), len(grid)))
     np.add.at(integrals, order[nodes], np.einsum("sq,sqn,hsq->snh", weights, shapes, hats))
@@ -32,7 +32,7 @@ def face_nodes(part: SolidPart, boundary: str) -> Array:
     return nodes if prism.axes[2] == 2 else nodes.T
 
 
-def _one_direction(part: SolidPart, interface: Touching, direction: int) -> sparse.csr_array:
+def _one_direction(part: SolidPart, interface: SolidInterface, direction: int) -> sparse.csr_array:
     size = part.mesh.points.size
     for sign, (name, boundary) in ((1, split(interface.first)), (-1, split(interface.second))):
         if name == part.name:
@@ -48,7 +48,7 @@ def _one_direction(part: SolidPart, interface: Touching, direction: int) -> spar
     return sparse.csr_array((len(interface.along) * len(interface.across), size))
 
 
-def coupling(part: SolidPart, interfaces: tuple[Touching, ...], directions: int) -> sparse.csr_array:
+def coupling(part: SolidPart, interfaces: tuple[SolidInterface, ...], directions: int) -> sparse.csr_array:
     """From a part's displacements to its share of the relative ones, by direction and then by point."""
     rows = [_one_direction(part, interface, direction) for direction in range(directions) for interface in interfaces]
     return sparse.vstack([sparse.csr_array((0, part.mesh.points.size)), *rows], format="csr")

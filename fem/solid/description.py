@@ -21,7 +21,7 @@ class SolidPart:
 
 
 @dataclass(frozen=True, eq=False)
-class Touching:
+class SolidInterface:
     """Two faces, as "part.boundary", between which the traction is bilinear on a grid of `along` z by `across`.
 
     Flat faces lie across y, and `normal` is the direction along x that points into the first. Without it they are
@@ -50,5 +50,5 @@ class Touching:
 @dataclass(frozen=True, eq=False)
 class Solid:
     parts: tuple[SolidPart, ...]
-    interfaces: tuple[Touching, ...] = ()
+    interfaces: tuple[SolidInterface, ...] = ()
     friction: float = 0.0

@@ -8,9 +8,9 @@ import skfem
 
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.bases import Space
-from jointlab.fem.elasticity import nodal_gradients
-from jointlab.fem.idealisation import PLANE_STRAIN
+from jointlab.fem.elements.bases import Space
+from jointlab.fem.elements.elasticity import nodal_gradients
+from jointlab.fem.model.idealisation import PLANE_STRAIN
 from jointlab.meshes.prisms import Prism, SolidMesh
 
 # For a derivative along the section's two axes and along the prism: what each factor of a shape function contributes.

@@ -1,7 +1,12 @@
 """A multifrontal Cholesky factorisation in nested-dissection order (Liu, SIAM Review 34, 1992).
 
-The rows of a coupling ride along without being eliminated, which leaves their compliance at the root. scipy's SuperLU
-has no such Schur complement, and is many times slower on a solid.
+The mesh is cut in two, again and again. From the leaves up, each front sums its children's matrices, and eliminates the
+degrees of freedom p that no other front shares. The rest r are passed on:
+
+    Fpp = L Lᵀ,    B = Frp L⁻ᵀ,    update = Frr − B Bᵀ.
+
+The rows G of a coupling border the matrix, as [[K, Gᵀ], [G, 0]]. They ride along without being eliminated, which leaves
+−G K⁻¹ Gᵀ at the root. scipy's SuperLU has no such Schur complement, and is many times slower on a solid.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,7 +22,11 @@ from jointlab.analytic.inputs import Array
 from jointlab.fem.progress import tracked
 
 LEAF = 16  # elements
+# The cuts that are tried: after so many tenths of the elements, along each of these directions.
+_TENTHS = np.array([4, 5, 6])
 _DIRECTIONS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0]])
+# Runs of neighbours are added as slices if the mean block between two runs has so many entries.
+LEAST_BLOCK = 200
 # The unknowns that a front passes on, and its stiffness condensed to them, of which the lower triangle counts.
 Update = tuple[Array, Array]
 
@@ -31,14 +40,20 @@ class _Front:
 def _halves(cells: Array, centres: Array) -> tuple[Array, Array]:
     """Of some cuts near the middle, the one through fewest nodes: which elements lie before it, and those nodes."""
     nodes, local = np.unique(cells, return_inverse=True)
-    local, uses, cuts = local.reshape(cells.shape), np.bincount(local.ravel()), []
+    local = local.reshape(cells.shape)
+    uses = np.bincount(local.ravel())
+    cuts = []
     for along in np.round(_DIRECTIONS @ centres.T, 9):
-        for limit in np.sort(along)[np.array([4, 5, 6]) * len(along) // 10]:
-            if (share := (before := along < limit).mean()) > 0:
-                used = np.bincount(local[before].ravel(), minlength=len(nodes))
-                shared = nodes[(used > 0) & (used < uses)]
-                cuts.append((len(shared) / (share * (1 - share)), before, shared))
-    return min(cuts, key=lambda cut: cut[0])[1:]
+        for limit in np.sort(along)[_TENTHS * len(along) // 10]:
+            before = along < limit
+            if not before.any():
+                continue
+            uses_before = np.bincount(local[before].ravel(), minlength=len(nodes))
+            shared = nodes[(uses_before > 0) & (uses_before < uses)]
+            balance = before.mean() * (1 - before.mean())
+            cuts.append((len(shared) / balance, before, shared))
+    _, before, shared = min(cuts, key=lambda cut: cut[0])
+    return before, shared
 
 
 def _dissect(cells: Array, centres: Array, elements: Array, taken: Array) -> Iterator[_Front]:
@@ -55,22 +70,36 @@ def _dissect(cells: Array, centres: Array, elements: Array, taken: Array) -> Ite
     yield _Front(separator)
 
 
-def _joined(unknowns: Array, updates: list[Update]) -> Array:
+def _extend_add(unknowns: Array, updates: list[Update]) -> Array:
+    """The lower triangle of a front's matrix, as the sum of its children's updates."""
     matrix = np.zeros((len(unknowns),) * 2, order="F")
     for own, update in updates:
+        # Runs of neighbours are added as slices, which is several times faster.
         where = np.searchsorted(unknowns, own)
         starts = np.flatnonzero(np.diff(where, prepend=-2) > 1).tolist()
-        # Runs of neighbours are added as slices, which is several times faster.
         runs = [(slice(a, b), slice(where[a], where[a] + b - a)) for a, b in pairwise([*starts, len(own)])]
+        has_long_runs = len(runs) ** 2 * LEAST_BLOCK < update.size
         for index, (columns, to_columns) in enumerate(runs):
-            few = len(runs) ** 2 * 200 < update.size
-            for rows, to_rows in runs[index:] if few else [(slice(columns.start, None), where[columns.start :])]:
-                matrix[to_rows, to_columns] += update[rows, columns]
+            if has_long_runs:
+                for rows, to_rows in runs[index:]:
+                    matrix[to_rows, to_columns] += update[rows, columns]
+            else:
+                matrix[where[columns.start :], to_columns] += update[columns.start :, columns]
     return matrix
 
 
+@dataclass(frozen=True)
+class _Columns:
+    """One front's columns of the factor: L in the rows of its `pivots`, and B in those of the `rest`."""
+
+    pivots: slice
+    rest: Array
+    lower: Array
+    below: Array
+
+
 class Factors:
-    """Of a solid with three unknowns at each node, of which some are `held`. `compliance` is coupling·K⁻¹·couplingᵀ."""
+    """Of a solid with three degrees of freedom at each node, some constrained. `compliance` is G K⁻¹ Gᵀ."""
 
     def __init__(
         self,
@@ -78,14 +107,20 @@ class Factors:
         points: Array,
         cells: Array,
         stiffness: Callable[[Array], Array],
-        held: Array,
+        constrained: Array,
         coupling: sparse.csr_array,
     ) -> None:
-        fronts = list(_dissect(cells, points[cells].mean(axis=1), np.arange(len(cells)), np.zeros(len(points), bool)))
+        # 1. Order the degrees of freedom front by front. The coupling's rows are numbered after them all.
+        taken = np.zeros(len(points), dtype=bool)
+        fronts = list(_dissect(cells, points[cells].mean(axis=1), np.arange(len(cells)), taken))
         nodes = np.concatenate([front.nodes for front in fronts])
-        self._order, size = (3 * nodes[:, None] + np.arange(3)).ravel(), held.size
-        self._held, self._blocks = held.ravel()[self._order], list[tuple[slice, Array, Array, Array]]()
-        ranks, coupled = np.argsort(self._order).reshape(-1, 3), coupling.tocsc()[:, self._order]
+        self._order = (3 * nodes[:, None] + np.arange(3)).ravel()
+        self._constrained = constrained.ravel()[self._order]
+        size, ranks = constrained.size, np.argsort(self._order).reshape(-1, 3)
+        border = coupling.tocsc()[:, self._order]
+
+        # 2. Assemble and eliminate each front. Updates wait on a stack for their parent.
+        self._columns: list[_Columns] = []
         updates: list[Update] = []
         pivots = slice(0, 0)
         for front in tracked(f"factoring the {name}", fronts):
@@ -93,41 +128,48 @@ class Factors:
             if front.elements is None:
                 children = [updates.pop(), updates.pop()]
             else:
-                children = [_summed(ranks[cells[front.elements]].reshape(-1, 54), stiffness(front.elements))]
-            links = coupled[:, pivots].tocoo()
+                of_elements = ranks[cells[front.elements]].reshape(len(front.elements), -1)
+                children = [_summed(of_elements, stiffness(front.elements))]
+            links = border[:, pivots].tocoo()
             unknowns = np.unique(np.concatenate([size + links.row, *(own for own, _ in children)]))
-            matrix = _joined(unknowns, children)
-            del children
+            matrix = _extend_add(unknowns, children)
+            del children  # before the elimination needs the memory
             matrix[np.searchsorted(unknowns, size + links.row), links.col] += links.data
             updates.append(self._eliminate(pivots, unknowns, matrix))
+
+        # 3. Only the coupling's rows are left.
         ((rows, schur),) = updates
         self.compliance = np.zeros((coupling.shape[0],) * 2)
         self.compliance[np.ix_(rows - size, rows - size)] = -np.tril(schur) - np.tril(schur, -1).T
 
     def _eliminate(self, pivots: slice, unknowns: Array, matrix: Array) -> Update:
-        count, held = pivots.stop - pivots.start, np.flatnonzero(self._held[pivots])
+        count, constrained = pivots.stop - pivots.start, np.flatnonzero(self._constrained[pivots])
         if not count:
             return unknowns, matrix
-        matrix[held] = matrix[:, held] = 0
-        matrix[held, held] = 1
+        matrix[constrained] = matrix[:, constrained] = 0
+        matrix[constrained, constrained] = 1
         lower, failed = lapack.dpotrf(matrix[:count, :count], lower=1)
         if failed:
             raise SolveError("the solid's mesh has an element that is flat or inside out; change a size a little")
-        rest, below, update = unknowns[count:], matrix[count:, :count], matrix[count:, count:]
+        rest = unknowns[count:]
+        below, update = matrix[count:, :count], matrix[count:, count:]
         if len(rest):
-            below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1)
-            update = blas.dsyrk(-1, below, 1, update, lower=1)
-        own = np.searchsorted(rest, len(self._held))
-        self._blocks.append((pivots, rest[:own], lower, below[:own].copy("F")))
+            below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1)  # Frp L⁻ᵀ
+            update = blas.dsyrk(-1, below, 1, update, lower=1)  # Frr − B Bᵀ
+        own = np.searchsorted(rest, len(self._constrained))  # a solve needs none of the coupling's rows
+        self._columns.append(_Columns(pivots, rest[:own], lower, below[:own].copy("F")))
         return rest, update
 
     def displacement(self, force: Array) -> Array:
+        """By forward and back substitution."""
         values = force.ravel()[self._order]
-        for pivots, rest, lower, below in self._blocks:
-            values[pivots] = blas.dtrsv(lower, values[pivots] * ~self._held[pivots], lower=1)
-            values[rest] -= below @ values[pivots]
-        for pivots, rest, lower, below in reversed(self._blocks):
-            values[pivots] = blas.dtrsv(lower, values[pivots] - values[rest] @ below, lower=1, trans=1)
+        for front in self._columns:
+            free_part = values[front.pivots] * ~self._constrained[front.pivots]
+            values[front.pivots] = blas.dtrsv(front.lower, free_part, lower=1)
+            values[front.rest] -= front.below @ values[front.pivots]
+        for front in reversed(self._columns):
+            known = values[front.pivots] - values[front.rest] @ front.below
+            values[front.pivots] = blas.dtrsv(front.lower, known, lower=1, trans=1)
         return values[np.argsort(self._order)].reshape(force.shape)
 
 

@@ -4,21 +4,21 @@ from typing import Literal
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic import lame
 from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.assembly import Assembly, Interface, Part, Support
-from jointlab.fem.body import Body
-from jointlab.fem.conduction import Conduction
-from jointlab.fem.elasticity import traction_load
-from jointlab.fem.field import Field
-from jointlab.fem.idealisation import AXISYMMETRIC, PLANE_STRAIN, YY, ZZ, Idealisation, plane_stress
-from jointlab.fem.loads import Load, Overlap, Pressure, Spin
-from jointlab.fem.probes import displacement_at
-from jointlab.fem.steps import Step
-from jointlab.fem.structure import structure_of
+from jointlab.fem.elements.body import Body
+from jointlab.fem.elements.elasticity import traction_load
+from jointlab.fem.elements.field import Field
+from jointlab.fem.model.assembly import Assembly, Interface, Part, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC, PLANE_STRAIN, YY, ZZ, Idealisation, plane_stress
+from jointlab.fem.model.loads import Load, Overlap, Pressure, Spin
+from jointlab.fem.model.steps import Step
+from jointlab.fem.post.edge_values import displacement_at
+from jointlab.fem.solve.conduction import Conduction
+from jointlab.fem.solve.states import last_state
+from jointlab.fem.solve.structure import structure_of
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.meshes.interpolation import interpolate
 from jointlab.meshes.mesh import Mesh
@@ -45,7 +45,7 @@ def quarter_ring(inner: float, outer: float) -> Region:
 def _loaded(part: Part, kind: Idealisation, load: Load) -> Field:
     """On rollers below, and on the left if it is plane."""
     rollers = tuple(Support(f"{part.name}.{edge}", fix) for edge, fix in ROLLERS[: 1 if kind.revolved else 2])
-    return fem.solve(Assembly(kind, (part,), rollers, steps=(Step((load,)),)), 0).fields[part.name]
+    return last_state(Assembly(kind, (part,), rollers, steps=(Step((load,)),)), 0).fields[part.name]
 
 
 def _stress_at(field: Field, component: int, x: float, y: float = 0) -> float:
@@ -90,8 +90,10 @@ def _pressure_between(
     """The nodal pressures between two steel parts whose meshes do not match."""
     parts = Part("outer", outer, STEEL, Sizing(1.3)), Part("inner", inner, STEEL, Sizing(2.9))
     interface = Interface(f"outer.{edges[0]}", f"inner.{edges[1]}")
-    seam = fem.solve(Assembly(kind, parts, tuple(supports), (interface,), (Step(loads),), floating=True), 0).seam
-    return seam.force[0] / seam.area
+    line = last_state(
+        Assembly(kind, parts, tuple(supports), (interface,), (Step(loads),), floating=True), 0
+    ).contact_line
+    return line.force[0] / line.area
 
 
 def unmatched_pressures() -> dict[str, Array]:

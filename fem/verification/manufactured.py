@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse.linalg import spsolve
 
 from jointlab.analytic.inputs import Array
-from jointlab.fem.body import Body
-from jointlab.fem.elasticity import body_load, sample, stiffness
-from jointlab.fem.idealisation import (
+from jointlab.fem.elements.body import Body
+from jointlab.fem.elements.elasticity import body_load, sample, stiffness
+from jointlab.fem.model.idealisation import (
     AXISYMMETRIC,
     D_DX,
     FIRST_HARMONIC,

@@ -8,7 +8,7 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.meshes.chains import Chain, connected
 from jointlab.meshes.drawings.strokes import Stroke, circle_through, off_line, through
-from jointlab.meshes.groups import Groups
+from jointlab.meshes.files.groups import Groups
 from jointlab.meshes.mesh import pair_keys
 
 # In rad. Straight sides that turn by less at a node are taken to follow a curve.

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.joints.custom import Body, Custom, Vertex
-from jointlab.meshes import files, outlines
+from jointlab.meshes import outlines
 from jointlab.meshes.drawings import dxf, step, strokes, traced
 from jointlab.meshes.drawings.strokes import Stroke
+from jointlab.meshes.files import formats
 from jointlab.meshes.geometry import Edge, Loop, Point, Region
 
 
@@ -115,7 +116,7 @@ def _drawing(
 
 
 def _surface_of(name: str, body: Body, case: Custom) -> list[list[Stroke]]:
-    groups = files.read_groups(Path(body.mesh or ""))
+    groups = formats.read_groups(Path(body.mesh or ""))
     sharing = [other.group or own for own, other in case.bodies.items() if other.mesh == body.mesh]
     is_whole = (
         len(sharing) == 1
@@ -142,7 +143,7 @@ def shape(case: Custom, name: str) -> Shape:
             found = (
                 _surface_of(name, body, case)
                 if body.mesh
-                else _drawing(files.content_of(path), name, body.layers, body.inside, body.scale)
+                else _drawing(formats.content_of(path), name, body.layers, body.inside, body.scale)
             )
         loops = [builder.drawn(loop) for loop in found]
     loops += [builder.outline(f"{key}.holes[{i}]", hole) for i, hole in enumerate(body.holes, start=1)]

@@ -40,7 +40,7 @@ JOINT = Joint(
     charts,
     curves=curves,
     sketch=sketch,
-    lifted=lambda case: other_frictions(lambda times: {"friction": times * case.friction}),
+    relaxed=lambda case: other_frictions(lambda times: {"friction": times * case.friction}),
     focus=lambda case: ("stress_yy", "contact"),
     assumptions=lambda case: ["bolts smeared into a ring", case.surfaces],
 )

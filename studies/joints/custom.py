@@ -8,9 +8,9 @@ from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.joints import custom
 from jointlab.analytic.joints.custom import Custom
-from jointlab.fem import sketching
 from jointlab.fem.joints.custom import assembly, described
-from jointlab.fem.loads import split
+from jointlab.fem.model import sketching
+from jointlab.fem.model.loads import split
 from jointlab.meshes.geometry import Sketch
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.joint import Joint, Review, other_frictions
@@ -94,7 +94,7 @@ def assumptions(case: Custom) -> list[str]:
     return [kind, *[case.surfaces] * any(not contact.bonded for contact in case.contacts)]
 
 
-def lifted(case: Custom) -> dict[str, dict[str, Any]]:
+def relaxed(case: Custom) -> dict[str, dict[str, Any]]:
     def contacts(times: float) -> dict[str, Any]:
         own = [contact.model_dump(mode="json", exclude_defaults=True) for contact in case.contacts]
         return {
@@ -114,5 +114,5 @@ JOINT = Joint(
     sketch=sketch,
     focus=focus,
     assumptions=assumptions,
-    lifted=lifted,
+    relaxed=relaxed,
 )

@@ -132,7 +132,7 @@ def _review_keyway(case: HollowKey, result: Result, found: Review) -> None:
             "in 3D is too coarse to measure it."
         )
     found.notes.append(
-        "In 3D all parts are of the one material, and the shaft fits its bore without play or interference. The "
+        "In 3D all parts are of the one material, and the shaft fits its bore without clearance or interference. The "
         "keyway's ends are square, and the stress there is not read. The key does not bear on its floor or roof."
     )
 
@@ -143,7 +143,7 @@ def assumptions(case: HollowKey) -> list[str]:
     return ["plane stress", "rigid flanks"]
 
 
-def lifted(case: HollowKey) -> dict[str, dict[str, Any]]:
+def relaxed(case: HollowKey) -> dict[str, dict[str, Any]]:
     if case.friction:
         return other_frictions(lambda times: {"friction": times * (case.friction or 0)})
     return {"friction of 0.1": {"friction": 0.1}} if case.hub_diameter else {}
@@ -192,5 +192,5 @@ JOINT = Joint(
     sketch=sketch,
     solid_deck=solid_deck,
     assumptions=assumptions,
-    lifted=lifted,
+    relaxed=relaxed,
 )

@@ -7,7 +7,6 @@ import numpy as np
 
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, formulas
 from jointlab.studies.joints.press_fit.charts import cooling_chart
@@ -15,6 +14,7 @@ from jointlab.studies.scripted import measured_fits
 from jointlab.studies.scripted.measured_fits import CLAIM, GAUGING
 from jointlab.studies.scripted.page import Study, Table, factor, factor_columns, fe
 from jointlab.studies.scripted.specimens import PRESS_FIT, cooled, finished
+from jointlab.studies.sweeps.batch import solve_all
 
 TYPICAL = {"heat": 0.44, "press": 0.24}  # the middle of each group's friction
 FRICTIONS = (0.05, 0.15, 0.25, 0.376, 0.515)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from jointlab.analytic.inputs.schema import variant
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe
 from jointlab.studies.scripted.specimens import DISC
+from jointlab.studies.sweeps.batch import solve_all
 
 CIRCLES = (54, 62, 70, 76, 82, 88, 96, 106)
 THICKNESSES = (4, 8, 16, 32)

@@ -11,13 +11,13 @@ from scipy.stats import qmc
 from jointlab.analytic.inputs import Array, Case
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.short_formula import Variable
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import compare
-from jointlab.studies.fitting import fit_formula
 from jointlab.studies.scripted.hollow_key import shaped
 from jointlab.studies.scripted.page import Study, Table, factor
 from jointlab.studies.scripted.specimens import PRESS_FIT
+from jointlab.studies.sweeps.batch import solve_all
+from jointlab.studies.sweeps.fitting import fit_formula
 
 SAMPLES = 240
 HEAT = (

@@ -6,12 +6,12 @@ import numpy as np
 
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.compare import analyse
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import StressPicture, Study, Table, fe, formula
 from jointlab.studies.scripted.specimens import ROUGH_FIT
+from jointlab.studies.sweeps.batch import solve_all
 
 SHAPES: dict[str, dict[str, Any]] = {
     "plain": {},

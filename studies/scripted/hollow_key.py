@@ -9,7 +9,6 @@ from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.hollow_key import HollowKey
 from jointlab.fem.progress import tracked
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series, level
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.joints.hollow_key import JOINT, gap_closed, load_panel
@@ -25,6 +24,7 @@ from jointlab.studies.scripted.page import (
     formula,
 )
 from jointlab.studies.scripted.specimens import KEY
+from jointlab.studies.sweeps.batch import solve_all
 
 WIDTH = KEY.section[0]
 WALLS = (0.02, 0.035, 0.05, 0.075, 0.1, 0.14, 0.18, 0.24, 0.3)

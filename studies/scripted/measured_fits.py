@@ -4,10 +4,10 @@ import numpy as np
 
 from jointlab.analytic import lame
 from jointlab.analytic.inputs.schema import Key, variant
-from jointlab.studies.calibration import Group, calibrate
+from jointlab.studies.measurements.calibration import Group, calibrate
+from jointlab.studies.measurements.specimen import Specimen
 from jointlab.studies.scripted.page import Table
 from jointlab.studies.scripted.specimens import MEASUREMENTS, PRESS_FIT, Measurement, cooled
-from jointlab.studies.specimen import Specimen
 
 CLAIM = (1.2, 1.3)
 GAUGING = 3  # µm: the standard deviation assumed for a difference of two measured diameters

@@ -5,11 +5,11 @@ from typing import Any
 
 from jointlab.analytic import notches
 from jointlab.analytic.joints.custom import Custom
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import Study, Table, fe
 from jointlab.studies.scripted.specimens import STEEL
+from jointlab.studies.sweeps.batch import solve_all
 
 HOLES = (0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)  # d/W
 STEPS = (1.1, 1.5, 2, 3)  # D/d

@@ -4,12 +4,12 @@ from typing import Any
 
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import StressPicture, Study, Table, fe, formula
 from jointlab.studies.scripted.specimens import ROUGH_FIT, yielding
+from jointlab.studies.sweeps.batch import solve_all
 
 INTERFERENCES = (60, 100, 130, 160, 220, 300, 400)  # µm
 JOINTS: dict[str, dict[str, Any]] = {

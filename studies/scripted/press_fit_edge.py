@@ -4,12 +4,12 @@ from typing import Any
 
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Band, Chart, Panel, Series, columns, level
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
 from jointlab.studies.scripted.specimens import ORDINARY_RZ, PRESS_FIT, ROUGH_FIT, finished, yielding
+from jointlab.studies.sweeps.batch import solve_all
 
 D = PRESS_FIT.diameter
 

@@ -5,11 +5,11 @@ import numpy as np
 from jointlab.analytic import hertz
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.impact import Impact
-from jointlab.studies.batch import solve_all
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.scripted.page import StressPicture, Study, Table, factor, factor_columns, fe, formula
 from jointlab.studies.scripted.specimens import IMPACT, TOOTH
+from jointlab.studies.sweeps.batch import solve_all
 
 VELOCITIES = (3, 6, 9)
 MASSES = (0.02, 0.1, 0.5, 2)

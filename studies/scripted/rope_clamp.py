@@ -6,8 +6,8 @@ from functools import partial
 from jointlab.analytic import as_printed, iso286
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.rope_clamp import RopeClamp
-from jointlab.fem.assembly import Assembly
-from jointlab.fem.convergence import refine
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.refinement.convergence import refine
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.compare import analyse, compare
 from jointlab.studies.joints.rope_clamp import JOINT

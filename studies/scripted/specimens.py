@@ -35,7 +35,7 @@ def yielding(case: PressFit, **changes: float) -> PressFit:
 
 
 def cooled(case: PressFit, **joining: float) -> PressFit:
-    """Shrunk on with real heat flow. At 178 °C the specimen's hub goes on with d/1000 of play."""
+    """Shrunk on with real heat flow. At 178 °C the specimen's hub goes on with d/1000 of clearance."""
     steel = {"expansion": 11.5e-6, "conductivity": 45, "specific_heat": 470, "density": 7850}
     thermal = {f"{name}.{key}": value for name in case.parts for key, value in steel.items()}
     return variant(

@@ -9,8 +9,8 @@ from pytest import approx
 
 import jointlab
 from jointlab.reading.cases import Source
-from jointlab.studies import ratios
 from jointlab.studies.compare import formulas
+from jointlab.studies.measurements import ratios
 
 HEAT = [("heat", 22, 39), ("heat", 34, 43.5), ("heat", 40, 68), ("heat", 60, 87.6)]
 ROWS = [*HEAT, ("press", 22, 25.1), ("press", 34, 36.3), ("press", 40, 56.5), ("press", 60, 73)]

@@ -9,7 +9,7 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic.inputs.schema import Key
-from jointlab.studies import identification, ratios
+from jointlab.studies.measurements import identification, ratios
 
 SLOPE = 57.23 / 40  # MPa for each µm, by Lamé
 SIZES = np.array([22, 28, 34, 40, 50, 60])

@@ -14,8 +14,8 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic.short_formula import Variable
-from jointlab.fem import structure
-from jointlab.studies.fitting import fit_formula
+from jointlab.fem.solve import structure
+from jointlab.studies.sweeps.fitting import fit_formula
 
 HEAT = PRESS_FIT | {"assembly": "heat"}
 

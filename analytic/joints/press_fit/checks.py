@@ -9,7 +9,8 @@ from jointlab.analytic import din7190
 from jointlab.analytic.envelope import governing, least_safe
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.joints.press_fit import holding, life, shaft_stress
-from jointlab.analytic.joints.press_fit.inputs import LOCKING_MARGIN, PressFit
+from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.settings import LOCKING_MARGIN
 from jointlab.analytic.joints.press_fit.states import State, States
 
 PAST_YIELD = "cannot judge: a part yields, so Lamé's pressure is too high"

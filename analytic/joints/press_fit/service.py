@@ -48,7 +48,7 @@ def _add_joining(states: States) -> None:
     interference = case.free_interference(case.interferences[1]) + case.closed_by_rings()
     if interference <= 0:
         return
-    opening = (interference + case.play) / case.diameter
+    opening = (interference + case.wanted_clearance) / case.diameter
     # Rings that grow less than the hub would hold it back.
     expansion = min(part.expansion or 0 for part in list(case.parts.values())[1:])
     _add_temperature(states, "hub_joining_temperature", "larger", tightest, lambda state: opening, expansion)
@@ -107,8 +107,8 @@ def _add_time_to_grip(states: States) -> None:
     if last > 0:
         flux = case.conductance(0 * gap, gap) * (first + (last - first) * (1 + points) / 2)
         book.add("time_to_grip", heat / 2 * weights @ (1 / flux), "s", governing(JOINING, states.corners[0].words))
-    if case.clearance_when_joined < 0.99 * case.play:
+    if case.clearance_when_joined < 0.99 * case.wanted_clearance:
         book.warnings.append(
-            f"The hub goes on with only {1000 * case.clearance_when_joined:.0f} µm of play, where "
-            f"{1000 * case.play:.0f} µm is wanted. It may seize part-way."
+            f"The hub goes on with only {1000 * case.clearance_when_joined:.0f} µm of clearance, where "
+            f"{1000 * case.wanted_clearance:.0f} µm is wanted. It may seize part-way."
         )

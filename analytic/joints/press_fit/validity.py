@@ -1,19 +1,15 @@
 """Which press fits can be made, and which combinations of keys are modelled."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from jointlab.analytic import polygon
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, ends
-
-if TYPE_CHECKING:
-    from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.settings import Settings
 
 SMALLEST_FEATURE = 1e-4  # of the diameter
 
 
-def check(case: "PressFit") -> None:
+def check(case: Settings) -> None:
     _check_interference(case)
     case.require(0.01 <= case.length / case.diameter <= 50, "length", "keep it within 0.01–50 diameters")
     _check_hub(case)
@@ -30,7 +26,7 @@ def check(case: "PressFit") -> None:
     case.require(not case.is_loaded or case.friction >= 1e-3, "friction", "a load needs at least 0.001")
 
 
-def _check_interference(case: "PressFit") -> None:
+def _check_interference(case: Settings) -> None:
     if case.shaft.size or case.hub.size:
         for name, size in (("shaft", case.shaft.size), ("hub", case.hub.size)):
             case.require(bool(size), f"{name}.size", "missing; the interference needs both parts' sizes")
@@ -42,7 +38,7 @@ def _check_interference(case: "PressFit") -> None:
     case.require(abs(case.interferences[1]) <= case.diameter / 5, case.interference_key, mend)
 
 
-def _check_rings(case: "PressFit") -> None:
+def _check_rings(case: Settings) -> None:
     if not case.rings:
         return
     case.require(bool(case.hub.outer_diameter), "rings", "they need a hub of one outer_diameter")
@@ -57,7 +53,7 @@ def _check_rings(case: "PressFit") -> None:
         case.require(abs(greatest) <= inner / 5, f"rings[{number}].interference", mend)
 
 
-def _check_cone(case: "PressFit") -> None:
+def _check_cone(case: Settings) -> None:
     case.require(not case.angle_error or bool(case.taper), "angle_error", 'serves a cone; give its taper, as "1:20"')
     if not case.taper:
         return
@@ -77,7 +73,7 @@ def _check_cone(case: "PressFit") -> None:
     case.require(case.assembly != "heat" or case.locks_itself, "assembly", mend)
 
 
-def _check_joining(case: "PressFit") -> None:
+def _check_joining(case: Settings) -> None:
     for name, part in case.parts.items():
         for key in ("expansion", "density", "conductivity", "specific_heat"):
             mend = 'missing; [joining] needs it, or a name such as material = "steel"'
@@ -88,17 +84,18 @@ def _check_joining(case: "PressFit") -> None:
     hot, cold = case.joining_temperatures["hub"], case.joining_temperatures["shaft"]
     name, now, sign = ("shaft", cold, -1) if cold < ROOM_TEMPERATURE >= hot else ("hub", hot, 1)
     growth = sign * (case.parts[name].expansion or 1e-30) * case.diameter
-    bare, easy = (now + (play - case.clearance_when_joined) / growth for play in (0, case.play))
-    mend = f"the hub does not go on; that needs {bare:.0f} °C, and {easy:.0f} °C for {1000 * case.play:.0f} µm of play"
+    bare, easy = (now + (gap - case.clearance_when_joined) / growth for gap in (0, case.wanted_clearance))
+    clearance = f"{1000 * case.wanted_clearance:.0f} µm of clearance"
+    mend = f"the hub does not go on; that needs {bare:.0f} °C, and {easy:.0f} °C for {clearance}"
     case.require(False, f"joining.{name}_temperature", mend + "; so heat the hub too" * (easy < -196))
 
 
-def _require_drawable(case: "PressFit", key: str, size: float) -> None:
+def _require_drawable(case: Settings, key: str, size: float) -> None:
     least = SMALLEST_FEATURE * case.diameter
     case.require(size == 0 or size >= least, key, f"too small to mesh; use 0 or at least {least:.3g} mm")
 
 
-def _check_hub(case: "PressFit") -> None:
+def _check_hub(case: Settings) -> None:
     hub, d = case.hub, case.diameter
     given = [key for key in ("outer_diameter", "steps", "outline") if getattr(hub, key) is not None]
     case.require(bool(given), "hub.outer_diameter", "missing; give it, or hub.steps or hub.outline")
@@ -124,7 +121,7 @@ def _check_hub(case: "PressFit") -> None:
         _require_drawable(case, f"hub.{name}", getattr(hub, name))
 
 
-def _check_shaft(case: "PressFit") -> None:
+def _check_shaft(case: Settings) -> None:
     shaft, d = case.shaft, case.diameter
     case.require(shaft.bore <= 0.99 * d, "shaft.bore", f"the shaft needs a wall; at most {0.99 * d:g} mm")
     for name in ("bore", "overhang", "overhang_left", "overhang_right"):

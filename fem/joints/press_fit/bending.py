@@ -6,29 +6,28 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.holding import bending_moments
 from jointlab.analytic.joints.press_fit.life import Corner
-from jointlab.fem import contact_edge
+from jointlab.fem.contact.profile import ContactLine
 from jointlab.fem.joints.press_fit.joining import SEAT, nut
 from jointlab.fem.joints.press_fit.life import bending_loads
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.profile import Seam
-from jointlab.fem.reading import Reading
-from jointlab.fem.steps import static
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import static
+from jointlab.fem.post import contact_edge
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 MOST_TRIALS = 20  # in the search for the opening moment
 # So many times the case's tolerance. They are read where a single node slips most.
 SLIP_ALLOWANCE, RUIZ_ALLOWANCE = 2.5, 5
 
 
-def _all_round(state: "Stage") -> list[Seam]:
-    return [state.seams(SEAT, angle)[0] for angle in range(len(state.structure.angles))]
+def _all_round(state: "State") -> list[ContactLine]:
+    return [state.contact_lines(SEAT, angle)[0] for angle in range(len(state.structure.angles))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,32 +35,32 @@ class Bent:
     """`cycled` is the end of the last reversal."""
 
     corner: Corner
-    cycled: "Stage"
+    cycled: "State"
 
     @cached_property
     def unbent(self) -> Seat:
         return Seat(self.corner, self.cycled.earlier[-1])
 
     @cached_property
-    def _extremes(self) -> list[list[Seam]]:
+    def _extremes(self) -> list[list[ContactLine]]:
         """Of the last cycle."""
-        return [_all_round(state) for state in self.cycled.on_the_way[-2:]]
+        return [_all_round(state) for state in self.cycled.substeps[-2:]]
 
     @cached_property
     def _amplitude(self) -> Array:
         """Of slip, by point and angle."""
-        one, other = (np.stack([seam.slid for seam in seams], axis=-1) for seams in self._extremes)
+        one, other = (np.stack([line.slip for line in lines], axis=-1) for lines in self._extremes)
         return np.linalg.norm(one - other, axis=0) / 2
 
     @cached_property
     def _rubbing(self) -> Array:
         """That amplitude, where the surfaces touch."""
-        touches = np.any([seams[side].force[0] > 0 for seams in self._extremes for side in (0, -1)], axis=0)
+        touches = np.any([lines[side].force[0] > 0 for lines in self._extremes for side in (0, -1)], axis=0)
         return self._amplitude * touches[:, None]
 
-    def _pressure(self, state: "Stage") -> Array:
+    def _pressure(self, state: "State") -> Array:
         """On the flat of the seat, by place and angle. Without a layer it wavers, so each side's mean is taken."""
-        profiles, is_rough = [seam.profile(along=1) for seam in _all_round(state)], self.corner.case.is_rough
+        profiles, is_rough = [line.profile(along=1) for line in _all_round(state)], self.corner.case.is_rough
         z, (start, end) = profiles[0].position if is_rough else profiles[0].position[1::2], self.unbent.flat
         pressure = np.transpose([p.force / p.area if is_rough else np.divide(*p.side_forces()) for p in profiles])
         return pressure[(z >= start - 1e-9) & (z <= end + 1e-9)]
@@ -76,16 +75,18 @@ class Bent:
             return max(map(contact_edge.rough_peak, sides), key=lambda reading: reading.value)
         peak = max(float(np.divide(*side.side_forces()).max()) for side in sides)
         doubt = 'a smooth sharp edge may have no peak under bending; set contact = "rough"' * any(self.unbent.sharp)
-        return Reading(peak, doubt=doubt, grain=peak * bool(doubt))
+        return Reading(peak, doubt=doubt, resolution=peak * bool(doubt))
 
     def lowest_pressure(self) -> Reading:
         lowest = min(self._pressure(state).min() for state in self.cycled.snapshots)
         return Reading(max(float(lowest), 0), scale=self.unbent.mean_pressure)
 
-    def _loaded(self, state: "Stage", moments: float) -> "Stage":
+    def _loaded(self, state: "State", moments: float) -> "State":
+        from jointlab.fem.solve.engine import advance
+
         case, start = self.corner.case, self.unbent.state
         loads = (*start.loads, *bending_loads(case, 1, moments, start))
-        return fem.advance(state, static(loads, nut(case), increments=1))
+        return advance(state, static(loads, nut(case), increments=1))
 
     def opening_moment(self) -> Reading:
         """In N·m, on first loading, with the moments raised together and the radial force as it is."""
@@ -94,7 +95,7 @@ class Bent:
         if at_rest.min() <= 0:
             return Reading(0)
 
-        def left(state: "Stage") -> Array:
+        def left(state: "State") -> Array:
             """Of each point's closing, which falls nearly in proportion to the load."""
             return (np.maximum(self._pressure(state), 0) / at_rest) ** (layer.exponent if layer else 1)
 
@@ -130,13 +131,13 @@ class Bent:
         depth = inward[slips].max(initial=0)
         beyond = inward[inward > depth + 1e-9].min(initial=inward.max()) if slips.any() else 0
         return Reading(
-            (depth + beyond) / 2, scale=case.bearing_length, doubt=self.cycled.doubt, grain=(beyond - depth) / 2
+            (depth + beyond) / 2, scale=case.bearing_length, doubt=self.cycled.doubt, resolution=(beyond - depth) / 2
         )
 
     def ruiz_parameter(self) -> Reading:
         """σ·τ·δ (Ruiz, Boddington and Chen, Exp. Mech. 24, 1984), with σ the shaft's axial stress from beam theory."""
         case = self.corner.case
-        shears = [[np.linalg.norm(seam.force[1:], axis=0) / seam.area for seam in seams] for seams in self._extremes]
+        shears = [[np.linalg.norm(line.force[1:], axis=0) / line.area for line in lines] for lines in self._extremes]
         modulus = np.pi * (case.diameter**4 - case.shaft.bore**4) / (32 * case.diameter)
         moment = 1000 * bending_moments(case) + abs(case.radial_force or 0) * case.bearing_length / 2
         stress = moment / modulus * np.abs(np.cos(self.cycled.structure.angles))
@@ -151,12 +152,12 @@ class Bent:
         By Melan's theorem the hub does not walk if some steady shear, added to the cycle's, stays within Coulomb's
         limit throughout. Each ring of the seat is taken at its worst angle, as it is under a shaft that turns.
         """
-        friction, unbent = self.corner.case.friction, self.unbent.seam.force[0].sum()
+        friction, unbent = self.corner.case.friction, self.unbent.line.force[0].sum()
         if not (friction and unbent):
             return 1, 1
         one, other = (
-            np.array([[seam.profile(component).side_forces()[0] for seam in seams] for component in range(3)])
-            for seams in self._extremes
+            np.array([[line.profile(component).side_forces()[0] for line in lines] for component in range(3)])
+            for lines in self._extremes
         )
         limit, (along, around) = friction * np.minimum(one[0], other[0]), np.abs(one[1:] - other[1:]) / 2
         for_torque = np.sqrt(np.maximum(np.maximum(limit, 0) ** 2 - along**2, 0)) - around
@@ -176,8 +177,8 @@ class Bent:
 
     def unrolled(self) -> Curve:
         """The seat under the first loading's sign, once the cycle repeats."""
-        seams, z = self._extremes[len(self.cycled.on_the_way) % 2], self.unbent.z[1::2]
-        pressure = np.transpose([np.divide(*seam.profile().side_forces()) for seam in seams])
+        lines, z = self._extremes[len(self.cycled.substeps) % 2], self.unbent.z[1::2]
+        pressure = np.transpose([np.divide(*line.profile().side_forces()) for line in lines])
         maps = np.array([pressure, self._amplitude[1::2]])
         if self.unbent.is_halved:
             z, maps = np.r_[2 * self.corner.case.middle - z[::-1], z], np.hstack([maps[:, ::-1], maps])

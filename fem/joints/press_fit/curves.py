@@ -6,29 +6,28 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jointlab import fem
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.joints.press_fit.discs import Discs, shown_condition
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import Corner, corners, in_service
 from jointlab.analytic.joints.press_fit.shaft_stress import LEFT
-from jointlab.fem.field import Frames
-from jointlab.fem.grading import graded
+from jointlab.fem.contact.status import STICK
+from jointlab.fem.elements.field import Frames
 from jointlab.fem.joints.press_fit import description, life, readings
 from jointlab.fem.joints.press_fit.bending import Bent
 from jointlab.fem.joints.press_fit.joining import COOLED, SEAT, Joining, nut
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.life import MAIN, Steps
-from jointlab.fem.loads import Drive, Torque
-from jointlab.fem.physics import realistic
-from jointlab.fem.probes import along_edge
-from jointlab.fem.profile import STICK
-from jointlab.fem.steps import LoadUp, Travel
+from jointlab.fem.model.life import MAIN, Steps
+from jointlab.fem.model.loads import DisplacementControl, Torque
+from jointlab.fem.model.options import with_roughness_and_plasticity
+from jointlab.fem.model.steps import ControlledStep, LoadUp
+from jointlab.fem.post.edge_values import along_edge
+from jointlab.fem.refinement.grading import graded
 from jointlab.meshes.interpolation import interpolate, locate
 from jointlab.meshes.joints.press_fit import section
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 CURVE_LEVEL = 1  # of the meshes for curves that take many solves
 EDGE_WHILE_PRESSING = 1e-3
@@ -41,7 +40,7 @@ def frames(case: PressFit, models: Mapping[str, Any]) -> Frames:
     history = models[MAIN].first(life.IN_SERVICE, condition).labelled_history
     if case.bends:
         cycled = models[life.BENT].first(life.CYCLED, condition)
-        history.append((cycled.step.label, cycled.on_the_way[0]))
+        history.append((cycled.step.label, cycled.substeps[0]))
     elif case.torque:
         history += models[life.TWISTED].first(life.LOADED, condition).labelled_history[-1:]
     return [(label, Seat(corner, state).fields) for label, state in history]
@@ -69,8 +68,8 @@ def curves(case: PressFit, models: Mapping[str, Any]) -> dict[str, Curve]:
 
 
 def _pressure(seat: Seat) -> Curve:
-    seam, z = seat.seam, seat.pressure.position[1::2]
-    shear, slipping = np.divide(*seam.profile(1, along=1).side_forces()), (seam.status[1::2] != STICK).astype(float)
+    line, z = seat.line, seat.pressure.position[1::2]
+    shear, slipping = np.divide(*line.profile(1, along=1).side_forces()), (line.status[1::2] != STICK).astype(float)
     if seat.is_halved:
         shear, slipping = np.r_[-shear[::-1], shear], np.r_[slipping[::-1], slipping]
     return {
@@ -92,7 +91,7 @@ def _through_the_wall(seat: Seat) -> Curve:
     return dict(zip(("radius [mm]", "radial [MPa]", "hoop [MPa]", "axial [MPa]"), np.vstack(rows).T, strict=True))
 
 
-def _cooling(corner: Corner, cooled: "Stage") -> Curve:
+def _cooling(corner: Corner, cooled: "State") -> Curve:
     """Temperatures at mid-length, from the hub's rim to the shaft's core."""
     case = corner.case
     places = {
@@ -101,8 +100,8 @@ def _cooling(corner: Corner, cooled: "Stage") -> Curve:
         "shaft_surface": ("shaft", case.diameter / 2),
         "shaft_core": ("shaft", case.shaft.bore / 2),
     }
-    seats = [Seat(corner, state) for _, state in cooled.moments]
-    curve = {"time [s]": np.array([time for time, _ in cooled.moments])}
+    seats = [Seat(corner, state) for _, state in cooled.time_steps]
+    curve = {"time [s]": np.array([time for time, _ in cooled.time_steps])}
     for name, (part, radius) in places.items():
         (nodes,), (shape,), _ = locate(cooled.structure.meshes[part], np.array([[radius, case.middle]]))
         curve[f"{name} [°C]"] = np.array([seat.state.temperature[part][nodes] @ shape for seat in seats])
@@ -126,9 +125,11 @@ def _press_in(corner: Corner) -> Curve:
     travel = np.unique([*entering, *np.linspace(min(case.length, home), home, 4)])
 
     def force(distance: float) -> float:
+        from jointlab.fem.solve.states import last_state
+
         joint = description.joint(corner, EDGE_WHILE_PRESSING, is_whole=True, shift=distance - home)
-        sliding = graded(realistic(replace(joint, steps=steps.all[:1]), case))
-        return readings.press_force(Seat(corner, fem.solve(sliding, CURVE_LEVEL)))
+        sliding = graded(with_roughness_and_plasticity(replace(joint, steps=steps.all[:1]), case))
+        return readings.press_force(Seat(corner, last_state(sliding, CURVE_LEVEL)))
 
     forces = [force(distance) for distance in travel]
     travel[-1] = whole_way  # an overhang that was cut short adds travel at a constant force
@@ -137,7 +138,8 @@ def _press_in(corner: Corner) -> Curve:
 
 def _micro_slip(case: PressFit, meshed: Any) -> dict[str, Curve]:
     """Of the loosest corner, in the service that leaves it least pressure, up to full slip."""
-    from jointlab.fem.states import States
+    from jointlab.fem.solve.engine import advance
+    from jointlab.fem.solve.states import States
 
     corner = corners(case)[-1]
     own = life.models(corner, 1)[life.TWISTED]
@@ -146,9 +148,7 @@ def _micro_slip(case: PressFit, meshed: Any) -> dict[str, Curve]:
     start = min(starts, key=lambda seat: seat.normal_force)
     if not start.normal_force:
         return {}
-    path = list(
-        fem.advance(start.state, LoadUp(life.twisting(LEFT), SEAT, up_to=np.inf, restraint=nut(case))).on_the_way
-    )
+    path = list(advance(start.state, LoadUp(life.twisting(LEFT), SEAT, up_to=np.inf, restraint=nut(case))).substeps)
     seats = [Seat(corner, state) for state in (path if case.taper else [*path, _spun_round(case, path[-1])])]
     curve = {
         "torque [N·m]": [seat.state.loading[Torque("shaft.left")] / 1000 for seat in seats],
@@ -158,10 +158,15 @@ def _micro_slip(case: PressFit, meshed: Any) -> dict[str, Curve]:
     return {"micro_slip": {head: np.array(values) for head, values in curve.items()}}
 
 
-def _spun_round(case: PressFit, state: "Stage") -> "Stage":
+def _spun_round(case: PressFit, state: "State") -> "State":
     """A joint that slips is turned on, until friction has swung round to the hoop direction."""
-    angle = float(np.abs(state.slid).max()) / (case.diameter / 2)
+    from jointlab.fem.solve.engine import advance
+
+    angle = float(np.abs(state.slip).max()) / (case.diameter / 2)
     for _ in range(6):
         angle *= 4
-        state = fem.advance(state, Travel(state.loads, drive=Drive(life.twisting(LEFT, 1e-3), angle), increments=1))
+        state = advance(
+            state,
+            ControlledStep(state.loads, control=DisplacementControl(life.twisting(LEFT, 1e-3), angle), increments=1),
+        )
     return state

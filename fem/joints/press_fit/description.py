@@ -11,10 +11,10 @@ from jointlab.analytic.inputs import ROOM_TEMPERATURE, RoughLayer
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import ASSEMBLED, Corner, corners
-from jointlab.fem.assembly import Assembly, ContactHint, Hints, Interface, Part, Rough, Support
-from jointlab.fem.idealisation import AXISYMMETRIC
-from jointlab.fem.loads import Swelling
-from jointlab.fem.steps import Step
+from jointlab.fem.model.assembly import Assembly, ContactHint, Hints, Interface, Part, Rough, Support
+from jointlab.fem.model.idealisation import AXISYMMETRIC
+from jointlab.fem.model.loads import ThermalStrain
+from jointlab.fem.model.steps import Step
 from jointlab.meshes.joints.press_fit import faces, own_mesh, section
 from jointlab.meshes.sizing import Spot
 
@@ -145,6 +145,6 @@ def exported(case: PressFit) -> Assembly:
         case.require(not getattr(case, key), key, "cannot be exported; leave it out")
     corner = corners(case)[0]
     case.require(corner.closed_by_fe > 0, "interference", "a deck needs parts that touch")
-    shrinking = Swelling("hub", size=-corner.closed_by_fe / case.diameter)
+    shrinking = ThermalStrain("hub", size=-corner.closed_by_fe / case.diameter)
     step = Step((shrinking,), case.assembly == "heat", roles=(JOINED,))
     return replace(joint(corner, EXPORTED_EDGE, is_whole=False), steps=(step,))

@@ -10,12 +10,12 @@ from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import PRESSING_ON, RINGS_ON, Corner
 from jointlab.analytic.joints.press_fit.shaft_stress import LEFT, RIGHT
-from jointlab.fem.life import Steps
-from jointlab.fem.loads import Drive, Force, Load, Overlap, Swelling
-from jointlab.fem.steps import AnyStep, Cooling, Deferred, Step, Travel, static
+from jointlab.fem.model.life import Steps
+from jointlab.fem.model.loads import DisplacementControl, Force, Load, Overlap, ThermalStrain
+from jointlab.fem.model.steps import AnyStep, ControlledStep, Cooling, Deferred, Step, static
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 SEAT = 0  # the interface between shaft and hub
 SIDES = {LEFT: "left", RIGHT: "right"}
@@ -49,12 +49,12 @@ def pressing(case: PressFit, ram: int = LEFT, table: int = RIGHT) -> tuple[Load,
     return Force(f"hub.{SIDES[ram]}", (0, -ram), sleeve), Force(f"shaft.{SIDES[table]}", (0, ram))
 
 
-def kept_in_place(case: PressFit) -> Drive:
+def kept_in_place(case: PressFit) -> DisplacementControl:
     """The hub's mean slip along the seat is held at zero."""
-    return Drive(pressing(case), 0, SEAT)
+    return DisplacementControl(pressing(case), 0, SEAT)
 
 
-def nut(case: PressFit) -> Drive | None:
+def nut(case: PressFit) -> DisplacementControl | None:
     """A cone that does not lock itself is taken to have one."""
     return None if case.locks_itself else kept_in_place(case)
 
@@ -99,16 +99,18 @@ class Joining:
         if case.assembly == "ideal" or case.friction == 0 or self._interference + case.closed_by_rings() <= 0:
             return [Step(closed, friction=False)]
         if case.assembly == "press":
-            sliding = Travel(closed, drive=Drive(pressing(case)), label=PRESSING_ON, roles=(STRESSED, PRESSED_ON))
+            sliding = ControlledStep(
+                closed, control=DisplacementControl(pressing(case)), label=PRESSING_ON, roles=(STRESSED, PRESSED_ON)
+            )
             return [*[Step(closed, friction=False, label=PRESSING_ON)] * bool(case.rings), sliding, Step(closed)]
         if not self._fixed:  # from first touch, alike in every direction
-            self.loads = (Swelling("hub", size=-self._interference / case.diameter),)
+            self.loads = (ThermalStrain("hub", size=-self._interference / case.diameter),)
             return self._shrinking(stop)
         hot = (self._interference + case.closed_by_rings() + abs(case.taper_error) * case.length / 2) / case.diameter
-        warmed = (Swelling(name, size=1.01 * hot) for name in list(case.parts)[1:])
+        warmed = (ThermalStrain(name, size=1.01 * hot) for name in list(case.parts)[1:])
         return [replace(static((*closed, *warmed), stop, False), label="hot, before joining"), *self._shrinking(stop)]
 
-    def _shrinking(self, stop: Drive | None) -> list[AnyStep]:
+    def _shrinking(self, stop: DisplacementControl | None) -> list[AnyStep]:
         return [replace(static(self.loads, stop), label="shrunk on"), Step(self.loads)] if stop else [Step(self.loads)]
 
     def _cone(self) -> list[AnyStep]:
@@ -127,14 +129,16 @@ class Joining:
             Deferred(partial(self._from_first_touch, friction), label=PRESSING_ON),
         ]
 
-    def _travel(self, friction: bool, travel: float) -> Travel:
-        return Travel(self._apart, friction, drive=Drive(pressing(self.case), travel, SEAT), label=PRESSING_ON)
+    def _travel(self, friction: bool, travel: float) -> ControlledStep:
+        return ControlledStep(
+            self._apart, friction, control=DisplacementControl(pressing(self.case), travel, SEAT), label=PRESSING_ON
+        )
 
-    def _to_first_touch(self, apart: "Stage") -> float:
+    def _to_first_touch(self, apart: "State") -> float:
         gap = float(apart.gap_without_contact(SEAT).min()) * (1 - 1e-9)  # so that round-off gives no pressure
         return gap / self._normal / (self.case.taper or 1)
 
-    def _from_first_touch(self, friction: bool, touching: "Stage") -> Travel:
+    def _from_first_touch(self, friction: bool, touching: "State") -> ControlledStep:
         """`drive_up` counts from there. An interference is that of the parts without their rings."""
         case, taper = self.case, self.case.taper or 1
         if case.drive_up is None:

@@ -12,18 +12,18 @@ from jointlab.analytic.joints.press_fit import life, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import ASSEMBLED, Condition, Corner, Extreme
 from jointlab.analytic.joints.press_fit.shaft_stress import LEFT, RIGHT
-from jointlab.fem.assembly import Assembly
 from jointlab.fem.joints.press_fit import description
 from jointlab.fem.joints.press_fit.description import JOINED
 from jointlab.fem.joints.press_fit.joining import SEAT, SIDES, STRESSED, Joining, kept_in_place, nut, pressing
-from jointlab.fem.life import MAIN, Steps
-from jointlab.fem.loads import Load, Overlap, Pressure, SideForce, Spin, Swelling, Tilting, Torque
-from jointlab.fem.probes import centroid
-from jointlab.fem.steps import AnyStep, Cycle, LoadUp, Role, SlideOff, Step, Superposition, Travel, static
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.life import MAIN, Steps
+from jointlab.fem.model.loads import Load, Overlap, Pressure, SideForce, Spin, ThermalStrain, Tilting, Torque
+from jointlab.fem.model.steps import AnyStep, ControlledStep, Cycle, LoadUp, Role, SlideOff, Step, Superposition, static
+from jointlab.fem.post.edge_values import centroid
 from jointlab.meshes.joints.press_fit.section import is_symmetric
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 TWISTED, BENT = "twisted", "bent"  # the further models
 # Their least element at an edge. Under bending, each contact point is repeated at every angle.
@@ -68,7 +68,7 @@ def _steady_loads(case: PressFit) -> list[tuple[Load, ...]]:
     ]
 
 
-def bending_loads(case: PressFit, force: float, moments: float, state: "Stage") -> tuple[Load, ...]:
+def bending_loads(case: PressFit, force: float, moments: float, state: "State") -> tuple[Load, ...]:
     """These shares of the radial force and of the moments. Without a moment of its own, a case gets 1 N·m."""
     rim, mirror = f"{list(case.parts)[-1]}.rim", state.assembly.mirror
     through = 1000 * moments * (case.bending_moment or (not case.tilting_moment))
@@ -94,12 +94,12 @@ class Story:
         self.ends = [self._serve(order) for order in self._orders()]
 
     @property
-    def _rubs_in_service(self) -> bool:
+    def _is_frictional_in_service(self) -> bool:
         return bool(self.case.friction) and (self.case.assembly != "ideal" or bool(self.case.taper))
 
     @property
     def _remembers(self) -> bool:
-        return bool(self.case.plasticity) or self._rubs_in_service
+        return bool(self.case.plasticity) or self._is_frictional_in_service
 
     def _orders(self) -> list[list[Extreme]]:
         """Yielding and slip at one extreme are still there at the other, so each is met both first and last."""
@@ -133,7 +133,7 @@ class Story:
     def loads(self, condition: Condition) -> tuple[Load, ...]:
         case, loads = self.case, list(self.joining.loads)
         for index, (name, part) in enumerate(case.parts.items()):
-            loads.append(Swelling(name, size=part.thermal_strain(condition.temperature(index))))
+            loads.append(ThermalStrain(name, size=part.thermal_strain(condition.temperature(index))))
         outside = f"{list(case.parts)[-1]}.{'rim' if case.mesh else 'outside'}"
         loads += spinning(case, condition.size_of(case, "speed"))
         loads.append(Pressure("shaft.bore", size=condition.size_of(case, "bore_pressure")))
@@ -141,7 +141,7 @@ class Story:
         return tuple(load for load in loads if load.size)
 
     def _to(self, condition: Condition) -> Step:
-        return static(self.loads(condition), nut(self.case), self._rubs_in_service)
+        return static(self.loads(condition), nut(self.case), self._is_frictional_in_service)
 
     def branches(self, steps: Steps, *run: AnyStep, on: Condition) -> int:
         """The last step gets the condition as a role, and its label follows the step's own."""
@@ -156,7 +156,10 @@ def _add_relief(story: Story, steps: Steps) -> None:
         loads = story.loads(condition)
         run = [Step(loads, friction=False, increments=1)]
         if case.taper:
-            run = [Travel(loads, False, drive=kept_in_place(case), increments=1), *[Step(loads)] * case.locks_itself]
+            run = [
+                ControlledStep(loads, False, control=kept_in_place(case), increments=1),
+                *[Step(loads)] * case.locks_itself,
+            ]
         story.branches(steps, *run[:-1], replace(run[-1], label="once it has slipped", roles=(RELIEVED,)), on=condition)
 
 

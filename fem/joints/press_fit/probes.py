@@ -12,20 +12,20 @@ from jointlab.analytic.joints.press_fit.checks import checked_parts
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import Corner, corners
-from jointlab.fem.assembly import Assembly
 from jointlab.fem.joints.press_fit import description, life, readings
 from jointlab.fem.joints.press_fit.bending import SLIP_ALLOWANCE, Bent
 from jointlab.fem.joints.press_fit.description import JOINED
 from jointlab.fem.joints.press_fit.joining import COOLED, PRESSED_ON, STRESSED
 from jointlab.fem.joints.press_fit.life import AT_REST, HOLDING, IN_PLACE, IN_SERVICE, LOADED, RELIEVED
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.life import MAIN, Life
-from jointlab.fem.probe import Derived, Probe, StateProbe
-from jointlab.fem.reading import Reading
-from jointlab.fem.steps import Role
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.life import MAIN, Life
+from jointlab.fem.model.probe import Derived, Probe, StateProbe
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import Role
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 EDGE_DISTANCES = (0.01, 0.1, 1.0, 10.0)  # mm
 # What bending leaves a share of, and whether that is the share for a torque.
@@ -106,10 +106,10 @@ class _Probes:
         if case.assembly == "press" or case.taper:
             yield seat("press_force", "N", "higher", readings.press_force, PRESSED_ON, IN_PLACE)
         if case.can_slide_off:
-            yield seat("push_out_force", "N", "lower", lambda seat: seat.state.carried, life.PUSHED_OUT)
-            yield seat("pull_out_force", "N", "lower", lambda seat: seat.state.carried, life.PULLED_OUT)
+            yield seat("push_out_force", "N", "lower", lambda seat: seat.state.load_factor, life.PUSHED_OUT)
+            yield seat("pull_out_force", "N", "lower", lambda seat: seat.state.load_factor, life.PULLED_OUT)
         if case.can_slide_off and case.taper:
-            yield seat("release_force", "N", "higher", lambda seat: seat.state.carried, life.PUSHED_OUT)
+            yield seat("release_force", "N", "higher", lambda seat: seat.state.load_factor, life.PUSHED_OUT)
         if case.shaft.density and case.hub.density and not (case.plasticity or case.rings or case.taper):
             yield seat("lift_off_speed", "rpm", "lower", readings.lift_off_speed, IN_SERVICE)
 
@@ -184,5 +184,5 @@ class _Probes:
                 yield Derived(name, unit, (share, f"_unbent_{name}"), left, "lower")
 
 
-def _under_ring(number: int, state: "Stage") -> float:
-    return state.seams(number)[0].mean_pressure
+def _under_ring(number: int, state: "State") -> float:
+    return state.contact_lines(number)[0].mean_pressure

@@ -8,13 +8,13 @@ import numpy as np
 from jointlab.analytic import hertz
 from jointlab.analytic.joints.press_fit import holding, shaft_stress
 from jointlab.analytic.joints.press_fit.discs import Discs
-from jointlab.fem import contact_edge, probes, singular_points
+from jointlab.fem.contact.status import OPEN, SLIP, STICK
 from jointlab.fem.joints.press_fit import life
 from jointlab.fem.joints.press_fit.joining import SEAT, pressing
 from jointlab.fem.joints.press_fit.seat import Seat
-from jointlab.fem.loads import Spin, Torque
-from jointlab.fem.profile import OPEN, SLIP, STICK
-from jointlab.fem.reading import Reading
+from jointlab.fem.model.loads import Spin, Torque
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.post import contact_edge, edge_values, singular_points
 
 EDGE_BAND = 0.01  # of the diameter
 # So many times the case's tolerance, of the hub's length for the ends of a zone of slip, which move a node at a time.
@@ -31,7 +31,7 @@ def _mid_doubt(seat: Seat) -> str:
 def mid_pressure(seat: Seat) -> Reading:
     # Where meshes do not match, friction makes the pressure waver over several elements.
     wavering = 2 * abs(seat.mid_pressure - seat.pressure.at(seat.case.middle, width=4)[0]) if seat.case.mesh else 0
-    return Reading(max(seat.mid_pressure, 0), scale=seat.mean_pressure, doubt=_mid_doubt(seat), grain=wavering)
+    return Reading(max(seat.mid_pressure, 0), scale=seat.mean_pressure, doubt=_mid_doubt(seat), resolution=wavering)
 
 
 def peak_pressure(seat: Seat) -> Reading:
@@ -52,7 +52,7 @@ def hub_hoop_stress(seat: Seat) -> Reading:
     if case.plasticity or case.taper:  # the strains along the axis no longer tell the stress
         stress = hub.at("stress_zz", (case.diameter / 2, case.middle))
     else:
-        stress = probes.hoop_stress_in_bore(hub, "contact", case.middle, seat.mid_pressure, case.hub)
+        stress = edge_values.hoop_stress_in_bore(hub, "contact", case.middle, seat.mid_pressure, case.hub)
     return Reading(stress, scale=seat.mean_pressure, doubt=seat.narrow_stick_zone)
 
 
@@ -60,7 +60,9 @@ def shaft_hoop_stress(seat: Seat) -> Reading:
     case, shaft, pressure = seat.case, seat.elastic(seat.state.fields["shaft"]), seat.case.bore_pressure or 0
     if case.plasticity:
         return Reading(shaft.at("stress_zz", (case.shaft.bore / 2, case.middle)), scale=2 * pressure)
-    return Reading(probes.hoop_stress_in_bore(shaft, "bore", case.middle, pressure, case.shaft), scale=2 * pressure)
+    return Reading(
+        edge_values.hoop_stress_in_bore(shaft, "bore", case.middle, pressure, case.shaft), scale=2 * pressure
+    )
 
 
 def in_the_stick_zone(part: str, allowance: float, seat: Seat) -> Reading | None:
@@ -69,16 +71,16 @@ def in_the_stick_zone(part: str, allowance: float, seat: Seat) -> Reading | None
         return None
     case, place = seat.case, (seat.case.diameter / 2, seat.case.middle)
     near = np.argsort(np.abs(seat.z - case.middle))[:3]
-    strain = np.ptp(seat.assembled.seam.slid[0, near]) / np.ptp(seat.z[near])
+    strain = np.ptp(seat.assembled.line.slip[0, near]) / np.ptp(seat.z[near])
     unmeshed = strain * hertz.contact_modulus(case.hub.E, case.hub.nu, case.shaft.E, case.shaft.nu)
     stress = seat.state.fields[part].at("von_mises", place)
-    return Reading(stress, scale=allowance * stress, doubt=seat.narrow_stick_zone, grain=unmeshed, place=place)
+    return Reading(stress, scale=allowance * stress, doubt=seat.narrow_stick_zone, resolution=unmeshed, place=place)
 
 
 def beam_theory(seat: Seat) -> float | None:
     """The shaft's stress where FE has none to trust: at the supports, and under a load that FE could not put on."""
     case, discs = seat.case, Discs.of(seat.case).under(seat.condition)
-    if seat.state.carried < 1 - 1e-6 or (case.axial_force and not case.locks_itself):
+    if seat.state.load_factor < 1 - 1e-6 or (case.axial_force and not case.locks_itself):
         return shaft_stress.without_the_fit(discs)
     return shaft_stress.at_the_supports(discs) if case.bends else None
 
@@ -88,7 +90,7 @@ def slip_force(seat: Seat) -> float:
 
 
 def slip_torque(seat: Seat) -> float:
-    return holding.torsional_friction(seat.case) * seat.normal_force * seat.seam.friction_radius / 1000
+    return holding.torsional_friction(seat.case) * seat.normal_force * seat.line.friction_radius / 1000
 
 
 def press_force(seat: Seat) -> float:
@@ -97,11 +99,11 @@ def press_force(seat: Seat) -> float:
 
 def slip_depth(seat: Seat) -> Reading:
     """How far slip reaches from the edge at which the torque enters."""
-    closed, scale = seat.seam.status != OPEN, ZONE_ALLOWANCE * seat.case.length
+    closed, scale = seat.line.status != OPEN, ZONE_ALLOWANCE * seat.case.length
     if not closed.any():
         return Reading(seat.flat[1] - seat.flat[0], scale=scale)
     inwards = slice(None, None, -1 if Torque("shaft.right") in seat.state.loading else 1)
-    z, slipping = seat.z[closed][inwards], (seat.seam.status[closed] == SLIP)[inwards]
+    z, slipping = seat.z[closed][inwards], (seat.line.status[closed] == SLIP)[inwards]
     depth = np.abs(z - z[0])
     if slipping.all():
         return Reading(float(depth[-1]), scale=scale)
@@ -109,21 +111,21 @@ def slip_depth(seat: Seat) -> Reading:
     stuck = np.flatnonzero(~slipping & (depth > 1e-3 * depth[-1]))
     front = stuck[0] if len(stuck) else len(z) - 1
     return Reading(
-        float(depth[front] + depth[front - 1]) / 2, scale=scale, grain=float(depth[front] - depth[front - 1])
+        float(depth[front] + depth[front - 1]) / 2, scale=scale, resolution=float(depth[front] - depth[front - 1])
     )
 
 
 def stick_length(seat: Seat) -> Reading:
     """Its ends are known only to within the elements on which they fall."""
-    stuck, share = seat.seam.status == STICK, (1 + seat.is_halved) * seat.seam.area / (np.pi * seat.case.diameter)
-    grain = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
-    return Reading(float(share[stuck].sum()), scale=ZONE_ALLOWANCE * seat.case.length, grain=grain)
+    stuck, share = seat.line.status == STICK, (1 + seat.is_halved) * seat.line.area / (np.pi * seat.case.diameter)
+    resolution = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
+    return Reading(float(share[stuck].sum()), scale=ZONE_ALLOWANCE * seat.case.length, resolution=resolution)
 
 
 def lift_off_speed(seat: Seat) -> float | None:
     """With no contact left the parts spin freely, so the last point to let go needs no contact solve."""
     state = seat.state
-    overlap = -seat.seam.gap - state.opening(*(load for load in state.loads if not isinstance(load, Spin)))
+    overlap = -seat.line.gap - state.opening(*(load for load in state.loads if not isinstance(load, Spin)))
     opening = state.opening(*life.spinning(seat.case, 1.0))
     return float(np.sqrt(max((overlap / opening).max(), 0))) if opening.min() > 0 else None
 
@@ -132,7 +134,7 @@ def time_to_grip(seat: Seat) -> Reading | None:
     """When the first asperities touch. On smooth surfaces FE has taken their height from the interference."""
     from scipy.interpolate import PchipInterpolator
 
-    asperities, moments = (seat.corner.interference - seat.corner.closed_by_fe) / 2, seat.state.moments
+    asperities, moments = (seat.corner.interference - seat.corner.closed_by_fe) / 2, seat.state.time_steps
     free = list(takewhile(lambda moment: not Seat(seat.corner, moment[1]).normal_force, moments))
     time = [seconds for seconds, _ in moments[: len(free) + 1]]
     clearance = [state.gap_without_contact(SEAT).min() - asperities for _, state in moments[: len(time)]]
@@ -140,7 +142,7 @@ def time_to_grip(seat: Seat) -> Reading | None:
     if not len(crossings):
         return None
     seconds = float(crossings[0])  # read between two long strides of time, the last of which ends in contact
-    return Reading(seconds, scale=TIME_ALLOWANCE * seconds, grain=0.01 * seconds)
+    return Reading(seconds, scale=TIME_ALLOWANCE * seconds, resolution=0.01 * seconds)
 
 
 def change_of_diameter(part: str, diameter: float, seat: Seat) -> Reading:
@@ -185,25 +187,25 @@ def edge_zone_length(seat: Seat) -> Reading:
 
 
 def plastic_strain(part: str, seat: Seat) -> Reading:
-    from jointlab.fem import measuring_flow
+    from jointlab.fem.post import measuring_plasticity
 
     edges = [(float(seat.case.seat_diameter(z)) / 2, z) for z in seat.flat]
     centres = np.vstack([edges, singular_points.of(seat.state, part)])
-    return measuring_flow.plastic_strain(seat.state, part, centres, seat.case.edge_zone)
+    return measuring_plasticity.plastic_strain(seat.state, part, centres, seat.case.edge_zone)
 
 
 def yielded_share(part: str, seat: Seat) -> Reading:
     """The shaft's is of its volume inside the hub."""
-    from jointlab.fem import measuring_flow
+    from jointlab.fem.post import measuring_plasticity
 
     if part != "shaft":
-        return measuring_flow.yielded_share(part, seat.state)
+        return measuring_plasticity.yielded_share(part, seat.state)
     case = seat.case
     inside = np.pi / 4 * (case.diameter**2 - case.shaft.bore**2) * case.bearing_length / (1 + seat.is_halved)
-    return Reading(min(measuring_flow.yielded_volume(seat.state, part) / inside, 1), scale=1)
+    return Reading(min(measuring_plasticity.yielded_volume(seat.state, part) / inside, 1), scale=1)
 
 
 def interference_left(apart: Seat) -> Reading:
     grown = apart.state.structure.at_points(apart.state.displacement)[0, : len(apart.z)]
-    flat, effective = apart.seam.gap <= apart.seam.gap.min(), apart.corner.effective
-    return Reading(float(effective - 2 * np.average(grown[flat], weights=apart.seam.area[flat])), scale=abs(effective))
+    flat, effective = apart.line.gap <= apart.line.gap.min(), apart.corner.effective
+    return Reading(float(effective - 2 * np.average(grown[flat], weights=apart.line.area[flat])), scale=abs(effective))

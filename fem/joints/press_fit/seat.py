@@ -11,23 +11,24 @@ from jointlab.analytic.joints.press_fit import holding
 from jointlab.analytic.joints.press_fit.discs import Discs
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import Condition, Corner
-from jointlab.fem import singular_points
-from jointlab.fem.display import shown
-from jointlab.fem.field import Field
+from jointlab.fem.contact.profile import ContactLine, Profile
+from jointlab.fem.contact.status import STICK
+from jointlab.fem.elements.field import Field
 from jointlab.fem.joints.press_fit.joining import SEAT
 from jointlab.fem.joints.press_fit.life import IN_PLACE
-from jointlab.fem.loads import Swelling
-from jointlab.fem.profile import STICK, Profile, Seam
+from jointlab.fem.model.loads import ThermalStrain
+from jointlab.fem.post import singular_points
+from jointlab.fem.post.display import shown
 from jointlab.meshes.joints.press_fit import section
 
 if TYPE_CHECKING:
-    from jointlab.fem.stage import Stage
+    from jointlab.fem.solve.state import State
 
 
 @dataclass(frozen=True, eq=False)
 class Seat:
     corner: Corner
-    state: "Stage"
+    state: "State"
     angle: int = 0  # which of the state's, if it has several
 
     @property
@@ -35,12 +36,12 @@ class Seat:
         return self.corner.case
 
     @cached_property
-    def seam(self) -> Seam:
-        return self.state.seams(SEAT, self.angle)[0]
+    def line(self) -> ContactLine:
+        return self.state.contact_lines(SEAT, self.angle)[0]
 
     @cached_property
     def z(self) -> Array:
-        return self.seam.points[:, 1]
+        return self.line.points[:, 1]
 
     @cached_property
     def assembled(self) -> "Seat":
@@ -54,7 +55,7 @@ class Seat:
 
     @cached_property
     def pressure(self) -> Profile:
-        profile = self.seam.profile(along=1)
+        profile = self.line.profile(along=1)
         return profile.mirrored() if self.is_halved else profile
 
     @property
@@ -82,7 +83,7 @@ class Seat:
         """The ends of the stretch on which the parts touch as drawn."""
         if not self.case.mesh:
             return section.flat(self.case)
-        touching = self.z[self.seam.gap <= self.seam.gap.min() + 1e-9 * self.case.diameter]
+        touching = self.z[self.line.gap <= self.line.gap.min() + 1e-9 * self.case.diameter]
         return float(touching[0]), float(touching[-1])
 
     @property
@@ -93,7 +94,7 @@ class Seat:
     @cached_property
     def flush(self) -> list[bool]:
         """At each end, whether both parts stop there."""
-        left, right = (singular_points.ending_parts(self.state, SEAT, self.seam, end) == 2 for end in (0, -1))
+        left, right = (singular_points.ending_parts(self.state, SEAT, self.line, end) == 2 for end in (0, -1))
         return [right if self.is_halved else left, right]
 
     @cached_property
@@ -112,7 +113,7 @@ class Seat:
         case = self.case
         if case.assembly != "heat" or not case.friction or not self.normal_force:
             return False
-        stuck = self.z[self.assembled.seam.status == STICK]
+        stuck = self.z[self.assembled.line.status == STICK]
         is_elsewhere = len(stuck) and np.abs(stuck - case.middle).min() > self._from_middle[8]
         return not is_elsewhere and len(stuck) <= (3 if self.is_halved else 6)
 
@@ -123,7 +124,7 @@ class Seat:
     def elastic(self, field: Field) -> Field:
         """A part's field, without its free thermal growth and its place along the axis."""
         middle = np.array([0, self.case.middle])
-        free = self.state.loading.get(Swelling(field.name), 0) * (field.mesh.points - middle)
+        free = self.state.loading.get(ThermalStrain(field.name), 0) * (field.mesh.points - middle)
         return field.shifted(-free).anchored((self.case.diameter / 2, self.case.middle))
 
     def fields(self) -> list[Field]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.joints.press_fit.inputs import PressFit
-from jointlab.meshes import files
-from jointlab.meshes.groups import Groups
+from jointlab.meshes.files import formats
+from jointlab.meshes.files.groups import Groups
 from jointlab.meshes.mesh import Mesh
 
 
@@ -27,14 +27,14 @@ def read(case: PressFit) -> tuple[Quartered, Quartered]:
     """The shaft and the hub, with z from the hub's left face."""
     path = Path(case.mesh or "")
     try:
-        return _checked(files.read_groups(path), case.diameter, case.length)
+        return _checked(formats.read_groups(path), case.diameter, case.length)
     except InputError as error:
         raise InputError(f"mesh = {path.name!r}: {error}") from None
 
 
 @lru_cache(maxsize=4)
 def _checked(groups: Groups, diameter: float, length: float) -> tuple[Quartered, Quartered]:
-    meshes = files.bodies_of_revolution(groups, ("shaft", "hub"))
+    meshes = formats.bodies_of_revolution(groups, ("shaft", "hub"))
     (seat_r, _), (bore_r, bore_z) = curves = [mesh.points[mesh.nodes("contact")].T for mesh in meshes]
     drawn = 2 * seat_r.max(), 2 * bore_r.min()
     if not np.allclose(drawn, diameter, rtol=1e-6, atol=0):

@@ -9,7 +9,7 @@ from jointlab.fem.joints.press_fit.probes import assembly, lives
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.charts import charts
-from jointlab.studies.joints.press_fit.findings import assumptions, lifted, review
+from jointlab.studies.joints.press_fit.findings import assumptions, relaxed, review
 
 JOINT = Joint(
     "Shaft-hub press fit",
@@ -24,7 +24,7 @@ JOINT = Joint(
     focus=lambda case: ("plastic_strain" if case.plasticity else "stress_xx", ""),
     formula_field=formula_field,
     assumptions=assumptions,
-    lifted=lifted,
+    relaxed=relaxed,
     shortcut=shortcut,
     curves=curves,
     frames=frames,

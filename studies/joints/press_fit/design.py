@@ -107,7 +107,7 @@ def needed_pressure(case: PressFit) -> float:
 
 
 def candidate_fits(size: float) -> Iterator[tuple[str, iso286.Fit]]:
-    """Interference fits in a plain hole, then on a plain shaft."""
+    """Interference fits on the hole basis, then on the shaft basis."""
     pairs = [(letter, hole, shaft) for letter in iso286_tables.ABOVE for hole, shaft in GRADES]
     for name in [f"H{h}/{x}{s}" for x, h, s in pairs] + [f"{x.upper()}{h}/h{s}" for x, h, s in pairs]:
         with suppress(InputError):  # not every letter is defined at every size
@@ -229,13 +229,13 @@ def _fe_window(discs: Corners, window: Window) -> Window:
     return found
 
 
-def _own_factors(case: PressFit, window: Window, least: float, greatest: float, lightest: float) -> Window:
+def _own_factors(case: PressFit, window: Window, least: float, greatest: float, loosest_listed: float) -> Window:
     """The window with one fit's factors. That for stress is convex, so a straight line errs on the safe side."""
     factor = _holding_factor(case, least) if _factor_varies(case) else window.slip_factor
     if greatest >= window.greatest or case.plasticity:
         return replace(window, slip_factor=factor)
-    ends = [_stress_factor(case, lightest), window.yield_factor]
-    stress = float(np.interp(greatest, [lightest, window.greatest], ends))
+    ends = [_stress_factor(case, loosest_listed), window.yield_factor]
+    stress = float(np.interp(greatest, [loosest_listed, window.greatest], ends))
     return replace(window, slip_factor=factor, yield_factor=stress)
 
 
@@ -304,10 +304,10 @@ def _why_none(discs: Corners, window: Window, source: str) -> str:
     case = discs.case
     if discs.shaft_usage > 1:
         return (
-            f"No fit serves {source}: the loads alone ask {100 * discs.shaft_usage:.0f} % of what the shaft may carry. "
+            f"No fit passes {source}: the loads alone ask {100 * discs.shaft_usage:.0f} % of what the shaft may carry. "
             "Thicken it, or use a stronger material."
         )
-    needs = f"No fit serves {source}: the load needs {1000 * window.least:.0f} µm or more"
+    needs = f"No fit passes {source}: the load needs {1000 * window.least:.0f} µm or more"
     allows = f"{needs}, and yield allows {1000 * max(window.greatest, 0):.0f} µm at most."
     if window.least >= window.greatest:
         return f"{allows} Lengthen the hub, thicken it, or use a stronger material."
@@ -321,21 +321,21 @@ def _why_none(discs: Corners, window: Window, source: str) -> str:
 
 
 def _recommendation(fits: list[Candidate]) -> tuple[str | None, str]:
-    """Of those that serve by the best model: in a plain hole, in the preferred grades, and the lightest."""
-    serving = [fit for fit in fits if (fit.fe or fit.formula).passed]
-    if not serving:
+    """Of those that pass by the best model: on the hole basis, in the preferred grades, and the loosest."""
+    passing = [fit for fit in fits if (fit.fe or fit.formula).passed]
+    if not passing:
         return None, ""
 
     def grades(fit: Candidate) -> str:
         return "".join(filter(str.isdigit, fit.fit))
 
-    best = min(serving, key=lambda f: (PREFERRED.index(grades(f)), f.fit[0] != "H", f.greatest_interference))
+    best = min(passing, key=lambda f: (PREFERRED.index(grades(f)), f.fit[0] != "H", f.greatest_interference))
     rating, why = (
         best.fe or best.formula,
         {"76": "in the ordinary grades", "65": "in fine grades, as no coarser fit does"},
     )
     return best.fit, (
-        f"Of {len(serving)} fits that serve, it is the lightest {why.get(grades(best), 'in its grades')}. Its "
+        f"Of {len(passing)} fits that pass, it is the loosest {why.get(grades(best), 'in its grades')}. Its "
         f"interference of {1000 * best.least_interference:.0f}–{1000 * best.greatest_interference:.0f} µm leaves a "
         f"safety of {rating.slip_safety:.2f} in holding and {rating.yield_safety:.2f} against yield, "
         f"{'by FE' if best.fe else 'by formula'}."
@@ -363,11 +363,11 @@ def design(case: PressFit, fe: bool = True) -> Design:
         for name, (fit, least, greatest) in spans.items()
         if any(window.least <= least and greatest <= window.greatest for window in windows.values())
     }
-    fits, lightest = [], min((greatest for *_, greatest in listed.values()), default=0)
+    fits, loosest_listed = [], min((greatest for *_, greatest in listed.values()), default=0)
     for name, (fit, least, greatest) in listed.items():
         own = list(windows.values())
         if len(own) > 1:
-            own[1] = _own_factors(case, own[1], least, greatest, lightest)
+            own[1] = _own_factors(case, own[1], least, greatest, loosest_listed)
         rated = [_rate(discs, fit, *pair) for pair in zip(own, elastic_ranges, strict=True)]
         fits.append(Candidate(name, least, greatest, rated[0], rated[1] if len(rated) > 1 else None))
     notes = [

@@ -19,7 +19,7 @@ def assumptions(case: PressFit) -> list[str]:
     return [joining, case.surfaces, f"friction of {case.friction:g} everywhere"]
 
 
-def lifted(case: PressFit) -> dict[str, dict[str, Any]]:
+def relaxed(case: PressFit) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     if not case.is_rough:
         found["rough surfaces"] = {"contact": "rough"}
@@ -37,11 +37,15 @@ def lifted(case: PressFit) -> dict[str, dict[str, Any]]:
 
 
 def _with_heat_flow(case: PressFit) -> dict[str, Any]:
-    """The hub goes on with its usual play. A part with steel's modulus gets whatever it lacks of steel's constants."""
+    """The hub goes on with its usual clearance. A part with steel's modulus gets whatever it lacks of steel's constants."""
     steel, keys = Material.model_validate("steel"), ("expansion", "density", "conductivity", "specific_heat")
     parts = [(case.key_of(name), part) for name, part in case.parts.items() if part.is_like_steel]
     changes = {f"{name}.{key}": steel.constant(key) for name, part in parts for key in keys if not part.constant(key)}
-    rise = (case.interferences[1] + case.play) / case.diameter / (case.hub.expansion or steel.constant("expansion"))
+    rise = (
+        (case.interferences[1] + case.wanted_clearance)
+        / case.diameter
+        / (case.hub.expansion or steel.constant("expansion"))
+    )
     return changes | {"joining.hub_temperature": math.ceil(ROOM_TEMPERATURE + rise)}
 
 

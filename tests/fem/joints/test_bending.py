@@ -26,7 +26,7 @@ class Bent:
     @property
     def first_loading(self):
         cycled = self.solution("lowest_pressure").models[BENT].last
-        return Seat(corners(self.case)[0], cycled.on_the_way[0])
+        return Seat(corners(self.case)[0], cycled.substeps[0])
 
 
 @pytest.mark.parametrize(("moment", "peak", "lowest"), [(1000, 129.4, 49.4), (3000, 209.2, 7.4)])
@@ -48,11 +48,11 @@ def test_the_seat_opens_at_its_opening_moment():
 @pytest.mark.parametrize("changes", [{}, {"tilting_moment": 200}, {"tilting_moment": -200, "shaft.overhang_left": 0}])
 def test_the_seat_carries_the_rims_force_and_moment(changes):
     seat = Bent({"radial_force": 20e3, "friction": 0} | changes).first_loading
-    stage = seat.state
-    sideways = stage.force[0] * np.tile(np.cos(stage.structure.angles), len(seat.z))
+    state = seat.state
+    sideways = state.force[0] * np.tile(np.cos(state.structure.angles), len(seat.z))
     assert sideways.sum() * (1 + seat.is_halved) == approx(-20e3)
     if changes:
-        assert sideways @ (stage.structure.places.imag - 24) == approx(-1000 * changes["tilting_moment"])
+        assert sideways @ (state.structure.places.imag - 24) == approx(-1000 * changes["tilting_moment"])
 
 
 def test_the_shaft_beyond_the_hub_bends_as_a_beam():

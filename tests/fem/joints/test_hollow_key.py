@@ -5,13 +5,13 @@ from pytest import approx
 from scipy.integrate import quad
 
 import jointlab
-from jointlab import fem
 from jointlab.analytic.inputs.materials import Material
 from jointlab.analytic.joints import key_frame
 from jointlab.analytic.joints.hollow_key import foundation_load
 from jointlab.analytic.parallel_keys import standard_section
-from jointlab.fem.assembly import Part
 from jointlab.fem.joints import hollow_key as model
+from jointlab.fem.model.assembly import Part
+from jointlab.fem.solve.states import last_state
 from jointlab.fem.verification.known_problems import block
 from jointlab.meshes.sizing import Sizing
 from jointlab.reading.cases import Source
@@ -89,7 +89,7 @@ def test_whole_key_balances_the_torque_and_moves_its_peak_to_the_core():
 def test_a_slender_square_ended_key_is_an_elastic_foundation():
     decay, names = 0.03, lambda mesh: {"shaft": mesh.boundaries["top"], "hub": mesh.boundaries["bottom"]}
     key = Part("key", block(0, 100, -1, 1), Material(E=1000, nu=0), Sizing(1), names)
-    top = fem.solve(model.between_flanks(key, 1, 50, decay**2 / 500), 0).seam.profile(along=0)
+    top = last_state(model.between_flanks(key, 1, 50, decay**2 / 500), 0).contact_line.profile(along=0)
     load = top.force / top.area
     inside = (top.position > 4) & (top.position < 96)
     assert load[inside] == approx(foundation_load(top.position[inside], 100, 50, decay), rel=0.005)

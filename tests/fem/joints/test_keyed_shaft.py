@@ -11,10 +11,10 @@ from pytest import approx
 from skfem.models import laplace
 
 import jointlab
-from jointlab.fem.bases import Space
-from jointlab.fem.elasticity import nodal_gradients
-from jointlab.fem.idealisation import PLANE_STRAIN
+from jointlab.fem.elements.bases import Space
+from jointlab.fem.elements.elasticity import nodal_gradients
 from jointlab.fem.joints import keyed_shaft
+from jointlab.fem.model.idealisation import PLANE_STRAIN
 from jointlab.fem.solid import elements, engine
 from jointlab.meshes.joints.keyed_shaft import KeyedShaft
 from jointlab.meshes.mesh import MeshTooLarge

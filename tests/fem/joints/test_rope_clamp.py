@@ -7,11 +7,11 @@ from pytest import approx
 from scipy.optimize import fsolve
 
 import jointlab
-from jointlab import fem
 from jointlab.analytic.joints.rough_seat import Seat
-from jointlab.fem.grading import graded
 from jointlab.fem.joints.rope_clamp import assembly
-from jointlab.fem.loads import Tilting
+from jointlab.fem.model.loads import Tilting
+from jointlab.fem.refinement.grading import graded
+from jointlab.fem.solve.states import last_state
 from jointlab.reading.cases import Source
 
 
@@ -36,9 +36,9 @@ def test_a_rough_seat_against_a_3d_model():
 def test_the_same_layer_between_rigid_bodies_opens_by_the_nonlinear_law(arm):
     case = Source(CLAMP).changed({"arm": arm}).check()
     rigid = assembly(case.model_copy(update={"material": case.material.model_copy(update={"E": 1e10})}))
-    stage = fem.solve(graded(replace(rigid, interfaces=assembly(case).interfaces)), 1)
-    assert stage.travel(Tilting("bushing.top")) == approx(case.seat.nonlinear_tilt(case.moment), rel=5e-3)
-    assert (stage.force[0] == 0).any() == (arm == 32)
+    state = last_state(graded(replace(rigid, interfaces=assembly(case).interfaces)), 1)
+    assert state.travel(Tilting("bushing.top")) == approx(case.seat.nonlinear_tilt(case.moment), rel=5e-3)
+    assert (state.force[0] == 0).any() == (arm == 32)
 
 
 def test_the_nonlinear_law_starts_along_its_tangent():

@@ -1,0 +1,3 @@
+"""What a contact point does."""
+
+OPEN, STICK, SLIP = range(3)

@@ -1,0 +1,111 @@
+"""The points of an assembly at which stress may be singular."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from jointlab.fem.model.assembly import Assembly, Support
+from jointlab.fem.model.loads import Force, Torque, split
+from jointlab.fem.model.probe import Probe
+from jointlab.meshes.geometry import Edge, Point, Region
+from jointlab.meshes.outlines import turn_between
+
+# In rad. A lesser kink is the round-off of a drawing.
+KINK = 0.03
+# Of a part's extent. Edges that come nearer touch.
+TOUCH = 1e-6
+
+
+@dataclass(frozen=True)
+class Feature:
+    """`size` is the shorter of the edges that meet there, and `severity` ranks it among others."""
+
+    part: str
+    point: Point
+    size: float
+    severity: float
+    interface: int | None = None  # that ends there
+
+
+def region_of(assembly: Assembly, place: str) -> Region:
+    shape = assembly.part(split(place)[0]).shape
+    assert isinstance(shape, Region)
+    return shape
+
+
+def edges_of(assembly: Assembly, place: str) -> list[Edge]:
+    return region_of(assembly, place).named(split(place)[1])
+
+
+def lies_on(assembly: Assembly, place: str, point: Point) -> bool:
+    """Whether a point is on a place's edges, which for a whole part are all."""
+    slack = TOUCH * region_of(assembly, place).extent
+    edges = [edge for edge in edges_of(assembly, place) if math.dist(edge.start, point) <= edge.length + slack]
+    is_at_an_end = any(math.dist(end, point) <= slack for edge in edges for end in (edge.start, edge.end))
+    return is_at_an_end or any(edge.nearest(point)[1] <= slack for edge in edges)
+
+
+def is_watched(assembly: Assembly, probe: Probe, point: Point) -> bool:
+    """Whether a singular field at the point would decide the probe's value."""
+    if probe.field in ("ux", "uy", "slip", "temperature") or probe.take in ("mean", "total") or probe.outside:
+        return False
+    if probe.at is not None and math.dist(probe.at, point) > TOUCH * region_of(assembly, probe.on[0]).extent:
+        return False
+    return any(lies_on(assembly, place, point) for place in probe.on)
+
+
+def _includes(place: object, part: str, edge: Edge) -> bool:
+    return isinstance(place, str) and split(place)[0] == part and edge.name in split(place)[1].split("+")
+
+
+def _is_mirror(assembly: Assembly, part: str, edge: Edge) -> bool:
+    """Whether the edge is a plane of symmetry, or the axis."""
+    if not edge.is_straight:
+        return False
+    way, fixes = edge.direction(0), {s.fix for s in assembly.supports if _includes(s.on, part, edge)}
+    on_axis = assembly.kind.revolved and max(edge.start[0], edge.end[0]) <= 1e-9 * edge.length
+    return on_axis or (fixes == {"x"} and abs(way.real) < 1e-6) or (fixes == {"y"} and abs(way.imag) < 1e-6)
+
+
+def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple[float, int | None]:
+    """Roughly the exponent's size, or 0 where the field is smooth. And the interface that ends there, if one does."""
+    turn, pair = turn_between(before, after), (before, after)
+    mirrors = [_is_mirror(assembly, part, edge) for edge in pair]
+    is_square = any(mirrors) and abs(turn - math.pi / 2) < KINK  # the boundary runs on smoothly in the mirror
+    notch = max(math.pi - 2 * turn if sum(mirrors) == 1 else -turn, 0)
+
+    def supports(edge: Edge) -> set[Support]:
+        return {support for support in assembly.supports if _includes(support.on, part, edge)}
+
+    def shears(edge: Edge) -> bool:
+        loads = [load for load in assembly.loads if _includes(getattr(load, "on", 0), part, edge)]
+        along = [
+            (complex(*f.direction) / edge.direction(f0)).real for f in loads if isinstance(f, Force) for f0 in (0, 1)
+        ]
+        return any(abs(share) > 1e-6 for share in along) or any(isinstance(load, Torque) for load in loads)
+
+    clamp_ends = supports(before) != supports(after) and not is_square and not (any(mirrors) and turn > math.pi / 2)
+    shear_ends = shears(before) != shears(after) or (shears(before) and abs(turn) > KINK)
+    ending = None
+    for index, interface in enumerate(assembly.interfaces):
+        for own, other in ((interface.first, interface.second), (interface.second, interface.first)):
+            sides = [_includes(own, part, edge) for edge in pair]
+            # A bond also ends where its edge curves away from the other.
+            parts = (
+                all(sides)
+                and interface.bonded
+                and len({lies_on(assembly, str(other), edge.point(0.5)) for edge in pair}) > 1
+            )
+            if any(sides) and not is_square and (not all(sides) or abs(turn) > KINK or parts):
+                ending = index if not isinstance(other, str) or lies_on(assembly, other, after.start) else ending
+    contact_ends = ending is not None
+    return max(0.3 * notch * (notch > 2 * KINK), 0.4 * contact_ends, 0.35 * clamp_ends, 0.02 * shear_ends), ending
+
+
+def features(assembly: Assembly) -> Iterator[Feature]:
+    for part in assembly.parts:
+        for loop in region_of(assembly, part.name).loops:
+            for before, after in zip(loop[-1:] + loop[:-1], loop, strict=True):
+                severity, interface = _severity(assembly, part.name, before, after)
+                if severity:
+                    yield Feature(part.name, after.start, min(before.length, after.length), severity, interface)

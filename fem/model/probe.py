@@ -1,0 +1,66 @@
+"""What to read, where, in which states, and which way is worse.
+
+Probes of one name are read together: the quantity is the worst that any of them gives. A name that starts with _ only
+serves a `Derived` quantity.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from jointlab.analytic.envelope import Worse
+from jointlab.analytic.inputs.fields import FieldName, Take
+from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.steps import Role
+from jointlab.meshes.geometry import Point
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A field's value, in a `unit` that is worth `scale` of the engine's own.
+
+    It reads the `states` that have any of some roles, or else the end of one `step`, counted from 1, or of the last.
+    """
+
+    name: str
+    field: FieldName
+    take: Take
+    on: tuple[str, ...]
+    unit: str = "MPa"
+    scale: float = 1.0
+    at: Point | None = None
+    step: int | None = None
+    _: KW_ONLY
+    states: tuple[Role, ...] = ()
+    # For a part's greatest value: the radius that is left out round each point that is singular in the state read,
+    # and round any `further_points`.
+    outside: float = 0.0
+    further_points: tuple[Point, ...] = ()
+    allowance: float = 1.0  # it is held to so many times the case's tolerance
+
+    @property
+    def worse(self) -> Worse:
+        return "lower" if self.take == "min" and self.scale > 0 else "higher"
+
+
+@dataclass(frozen=True)
+class StateProbe:
+    """A value that takes more than one field. `read` gives None for a state that has no such value."""
+
+    name: str
+    unit: str
+    read: Callable[[Any], Reading | float | None]
+    states: tuple[Role, ...] = ()
+    worse: Worse = "higher"
+    step: int | None = None
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A quantity that follows from others, each at its worst over one corner's life. The first says what governs."""
+
+    name: str
+    unit: str
+    needs: tuple[str, ...]
+    combine: Callable[..., Reading | float]  # of their readings
+    worse: Worse = "higher"

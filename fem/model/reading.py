@@ -1,0 +1,20 @@
+"""What a probe gives on one mesh."""
+
+from dataclasses import dataclass
+
+from jointlab.meshes.geometry import Point
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One quantity on one mesh, with all that refinement needs to judge it."""
+
+    value: float
+    unit: str = ""
+    scale: float = 0.0  # the size that its tolerance refers to, if that is more than the value's own
+    exponent: float | None = None  # set where the field grows without bound, as distance^exponent
+    may_diverge: bool = False  # the mesh cannot show an exponent, so the refinement series must
+    doubt: str = ""  # why refinement cannot be trusted to settle this value
+    resolution: float = 0.0  # the mesh cannot place the value more closely than this
+    place: Point | None = None  # of a greatest value
+    governs: str = ""  # the state and the corner that gave it

@@ -1,0 +1,127 @@
+"""From a quantity's values on a series of meshes to its value, its error and its status.
+
+If elements shrink by r from mesh to mesh and f = f∞ + c h^p, the last two steps Δ₁ and Δ₂ of the series give
+
+    p = ln(Δ₁/Δ₂)/ln r,    f∞ = f + Δ₂/(r^p − 1),    and the error 1.25 |f∞ − f|.
+
+That is Richardson's extrapolation with Roache's grid-convergence index (J. Fluids Eng. 116, 1994). Fresh meshes
+scatter about such a law, so the series is classified first, and the error has floors.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from jointlab.fem.model.reading import Reading
+
+Trend = Literal["settled", "monotone", "oscillating", "diverging"]
+Status = Literal["converged", "unconverged", "singular"]
+ROUND_OFF = 1e-7
+# No series is trusted to converge faster than stresses do on quadratic elements, and none is extrapolated if slower
+# than the first order.
+TRUSTED_ORDER, LEAST_ORDER = 2, 1
+# Roache's safety factors: with three meshes, and with two, which show no order.
+SAFETY, SAFETY_WITH_TWO = 1.25, 3
+# A series that shows no usable order is given this many of its last steps as its error.
+SCATTER = 4
+# Three meshes can agree by chance, so the error is never put below this share of the value on the first
+# mesh, falling with the trusted order.
+LEAST_ERROR = 0.0025
+LEAST_ERROR_IF_SCATTERED = 0.025
+
+
+@dataclass(frozen=True)
+class Estimate:
+    status: Status
+    value: float | None = None
+    error: float | None = None
+    exponent: float | None = None
+    doubt: str = ""
+    tolerance: float | None = None  # the error that it was held to, over its own size
+
+
+def classify(values: Sequence[float], scale: float = 0.0) -> Trend:
+    """The trend of the last three values of a series with a constant refinement ratio.
+
+    >>> classify([1, 3, 7]), classify([7, 3, 1]), classify([1, 3, 2])
+    ('diverging', 'monotone', 'oscillating')
+    """
+    before, last = values[-2] - values[-3], values[-1] - values[-2]
+    if max(abs(before), abs(last)) <= ROUND_OFF * max(abs(values[-1]), scale):
+        return "settled"
+    if before * last <= 0:
+        return "oscillating"
+    return "monotone" if abs(last) < abs(before) else "diverging"
+
+
+def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[float, float, float]:
+    """Apparent order, limit and fine-grid index of three grids, coarsest first.
+
+    This is the procedure of Celik et al., J. Fluids Eng. 130 (2008), without its absolute value,
+    which would give a diverging series a positive order.
+    """
+    coarse, fine = sizes[0] / sizes[1], sizes[1] / sizes[2]
+    ratio = (values[0] - values[1]) / (values[1] - values[2])
+    sign, order = math.copysign(1, ratio), 1.0
+    for _ in range(200):
+        guess, order = order, math.log(abs(ratio) * (fine**order - sign) / (coarse**order - sign)) / math.log(fine)
+        if order <= 0:
+            raise ValueError("the series does not converge, so it has no limit")
+        if order == guess:
+            break
+    correction = (values[2] - values[1]) / (fine**order - 1)
+    return order, values[2] + correction, SAFETY * abs(correction / values[2]) if values[2] else math.inf
+
+
+def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: float = LEAST_ERROR) -> Estimate:
+    """Judge one quantity from its readings on every mesh, from the first on."""
+    finest, values = series[-1], [reading.value for reading in series]
+    if finest.exponent is not None:
+        return Estimate("singular", exponent=finest.exponent)
+    value = values[-1]
+    size = max(abs(value), finest.scale)
+    chance_floor = least * abs(value) / ratio ** (TRUSTED_ORDER * (len(series) - 1))
+
+    # 1. Too few meshes to show an order, or nothing to show one in.
+    if len(values) == 1:
+        return Estimate("unconverged", value, size, doubt="only the finest mesh gave it", tolerance=tolerance)
+    if len(values) == 2:
+        at_first_order = SAFETY_WITH_TWO * abs(value - values[0]) / (ratio - 1)
+        return _judged(value, max(at_first_order, chance_floor, finest.resolution), tolerance, finest)
+    if not any(values[-3:]) and not finest.resolution:
+        return _judged(0, 0, tolerance, finest)
+
+    # 2. The floors. One small step proves nothing, so the step before it counts too.
+    step_before, last_step = values[-2] - values[-3], values[-1] - values[-2]
+    trend = classify(values, finest.scale)
+    floors = [SAFETY * abs(last_step), abs(step_before) / ratio**TRUSTED_ORDER, ROUND_OFF * size, finest.resolution]
+    if trend != "settled":
+        floors.append(chance_floor)
+
+    # 3. What the trend says.
+    error = 0.0
+    if trend == "monotone":
+        order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
+        error = SAFETY * abs(limit - value)
+        if order >= LEAST_ORDER:
+            value = limit
+        else:  # as likely scatter as a trend
+            error = min(error, SCATTER * abs(last_step))
+    elif trend == "oscillating":
+        error = abs(step_before) / 2
+    elif trend == "diverging":
+        if finest.may_diverge and last_step > tolerance * size:
+            return Estimate("singular", exponent=-math.log(last_step / step_before) / math.log(ratio))
+        error = SCATTER * abs(last_step)
+    return _judged(value, max(error, *floors), tolerance, finest)
+
+
+def _judged(value: float, error: float, tolerance: float, finest: Reading) -> Estimate:
+    """The tolerance refers to the value, unless the reading names a larger size for it."""
+    size = abs(value)
+    if finest.scale > abs(finest.value):
+        size = max(size, finest.scale)
+    status: Status = "converged" if error <= tolerance * size and not finest.doubt else "unconverged"
+    own_tolerance = tolerance * (size / abs(value) if value else 1)
+    return Estimate(status, value, error, doubt=finest.doubt, tolerance=own_tolerance)

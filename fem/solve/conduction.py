@@ -1,0 +1,90 @@
+"""Heat conduction in an assembly's parts and across their interfaces. Free faces are insulated.
+
+With the capacity M, the conductivity K, and the mortar's jump J in temperature across interfaces of conductance h:
+
+    M dT/dt + (K + Jᵀ h A J) T = 0.
+
+Temperatures are one vector over all the parts' nodes, in °C. Units are mm, s, W and J.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import skfem
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from skfem.helpers import dot, grad
+
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
+from jointlab.fem.elements.bases import Space
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.loads import split
+from jointlab.fem.solve.structure import Structure
+
+# From W/(m·K), J/(m³·K) and W/(m²·K) to the same in mm.
+PER_MM, PER_CUBIC_MM, PER_SQUARE_MM = 1e-3, 1e-9, 1e-6
+_GAMMA = 1 - 0.5**0.5
+_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+
+
+class Conduction:
+    def __init__(self, assembly: Assembly, structure: Structure) -> None:
+        self.assembly, self.structure = assembly, structure
+        volume = assembly.kind.measure
+        laplacian = skfem.BilinearForm(lambda T, v, w: dot(grad(T), grad(v)) * volume(w.x[0]))
+        mass = skfem.BilinearForm(lambda T, v, w: T * v * volume(w.x[0]))
+        conductivities, capacities = [], []
+        for part in assembly.parts:
+            space = Space(structure.meshes[part.name])
+            conductivities.append(PER_MM * part.material.constant("conductivity") * space.matrix(laplacian))
+            capacities.append(PER_CUBIC_MM * (part.material.heat_capacity or 1) * space.matrix(mass))
+        self.conductivity = sparse.block_diag(conductivities)
+        self.capacity = sparse.block_diag(capacities).tocsr()
+        self.jump = sparse.hstack(list(structure.to_points.values()), format="csr")
+        ends = np.cumsum([0, *(len(mesh.points) for mesh in structure.meshes.values())])
+        self.rows = dict(zip(structure.meshes, map(slice, ends, ends[1:]), strict=True))
+        self.nodal_capacity = self.capacity.sum(axis=1)
+
+    def uniform(self, temperatures: Sequence[tuple[str, float]]) -> Array:
+        found = np.full(len(self.nodal_capacity), ROOM_TEMPERATURE)
+        for part, temperature in temperatures:
+            found[self.rows[part]] = temperature
+        return found
+
+    def mean(self, temperature: Array, part: str) -> float:
+        return float(np.average(temperature[self.rows[part]], weights=self.nodal_capacity[self.rows[part]]))
+
+    def _with_interfaces(self, pressure: Array, gap: Array) -> sparse.csc_array:
+        conductance = np.zeros(len(gap))
+        for index, interface in enumerate(self.assembly.interfaces):
+            if interface.conductance:
+                own = self.structure.interface_of == index
+                conductance[own] = PER_SQUARE_MM * interface.conductance(
+                    pressure[own], gap[own] * (not interface.bonded)
+                )
+        return self.conductivity + self.jump.T @ sparse.diags_array(conductance * self.structure.area) @ self.jump
+
+    def after(self, temperature: Array, seconds: float, pressure: Array, gap: Array) -> Array:
+        """One step of time, with the interfaces at these pressures and gaps.
+
+        Alexander's two-stage method (SIAM J. Numer. Anal. 14, 1977) is of second order, and damps a sudden contact's
+        ripples. With γ = 1 − 1/√2, both stages have one matrix:
+
+            (M + γ Δt K) T₁ = M T,    (M + γ Δt K) T₂ = M (T + (1/γ − 1) (T₁ − T)).
+        """
+        matrix = self.capacity + _GAMMA * seconds * self._with_interfaces(pressure, gap)
+        solve = splu(matrix.tocsc(), **_SYMMETRIC).solve
+        first_stage = solve(self.capacity @ temperature)
+        return solve(self.capacity @ (temperature + (1 / _GAMMA - 1) * (first_stage - temperature)))
+
+    def steady(self, prescribed: Sequence[tuple[str, float]], pressure: Array, gap: Array) -> Array:
+        """A part that no heat reaches stays at room temperature."""
+        rise, free = np.zeros(len(self.nodal_capacity)), np.ones(len(self.nodal_capacity), dtype=bool)
+        for place, temperature in prescribed:
+            part, edge = split(place)
+            nodes = self.rows[part].start + self.structure.meshes[part].nodes(edge)
+            rise[nodes], free[nodes] = temperature - ROOM_TEMPERATURE, False
+        matrix = self._with_interfaces(pressure, gap).tocsr()
+        matrix = matrix + 1e-13 * sparse.diags_array(matrix.diagonal())
+        rise[free] = splu(matrix[free][:, free].tocsc(), **_SYMMETRIC).solve(-(matrix @ rise)[free])
+        return ROOM_TEMPERATURE + rise

@@ -1,0 +1,39 @@
+"""Loads that are reversed until the slip repeats."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem.model.steps import AnyStep, Cycle, static
+from jointlab.fem.progress import tracked
+from jointlab.fem.solve.state import State
+
+MOST_REVERSALS = 7
+REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
+
+
+def slip_amplitude(one: State, other: State) -> Array:
+    """Half the slip between two states, at each contact point."""
+    return np.linalg.norm(one.slip + one.layer_shear - other.slip - other.layer_shear, axis=0) / 2
+
+
+def reverse(start: State, step: Cycle, advance: Callable[[State, AnyStep], State]) -> State:
+    """Its way is the first loading and each reversal. Without friction nothing is remembered, and one will do."""
+    frictional = any(interface.friction for interface in start.assembly.interfaces)
+    amplitudes, increments = step.amplitudes(start), 2 + start.level if frictional else 1
+
+    def to(state: State, sign: int) -> State:
+        loads = (*start.loads, *(load.times(sign) for load in amplitudes))
+        return advance(state, static(loads, step.restraint, increments=increments))
+
+    path, slips = [to(start, 1)], list[Array]()
+    round_off = 1e-9 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())
+    for reversal in tracked("reversals", range(1, MOST_REVERSALS + 1)):
+        path.append(to(path[-1], (-1) ** reversal))
+        slips.append(slip_amplitude(*path[-2:]))
+        change = np.abs(slips[-1] - slips[-2]).max() if reversal > 1 else np.inf
+        if not frictional or change <= REPEATED * slips[-1].max() + round_off:
+            return replace(path[-1], substeps=tuple(path))
+    return replace(path[-1], substeps=tuple(path), doubt=f"the slip still changes after {MOST_REVERSALS} reversals")

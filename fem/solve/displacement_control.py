@@ -1,0 +1,94 @@
+"""Displacement control, as one more row of the contact problem (after Batoz and Dhatt, IJNME 14, 1979).
+
+Some forces μ f are added to the loads, and their multiplier μ is unknown. The further equation is
+
+    fᵀ (u − u_before) = travel,
+
+or, if the control follows an interface, that the mean slip there is the travel. That is the equation of a tied contact
+point whose force is μ, so the contact solver finds μ together with the contact forces.
+"""
+
+import numpy as np
+
+from jointlab.analytic.inputs import Array
+from jointlab.fem.contact.problem import ContactProblem
+from jointlab.fem.model.loads import DisplacementControl
+from jointlab.fem.solve.loading import Loading
+from jointlab.fem.solve.response import Response
+from jointlab.fem.solve.state import State
+
+# Steady sliding is a travel of so many times the largest displacement, which no elasticity can take up.
+STEADY_SLIDING = 1e4
+# A restraint gives by this share of the parts' own compliance. A rigid one could have any force while all points stick.
+RESTRAINT_COMPLIANCE = 1e-3
+
+
+def total_force(to_control: Response) -> float:
+    """The further point's force is μ times this, so that it is of the size of the others."""
+    return float(np.abs(to_control.force).sum() or np.abs(to_control.mode_loads).sum())
+
+
+def _with_one_more_point(values: Array) -> Array:
+    return np.pad(values, [(0, 0)] * (np.ndim(values) - 1) + [(0, 1)])
+
+
+def with_control(
+    problem: ContactProblem,
+    before: State,
+    sizes: Loading,
+    control: DisplacementControl,
+    to_loads: Response,
+    to_control: Response,
+) -> ContactProblem:
+    structure, components = before.structure, len(problem.offset)
+    scale = 1 / total_force(to_control)
+    if control.travel is None:
+        travel = STEADY_SLIDING * max(-problem.offset[0].min(initial=0), np.abs(before.displacement).max())
+    else:
+        travel = scale * control.travel
+
+    # The further column: what a unit of the controlled forces does at the contact points.
+    compliance = np.pad(problem.compliance, [(0, 0), (0, 1)] * 2)
+    at_contact = scale * (structure.at_points(to_control.displacement) * ~structure.constrained)[:components]
+    compliance[:, :-1, 0, -1] = at_contact
+    modes = _with_one_more_point(problem.modes)
+    modes[:, 0, -1] = -scale * to_control.mode_loads
+
+    # The further row: the travel for each unit of force, and that without any.
+    own_compliance = scale**2 * to_control.force @ to_control.displacement
+    if control.interface is None:
+        compliance[0, -1, :, :-1] = at_contact
+        compliance[0, -1, 0, -1] = own_compliance
+        without_contact = to_loads.displacement + before.amplitudes @ structure.rigid
+        free_travel = scale * to_control.force @ (without_contact - before.displacement)
+    else:
+        compliance[0, -1], free_travel = _mean_slip(before, problem, to_control, control.interface)
+    offset = _with_one_more_point(problem.offset)
+    offset[0, -1] = free_travel - travel
+
+    if control.interface is not None and control.travel == 0:  # a restraint, such as a nut
+        first, spring = control.forces[0], RESTRAINT_COMPLIANCE * own_compliance
+        force_so_far = (before.loading.get(first.pattern, 0) - sizes.get(first.pattern, 0)) / first.size / scale
+        compliance[0, -1, 0, -1] += spring
+        offset[0, -1] -= spring * force_so_far
+
+    return ContactProblem(
+        compliance,
+        offset,
+        friction=_with_one_more_point(problem.friction),
+        tied=np.r_[problem.tied, True],
+        motions=modes,
+        loads=problem.loads,
+        local_compliance=_with_one_more_point(problem.local_compliance),
+    )
+
+
+def _mean_slip(before: State, problem: ContactProblem, to_control: Response, interface: int) -> tuple[Array, float]:
+    """The row of a control that follows an interface."""
+    structure, scale = before.structure, 1 / total_force(to_control)
+    driven_motion = np.abs(to_control.mode_loads).argmax()
+    areas = structure.area * (structure.interface_of == interface)
+    weights = -scale * to_control.mode_loads[driven_motion] * areas / (areas @ structure.modes[driven_motion, 1])
+    by_contact = np.tensordot(weights, problem.compliance[1], 1)
+    by_control = np.eye(len(problem.offset), 1) * scale * (weights @ structure.at_points(to_control.displacement)[1])
+    return np.hstack([by_contact, by_control]), weights @ problem.offset[1]

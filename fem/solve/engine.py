@@ -1,0 +1,132 @@
+"""Taking an assembly through one step of its life, by the method that the type of step asks for."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.fem.model.loads import DisplacementControl, SideForce, Tilting
+from jointlab.fem.model.steps import (
+    AnyStep,
+    ControlledStep,
+    Cooling,
+    Cycle,
+    Deferred,
+    LoadUp,
+    Sequence,
+    SlideOff,
+    SteadyHeat,
+    Step,
+    increments_at,
+)
+from jointlab.fem.solve import cycling, harmonics, increment, limit_load, loading, plastic_increment, sliding
+from jointlab.fem.solve.state import State
+
+# An increment that fails is halved, at most so many times.
+MOST_CUTS = 4
+
+
+def advance(state: State, step: AnyStep) -> State:
+    """The end of one more step."""
+    taken = step.step(state) if isinstance(step, Deferred) else step
+    start = replace(state, time_steps=(), substeps=(), load_factor=1.0, doubt="")
+    return _take(start, taken).ending(state, step)
+
+
+def _take(state: State, step: AnyStep) -> State:
+    match step:
+        case Sequence():
+            path: tuple[State, ...] = (state,)
+            while following := step.next_step(path):
+                path += (advance(path[-1], following),)
+            return replace(path[-1], substeps=path[1:])
+        case LoadUp():
+            return sliding.load_up(state, step, advance)
+        case SlideOff():
+            return sliding.slide_off(state, step, advance)
+        case Cycle():
+            return cycling.reverse(state, step, advance)
+        case Cooling() | SteadyHeat():
+            from jointlab.fem.solve import heat  # it loads scikit-fem's assembly, which most runs can do without
+
+            return heat.cool(state, step, advance) if isinstance(step, Cooling) else heat.steady(state, step, advance)
+    assert isinstance(step, Step)
+    return _static(replace(state, temperature={}), step, step.control if isinstance(step, ControlledStep) else None)
+
+
+def _static(state: State, step: Step, control: DisplacementControl | None) -> State:
+    if any(isinstance(load, SideForce | Tilting) for load in step.loads):
+        state = harmonics.expanded(state)
+    path_of_loads = _Path(state.loading, loading.sizes_of(step.loads), step.friction, control)
+    for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(state, step, control)) + 1)):
+        state = path_of_loads.reach(state, low, high, MOST_CUTS)
+    return state
+
+
+def _increments(state: State, step: Step, control: DisplacementControl | None) -> int:
+    """One is exact where the path does not matter, or where the response is in proportion to the load."""
+    is_steady = control is not None and control.travel is None
+    if state.assembly.yields:
+        is_level = loading.sizes_of(step.loads) == state.loading and is_steady
+        return 1 if is_level else increments_at(state.level)
+    frictional = step.friction and any(i.friction and not i.bonded for i in state.assembly.interfaces)
+    is_rough = any(interface.rough for interface in state.assembly.interfaces)
+    is_proportional = not state.loading and not state.structure.gap.any() and not is_rough
+    return increments_at(state.level) if frictional and not (is_proportional or is_steady) else 1
+
+
+@dataclass(frozen=True)
+class _Path:
+    """A step's way, by shares from 0 to 1."""
+
+    start: loading.Loading
+    end: loading.Loading
+    friction: bool
+    control: DisplacementControl | None
+
+    def sizes(self, share: float) -> loading.Loading:
+        sizes = {p: (1 - share) * self.start.get(p, 0) + share * self.end.get(p, 0) for p in {**self.start, **self.end}}
+        return {pattern: size for pattern, size in sizes.items() if size}
+
+    def reach(self, state: State, low: float, high: float, cuts: int) -> State:
+        """From the share `low` to `high`. If that fails, in two halves, and so on for a number of `cuts`."""
+        control = self.control
+        solver = plastic_increment if state.assembly.yields else increment
+        if control and control.travel is not None:
+            control = replace(control, travel=(high - low) * control.travel)
+        try:
+            after = solver.solve(state, self.sizes(high), self.friction, control)
+        except SolveError:
+            if state.assembly.yields and control and control.travel is None:
+                return self._slid_slowly(state, high, control)
+            if state.assembly.yields and not control and cuts == MOST_CUTS:
+                self._refuse_collapse(state, low, high)
+            if not cuts or not (state.force.any() or state.assembly.yields):
+                raise
+        else:
+            # A part that is driven to its place, as up a cone, gets there however freely it flows.
+            is_led_by_force = control and control.travel and control.interface is None
+            if control and is_led_by_force and limit_load.flows_freely(state, after, control.forces):
+                raise limit_load.Collapse(after, high, control.forces)
+            return after
+        middle = (low + high) / 2
+        return self.reach(self.reach(state, low, middle, cuts - 1), middle, high, cuts - 1)
+
+    def _refuse_collapse(self, state: State, low: float, high: float) -> None:
+        """Raises `Collapse` if the step's forces, under displacement control, level off before they reach `high`."""
+        changes = {p: self.end.get(p, 0) - self.start.get(p, 0) for p in {**self.start, **self.end}}
+        forces = tuple(p.times(size) for p, size in changes.items() if size and isinstance(p, limit_load.FORCES))
+        if forces:
+            constant_loads = dict(self.sizes(high))
+            constant_loads.update((load.pattern, self.sizes(low).get(load.pattern, 0)) for load in forces)
+            limit, gained = limit_load.follow(state, constant_loads, forces, self.friction, high - low)
+            if gained < high - low:
+                raise limit_load.Collapse(limit, low + gained, forces)
+
+    def _slid_slowly(self, state: State, share: float, control: DisplacementControl) -> State:
+        """Steady sliding, reached by growing travels, unless a part yields through first."""
+        state = limit_load.follow(state, self.sizes(share), control.forces, self.friction, np.inf)[0]
+        if all(state.sticks(interface) for interface in range(len(state.assembly.interfaces))):
+            raise limit_load.Collapse(state, share, control.forces)
+        return state

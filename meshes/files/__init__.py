@@ -1,0 +1,1 @@
+"""Mesh files: the user's own in, and VTU out."""

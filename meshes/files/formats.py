@@ -1,0 +1,62 @@
+"""Mesh files: the user's own mesh in, and VTU for ParaView out."""
+
+import codecs
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array
+from jointlab.meshes.files import inp, msh
+from jointlab.meshes.files.groups import Groups
+from jointlab.meshes.mesh import Mesh
+
+MAX_FILE_BYTES = 20 * 2**20
+
+
+def write_vtu(path: Path, points: Array, cells: Array, point_data: dict[str, Array]) -> None:
+    """Of triangles with six nodes, or of wedges with 18."""
+    import meshio
+
+    points, kind = np.pad(points, [(0, 0), (0, 3 - points.shape[1])]), "triangle6" if cells.shape[1] == 6 else "wedge18"
+    meshio.write(path, meshio.Mesh(points, [(kind, cells)], point_data=dict(point_data)))
+
+
+def content_of(path: Path) -> bytes:
+    """A geometry file's bytes. Text that an editor saved with a byte-order mark becomes plain UTF-8."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        cause = "no such file" if isinstance(error, FileNotFoundError) else f"cannot be read ({error.strerror})"
+        raise InputError(f"{cause}; give its path relative to the case file") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"larger than the limit of {MAX_FILE_BYTES // 2**20} MB; coarsen it")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace").encode()
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+@lru_cache(maxsize=4)
+def _parsed(content: bytes) -> Groups:
+    content = content.lstrip()
+    groups = (inp if content.startswith(b"*") else msh).read(content)
+    groups.require_plane()
+    return groups
+
+
+def read_groups(path: Path) -> Groups:
+    """The same object for as long as the file's content stays the same."""
+    return _parsed(content_of(path))
+
+
+def bodies_of_revolution(groups: Groups, names: tuple[str, ...]) -> list[Mesh]:
+    """The surfaces called `names`, each with its curve "<name>_contact" as the boundary "contact"."""
+    meshes = [groups.body(name, {"contact": f"{name}_contact"}) for name in names]
+    groups.require_only(names)
+    for mesh in meshes:
+        if mesh.points[:, 0].min() < -1e-9 * np.ptp(mesh.points):
+            raise InputError("reaches x < 0; mesh one side of the axis, with x as the radius")
+        mesh.points[:, 0] = np.maximum(mesh.points[:, 0], 0)
+    return meshes

@@ -1,0 +1,1 @@
+"""Measurements against formula and FE: calibration, identification and validation."""

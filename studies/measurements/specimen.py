@@ -1,0 +1,47 @@
+"""One row of a laboratory's data, and what the model predicts for it when its inputs are nudged."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array, Case
+from jointlab.analytic.inputs.schema import Key, value_of, variant
+from jointlab.studies.compare import formulas
+from jointlab.studies.sweeps import batch
+
+
+@dataclass(frozen=True)
+class Specimen:
+    row: int
+    label: str
+    case: Case
+    measured: Mapping[str, float]
+    uncertain: Mapping[str, float] = field(default_factory=dict)  # standard deviations, by key or quantity
+    # Makes its case with other values. A custom model needs its own way, which works its expressions out anew.
+    changed: Callable[[Mapping[str, float]], Case] | None = None
+
+    def value(self, key: str) -> float:
+        if isinstance(value := value_of(self.case, key), tuple):
+            raise InputError(f"{key}: a range cannot be varied about a specimen; give one value")
+        return float(value or 0)
+
+    def with_values(self, values: Mapping[str, float]) -> Case:
+        return self.changed(values) if self.changed else variant(self.case, values)
+
+
+def predictions(cases: Sequence[Case], names: Sequence[str], fe: bool) -> Array:
+    """The named quantity of each case, by FE where it has a value and is asked for, and else by formula."""
+    distinct = list(dict.fromkeys(cases))
+    values = {case: dict(formulas(case).values) for case in distinct}
+    for index, outcome in batch.outcomes(distinct, wanted=tuple(set(names))) if fe else ():
+        if isinstance(outcome, str):
+            raise InputError(f"a case near the data has no FE result: {outcome}")
+        values[distinct[index]] |= {name: q.fe for name, q in outcome.quantities.items() if q.fe is not None}
+    return np.array([values[case].get(name, 0) for case, name in zip(cases, names, strict=True)])
+
+
+def nudged(value: float, step: float, key: Key) -> tuple[float, float]:
+    """A value on each side, within the key's bounds."""
+    return max(value - step, key.bounds[0]), min(value + step, key.bounds[1])

@@ -1,0 +1,1 @@
+"""Many cases at once, and short formulas that are fitted to them."""
