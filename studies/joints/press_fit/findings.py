@@ -37,7 +37,7 @@ def relaxed(case: PressFit) -> dict[str, dict[str, Any]]:
 
 
 def _with_heat_flow(case: PressFit) -> dict[str, Any]:
-    """The hub goes on with its usual clearance. A part with steel's modulus gets whatever it lacks of steel's constants."""
+    """The hub goes on with its usual clearance. A part with steel's modulus gets the constants that it lacks."""
     steel, keys = Material.model_validate("steel"), ("expansion", "density", "conductivity", "specific_heat")
     parts = [(case.key_of(name), part) for name, part in case.parts.items() if part.is_like_steel]
     changes = {f"{name}.{key}": steel.constant(key) for name, part in parts for key in keys if not part.constant(key)}
