@@ -97,17 +97,8 @@ class ContactLine:
 
 
 def _monotone_curve(x: Array, y: Array) -> Callable[[Array], Array]:
-    """A smooth interpolant of rising data. scipy's would do, but importing it takes a tenth of a run."""
-    step, slope = np.diff(x), np.diff(y) / np.diff(x)
-    # Harmonic means of neighbouring slopes never overshoot.
-    product, total = slope[:-1] * slope[1:], slope[:-1] * step[:-1] + slope[1:] * step[1:]
-    inner = np.divide(product * (step[:-1] + step[1:]), total, out=np.zeros_like(total), where=product > 0)
-    tangent = np.r_[slope[0], inner, slope[-1]]
+    """A smooth interpolant that never overshoots (Fritsch and Butland's PCHIP), and is level beyond its ends."""
+    from scipy.interpolate import PchipInterpolator
 
-    def curve(points: Array) -> Array:
-        i = np.clip(np.searchsorted(x, points) - 1, 0, len(step) - 1)
-        t = np.clip((points - x[i]) / step[i], 0, 1)
-        bend = (tangent[i] - slope[i]) * (1 - t) - (tangent[i + 1] - slope[i]) * t
-        return y[i] + step[i] * t * (slope[i] + (1 - t) * bend)
-
-    return curve
+    curve = PchipInterpolator(x, y)
+    return lambda points: curve(np.clip(points, x[0], x[-1]))
