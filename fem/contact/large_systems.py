@@ -13,8 +13,8 @@ from jointlab.analytic.inputs import Array
 
 TOLERANCE = 1e-11  # of the residual
 # A factorisation costs about as much as this many iterations, and each unknown that came or went takes about one.
-MOST_ITERATIONS = 24
-MOST_CHANGES = 12
+MAX_ITERATIONS = 24
+MAX_CHANGES = 12
 
 
 class KeptFactors:
@@ -28,7 +28,7 @@ class KeptFactors:
     ) -> Array | None:
         """`times` multiplies by the matrix. None means that single precision is too coarse for this system."""
         shared, own, old = np.intersect1d(keys, self._keys, assume_unique=True, return_indices=True)
-        if len(keys) + len(self._keys) - 2 * len(shared) <= MOST_CHANGES:
+        if len(keys) + len(self._keys) - 2 * len(shared) <= MAX_CHANGES:
             solved = _gmres(times, self._preconditioner(own, old, diagonal), known)
             if solved is not None:
                 return solved
@@ -55,8 +55,8 @@ def _gmres(times: Callable[[Array], Array], precondition: Callable[[Array], Arra
     if not size:
         return known
     basis, directions = [known / size], list[Array]()
-    hessenberg = np.zeros((MOST_ITERATIONS + 1, MOST_ITERATIONS))
-    for count in range(1, MOST_ITERATIONS + 1):
+    hessenberg = np.zeros((MAX_ITERATIONS + 1, MAX_ITERATIONS))
+    for count in range(1, MAX_ITERATIONS + 1):
         directions.append(precondition(basis[-1]))
         image = times(directions[-1])
         if not np.isfinite(image).all():

@@ -1,10 +1,11 @@
 """The linear system that a guess at the statuses implies.
 
 Each unknown x is the size of a pattern of force at one point, so that λ = Trial·x. It is paired with a displacement
-that must vanish, Test·d = 0. With the rigid motions' amplitudes w:
+that must vanish, Test·d = 0. C is the whole compliance, with the local one. With the rigid motions'
+amplitudes w:
 
-    [ Test·C·Trial + softness   Test·modesᵀ ] [x]   [−Test·offset]
-    [ modes·Trial               tether      ] [w] = [ loads      ]
+    [ Test·C·Trial + regularisation   Test·modesᵀ   ] [x]   [−Test·offset]
+    [ modes·Trial                     stabilisation ] [w] = [ loads      ]
 """
 
 from dataclasses import dataclass, replace
@@ -20,11 +21,14 @@ from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
 # Where three bodies meet, or two faces share a corner, conditions repeat. This share of a point's own
 # compliance tells their forces apart.
-_SLACK = 1e-12
+_REGULARISATION = 1e-12
 # A guess may leave a body loose. A spring of this share of a point's stiffness then shows which way it would go.
-_TETHER = -1e-15
+_STABILISATION = -1e-15
 # From so many unknowns on, it pays to iterate on factors in single precision, and to keep them.
 LARGE = 500
+# In multiples of a point's own compliance: the most with which a force that has hardly any size may turn.
+_FREEST_TURNING = 1e12
+_SLOTS = 4  # for the unknowns of one point: three components and a turn
 _ROWS_AT_ONCE = 256  # of the matrix, so that they are transposed within the cache
 
 
@@ -36,31 +40,39 @@ class _Unknowns:
     slot: Array
     test: Array
     trial: Array
-    softness: Array
+    regularisation: Array
 
 
 def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
     m, slips = len(problem.offset), state.status == SLIP
-    closed = np.vstack([state.status != OPEN, *[state.status == STICK] * (m - 1)])
-    component, point = np.nonzero(closed & ~problem.constrained)
+
+    # A closed point has a normal force, and one that sticks has tangential ones too.
+    is_unknown = np.tile(state.status == STICK, (m, 1))
+    is_unknown[0] = state.status != OPEN
+    component, point = np.nonzero(is_unknown & ~problem.constrained)
     test = np.eye(m)[component]
+
+    # Where it slips, the normal force brings its friction with it.
     trial, normal = test.copy(), component == 0
     trial[normal, 1:] = (problem.friction * state.direction * slips).T[point[normal]]
-    softness = _SLACK * problem.own_compliance[component, point]
+    regularisation = _REGULARISATION * problem.own_compliance[component, point]
     if m < 3:
-        return _Unknowns(point, component, test, trial, softness)
-    # On a friction cone the force may also turn, which is Newton's term.
+        return _Unknowns(point, component, test, trial, regularisation)
+
+    # On a friction cone the force may also turn, against a compliance of |slip|/(f λn). That is Newton's term.
     turning = np.flatnonzero(slips & (problem.friction > 0) & ~problem.constrained[1:].any(axis=0))
     sideways = np.column_stack([np.zeros(len(slips)), -state.direction[1], state.direction[0]])[turning]
-    grip = (problem.friction * np.abs(state.force[0]))[turning]
+    friction_bound = (problem.friction * np.abs(state.force[0]))[turning]
     slip = np.linalg.norm(state.displacement[1:, turning], axis=0)
-    local_compliance = np.minimum(slip / np.maximum(grip, 1e-300), 1e12 / problem.stiffness[turning])
+    turning_compliance = np.minimum(
+        slip / np.maximum(friction_bound, 1e-300), _FREEST_TURNING / problem.stiffness[turning]
+    )
     return _Unknowns(
         np.r_[point, turning],
         np.r_[component, np.full(len(turning), m)],
         np.vstack([test, sideways]),
         np.vstack([trial, sideways]),
-        np.r_[softness, local_compliance],
+        np.r_[regularisation, turning_compliance],
     )
 
 
@@ -82,7 +94,8 @@ class _System:
 
     def matrix(self, precision: type = np.float64) -> Array:
         """It is built as rows of its columns, which is LAPACK's order."""
-        columns, trial = np.empty((len(self.known),) * 2, dtype=precision), self.trial.astype(precision)
+        columns: Array = np.empty((len(self.known),) * 2, dtype=precision)
+        trial = self.trial.astype(precision)
         for start in range(0, self.count, _ROWS_AT_ONCE):
             test = self.test[start : start + _ROWS_AT_ONCE] if self.count > _ROWS_AT_ONCE else self.test
             by_force, rows = test @ self.compliance, np.repeat(np.arange(test.shape[0]), np.diff(test.indptr))
@@ -95,7 +108,7 @@ class _System:
 
     @cached_property
     def _springs(self) -> Array:
-        return np.r_[self.unknowns.softness, np.full(len(self.modes), _TETHER * self.scale)]
+        return np.r_[self.unknowns.regularisation, np.full(len(self.modes), _STABILISATION * self.scale)]
 
     def times(self, solved: Array) -> Array:
         force = self.force(solved)
@@ -108,10 +121,11 @@ class _System:
     def solve(self, state: ContactState) -> Array:
         if self.count >= LARGE:
             point, rigid = self.unknowns.point, np.arange(len(self.modes))
-            keys = np.r_[4 * point + self.unknowns.slot, -1 - rigid]
+            # Keys that stay the same from guess to guess. Those of the rigid motions are negative.
+            keys = np.r_[_SLOTS * point + self.unknowns.slot, -1 - rigid]
             of_points = self.problem.own_compliance.ravel() + self.local_compliance
-            own = self.test.power(2) @ of_points + self.unknowns.softness
-            diagonal = np.r_[np.maximum(own, _SLACK * self.scale), np.full(len(rigid), self.scale)]
+            own = self.test.power(2) @ of_points + self.unknowns.regularisation
+            diagonal = np.r_[np.maximum(own, _REGULARISATION * self.scale), np.full(len(rigid), self.scale)]
             solved = state.factors.solve(keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
             if solved is not None:
                 return solved

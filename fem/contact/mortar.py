@@ -6,7 +6,8 @@ Numer. Anal. 38, 2000). So the first of the two mortar matrices is diagonal:
     D[j, k] = ∫ Φj Nk(slave) ds = δjk ∫ Nk ds,    M[j, l] = ∫ Φj Nl(master) ds.
 
 Each node of the slave then has one force, and one relative displacement, u(slave) − D⁻¹ M u(master). On matching meshes
-that is plain node-to-node contact.
+that is plain node-to-node contact. The integrals are along the section's line, without a factor of 2πr, so D⁻¹ M is the
+same for every idealisation. A node's area is found apart.
 """
 
 from dataclasses import dataclass

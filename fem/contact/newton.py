@@ -21,13 +21,19 @@ from jointlab.fem.contact.linear import linear_step
 from jointlab.fem.contact.problem import ContactProblem, ContactState, Stalled, imbalance, length_scale, violation
 from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
-MOST_ITERATIONS = 150
+MAX_ITERATIONS = 150
 # In rad: the forces of points that slip have stopped turning.
 DIRECTION_TOLERANCE = 1e-4
 # Shares of the solution's size: of the lack of equilibrium as an iteration ends, and of any breach in a solution.
 IMBALANCE_TOLERANCE, GREATEST_VIOLATION = 1e-6, 1e-5
 # Points that barely touch can flip on round-off for ever, so its allowance grows with each iteration.
 FIRST_NOISE, NOISE_GROWTH, GREATEST_NOISE = 1e-13, 1.2, 1e-9
+# Without friction a good guess needs few iterations, and so does one from the interior-point method.
+FROM_A_FRICTIONLESS_GUESS, FROM_THE_OVERLAP, FROM_A_GOOD_GUESS = 20, 30, 60
+# That method is repeated with the slip that it finds, unless its answer lacks this share for equilibrium.
+INTERIOR_POINT_PASSES, HOPELESS_IMBALANCE = 8, 0.01
+# Of continuation in the friction: its multiples on the way down, and its least step on the way up.
+FALLING_FRICTION, MIN_FRICTION_STEP = (4, 2.8, 2, 1.6, 1.3, 1.1), 0.03
 
 
 def solve_and_check(problem: ContactProblem, start: ContactState | None = None) -> ContactState:
@@ -48,7 +54,7 @@ def solve(problem: ContactProblem, start: ContactState | None = None) -> Contact
     # 1. From the guess.
     if start is not None:
         with suppress(Stalled):
-            return _iterate(problem, start, MOST_ITERATIONS if frictional else 20)
+            return _iterate(problem, start, MAX_ITERATIONS if frictional else FROM_A_FRICTIONLESS_GUESS)
 
     # 2. By continuation in the friction.
     if start is not None and frictional and _is_wedged(problem):
@@ -61,11 +67,11 @@ def solve(problem: ContactProblem, start: ContactState | None = None) -> Contact
     slip = np.zeros(len(overlaps))
     with suppress(Stalled):
         slip = np.linalg.norm(_frictionless(problem).displacement[1:], axis=0) if frictional else slip
-    for _ in range(8 if frictional else 0):
+    for _ in range(INTERIOR_POINT_PASSES if frictional else 0):
         guess = interior_point.guess(problem, slip)
         with suppress(Stalled):
-            return _iterate(problem, guess, 60)
-        if imbalance(problem, guess).max(initial=0) > 0.01:
+            return _iterate(problem, guess, FROM_A_GOOD_GUESS)
+        if imbalance(problem, guess).max(initial=0) > HOPELESS_IMBALANCE:
             break
         slip = np.linalg.norm(guess.displacement[1:], axis=0)
     zones = "stick and slip zones" if frictional else "contact zone"
@@ -77,6 +83,7 @@ def solve(problem: ContactProblem, start: ContactState | None = None) -> Contact
 def _is_wedged(problem: ContactProblem) -> bool:
     """Whether friction alone keeps a part on a slope. Without it the part springs off, which is a solution too."""
     normal = problem.modes[:, 0, ~problem.is_tied]
+    # A motion that opens every point, or closes every one, is opposed by no pressure from the other side.
     is_one_sided = (normal >= 0).all(axis=1) != (normal <= 0).all(axis=1)
     return bool((is_one_sided & ~problem.modes[:, :, problem.is_tied].any(axis=(1, 2))).any())
 
@@ -84,9 +91,9 @@ def _is_wedged(problem: ContactProblem) -> bool:
 def _lowering_friction(problem: ContactProblem, start: ContactState) -> ContactState:
     """From a multiple at which most points stick."""
     state = ContactState.guess(np.where(start.status == OPEN, OPEN, STICK), len(problem.offset))
-    for multiple in (4, 2.8, 2, 1.6, 1.3, 1.1):
+    for multiple in FALLING_FRICTION:
         with suppress(Stalled):
-            state = _iterate(replace(problem, friction=multiple * problem.friction), state, 60)
+            state = _iterate(replace(problem, friction=multiple * problem.friction), state, FROM_A_GOOD_GUESS)
     return _iterate(problem, state)
 
 
@@ -100,7 +107,7 @@ def _raising_friction(problem: ContactProblem) -> ContactState:
             reached, step = share, 2 * step
         except Stalled:
             step /= 3
-            if step < 0.03:
+            if step < MIN_FRICTION_STEP:
                 raise
     return state
 
@@ -117,7 +124,7 @@ def _frictionless(problem: ContactProblem) -> ContactState:
     # A load moves a loose part until it touches. Without one it stays where it is, even on a slope.
     touching = (problem.offset[0] < 0) | smooth.loads.any()
     try:
-        state = _iterate(smooth, ContactState.guess(np.where(touching, SLIP, OPEN), m), 30)
+        state = _iterate(smooth, ContactState.guess(np.where(touching, SLIP, OPEN), m), FROM_THE_OVERLAP)
     except Stalled:
         state = _iterate(smooth, interior_point.guess(smooth))
     amplitudes, slip = np.zeros(len(resisted)), state.displacement[1:]
@@ -138,14 +145,14 @@ def _allowed(problem: ContactProblem, status: Array) -> Array:
     return np.where(cannot_slip | problem.is_tied, STICK, status)
 
 
-def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MOST_ITERATIONS) -> ContactState:
+def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MAX_ITERATIONS) -> ContactState:
     state = replace(state, status=_allowed(problem, state.status))
     seen: set[bytes] = set()
     one_at_a_time = False
     for iteration in range(iterations):
-        state = linear_step(problem, _anchored(problem, state))
+        state = linear_step(problem, _with_a_sticking_point(problem, state))
         noise = min(FIRST_NOISE * NOISE_GROWTH**iteration, GREATEST_NOISE) * length_scale(problem, state)
-        status, direction = _corrected(problem, state, noise)
+        status, direction = _updated_active_set(problem, state, noise)
         changed = np.flatnonzero(status != state.status)
         slips = (status == SLIP) & (problem.friction > 0)
         turned = np.abs(direction - state.direction)[:, slips].max(initial=0)
@@ -164,8 +171,12 @@ def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MOS
     raise Stalled
 
 
-def _anchored(problem: ContactProblem, state: ContactState) -> ContactState:
-    """Where friction alone holds a body along a line, one point must stick: the one that balances it."""
+def _with_a_sticking_point(problem: ContactProblem, state: ContactState) -> ContactState:
+    """Where friction alone holds a body along a line, one point must stick, or the system is singular.
+
+    Take the points in the order of their slip. Those before the sticking one rub one way, and the rest the other. So
+    equilibrium puts it where the friction so far is half of the whole plus half of the load: a weighted median.
+    """
     if len(problem.offset) != 2:
         return state
     status, direction = state.status.copy(), state.direction.copy()
@@ -174,32 +185,40 @@ def _anchored(problem: ContactProblem, state: ContactState) -> ContactState:
         if not len(closed) or (status[closed] == STICK).any():
             continue
         order = closed[np.argsort(state.displacement[1, closed] / mode[closed], kind="stable")]
-        grip = (problem.friction * np.maximum(state.force[0], 0) * np.abs(mode))[order]
-        pivot = min(int(np.searchsorted(np.cumsum(grip), (grip.sum() + load) / 2)), len(order) - 1)
+        friction_bound = (problem.friction * np.maximum(state.force[0], 0) * np.abs(mode))[order]
+        pivot = min(int(np.searchsorted(np.cumsum(friction_bound), (friction_bound.sum() + load) / 2)), len(order) - 1)
         status[order[pivot]] = STICK
         direction[0, order] = np.where(np.arange(len(order)) < pivot, 1, -1) * np.sign(mode[order])
     return replace(state, status=status, direction=direction)
 
 
-def _corrected(problem: ContactProblem, state: ContactState, noise: float) -> tuple[Array, Array]:
+def _updated_active_set(problem: ContactProblem, state: ContactState, noise: float) -> tuple[Array, Array]:
     """The statuses that the forces and displacements just found ask for."""
-    pressure, shear, gap, slip = state.force[0], state.force[1:], state.displacement[0], state.displacement[1:]
+    normal_force, tangential_force, gap, slip = (
+        state.force[0],
+        state.force[1:],
+        state.displacement[0],
+        state.displacement[1:],
+    )
     status, direction = state.status.copy(), state.direction.copy()
     was_open, was_stuck, was_slipping = (state.status == s for s in (OPEN, STICK, SLIP))
     force_noise = noise * problem.stiffness
 
+    # An open point that penetrates closes. It slips at once if it lands outside the friction cone.
     closes = was_open & (gap < -noise)
-    lands_sliding = closes & (np.linalg.norm(slip, axis=0) > -problem.friction * gap)  # at a flat angle
+    lands_sliding = closes & (np.linalg.norm(slip, axis=0) > -problem.friction * gap)
     status[closes], status[lands_sliding] = STICK, SLIP
     direction[:, lands_sliding] = _unit(-slip)[:, lands_sliding]
 
-    limit = problem.friction * pressure * (1 + 1e-9) + force_noise
-    breaks = was_stuck & (np.linalg.norm(shear, axis=0) > np.maximum(limit, 0))
+    # A sticking point whose force leaves that cone slips.
+    limit = problem.friction * normal_force * (1 + 1e-9) + force_noise
+    breaks = was_stuck & (np.linalg.norm(tangential_force, axis=0) > np.maximum(limit, 0))
     status[breaks] = SLIP
     # A point whose slip reverses sticks first. Flipping its force at once makes the statuses cycle.
     status[was_slipping & ((slip * state.direction).sum(axis=0) > noise)] = STICK
-    follows_force = breaks | (was_slipping & (status == SLIP) & (len(shear) == 2))
-    direction[:, follows_force] = _unit(shear)[:, follows_force]
+    can_turn = len(tangential_force) == 2  # along the section, and round the axis
+    follows_force = breaks | (was_slipping & (status == SLIP) & can_turn)
+    direction[:, follows_force] = _unit(tangential_force)[:, follows_force]
 
-    status[~was_open & (pressure < -force_noise)] = OPEN
+    status[~was_open & (normal_force < -force_noise)] = OPEN
     return _allowed(problem, status), direction

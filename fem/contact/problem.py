@@ -3,9 +3,10 @@
 Arrays are (component, point). The first component is normal; none, one or two tangential ones follow.
 With force λ and rigid-body amplitudes w, the relative displacement is
 
-    d = offset + compliance·λ + modes·w,    and equilibrium asks    modesᵀ·λ = loads.
+    d = offset + (compliance + local_compliance)·λ + modesᵀ·w,    and equilibrium asks    modes·λ = loads.
 
 A point is open (λ = 0), sticks (d = 0), or slips (no gap, and |λt| = f·λn against the slip).
+That is the flexibility form of Francavilla and Zienkiewicz (IJNME 9, 1975).
 """
 
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from jointlab.fem.contact.large_systems import KeptFactors
 
 
 class Stalled(Exception):
-    """The statuses went round in a circle."""
+    """The statuses went round in a circle, or a guess at them left the system singular."""
 
 
 @dataclass(frozen=True)
@@ -100,18 +101,20 @@ def imbalance(problem: ContactProblem, state: ContactState) -> Array:
 def violation(problem: ContactProblem, state: ContactState) -> float:
     """The worst breach of the contact conditions and of equilibrium, relative to the solution's size."""
     loose, length = ~problem.is_tied, length_scale(problem, state)
-    pressure, gap = state.force[0, loose], state.displacement[0, loose]
+    normal_force, gap = state.force[0, loose], state.displacement[0, loose]
     if not state.force.any():
         return float(gap.min(initial=0) < 0)
-    shear, slip = state.force[1:, loose], state.displacement[1:, loose]
+    tangential_force, slip = state.force[1:, loose], state.displacement[1:, loose]
     force = np.abs(state.force[:, loose]).max(initial=0) or np.abs(state.force).max()
-    grip, distance = (problem.friction * state.force[0])[loose], np.linalg.norm(slip, axis=0)
-    work_undone = grip * distance + (shear * slip).sum(axis=0)  # friction does all the work that it can
+    friction_bound, distance = (problem.friction * state.force[0])[loose], np.linalg.norm(slip, axis=0)
+    work_undone = friction_bound * distance + (tangential_force * slip).sum(
+        axis=0
+    )  # friction does all the work that it can
     breaches = (
-        -pressure / force,
+        -normal_force / force,
         -gap / length,
-        np.abs(pressure * gap) / (force * length),
-        (np.linalg.norm(shear, axis=0) - grip) / force,
+        np.abs(normal_force * gap) / (force * length),
+        (np.linalg.norm(tangential_force, axis=0) - friction_bound) / force,
         np.abs(work_undone) / (force * distance.max(initial=length)),
         np.abs(state.displacement[:, ~loose] * ~problem.constrained[:, ~loose]) / length,
         imbalance(problem, state),

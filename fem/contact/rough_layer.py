@@ -19,7 +19,7 @@ from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.loads import split
 
 TOLERANCE = 1e-4
-MOST_ITERATIONS = 60
+MAX_ITERATIONS = 60
 # The layer has no stiffness at zero pressure, so it is never linearised below this share of its own pressure.
 LIGHTEST = 1e-6
 
@@ -90,7 +90,7 @@ class Layer:
         overlap = -problem.offset[0, self.points].min()  # a tangent at a deeper closure might not touch at all
         at_most = np.minimum(self.closure, overlap) if overlap > 0 and not problem.loads.any() else self.closure
         closed = self.closed_by(expected) if expected.any() else at_most
-        for _ in range(MOST_ITERATIONS):
+        for _ in range(MAX_ITERATIONS):
             closed = np.maximum(closed, least)
             linear = self.springs(problem, closed, before)
             guess = solve(linear, guess)

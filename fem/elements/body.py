@@ -150,7 +150,7 @@ class Body:
         to_stress = self.kind.hooke(self.E, self.nu) @ self.kind.strain_map().reshape(6, -1)
         return (self._gradients @ displacement).reshape(len(displacement), -1) @ to_stress.T
 
-    def resistance(self, displacement: Array) -> Array:
+    def internal_force(self, displacement: Array) -> Array:
         """The nodal forces that hold a displacement. The matrix is not kept, since this is seldom asked."""
         matrix = stiffness(self.mesh, self.kind, self.E, self.nu)
         return (matrix @ displacement.ravel()).reshape(displacement.shape)

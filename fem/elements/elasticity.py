@@ -1,7 +1,11 @@
 """Linear elasticity on a plane section: the stiffness matrix, loads and stresses.
 
-This is the fast assembly of the forms in weak_forms.py, on isoparametric six-node triangles. Every strain is a sum of
-three operators on the displacements, u/r, ∂u/∂x and ∂u/∂y, so one set of integrals serves every idealisation.
+This is the fast assembly of the forms in weak_forms.py, on isoparametric six-node triangles (Hughes, The Finite Element
+Method, 1987):
+
+    K = ∫ Bᵀ C B dV,    B = (the idealisation's strain table) · (N/r, ∂N/∂x, ∂N/∂y).
+
+So one set of integrals of those three operators serves every idealisation.
 """
 
 from collections.abc import Callable

@@ -21,25 +21,25 @@ from jointlab.fem.model.idealisation import PLANE_STRAIN, ZZ
 _NORMAL = np.array([1.0, 1, 1, 0, 0, 0])
 _ENGINEERING = np.array([1.0, 1, 1, 2, 2, 2])  # from a tensor's components to the engineer's strains
 _DEVIATOR = np.diag(1 / _ENGINEERING) - np.outer(_NORMAL, _NORMAL) / 3
-# Of the shear modulus. It enters the tangent alone, which perfect plasticity would leave singular.
-LEAST_HARDENING = 2e-4
+# A share of the shear modulus. It enters the tangent alone, which perfect plasticity would leave singular.
+MIN_HARDENING = 2e-4
 # The plastic strain for which the flow curve runs on level past its last point.
 LEVEL_RUN = 1e6
 # Of Newton's method in plane stress. The tolerance is a share of the yield strength.
-MOST_ITERATIONS = 40
+MAX_ITERATIONS = 40
 PLANE_STRESS_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
 class PlasticState:
-    """Of some points of one material."""
+    """The state of some points of one material."""
 
     strain: Array  # ε, without the thermal strain
     stress: Array
     tangent: Array  # dσ/dε
     plastic_strain: Array  # εp
-    equivalent_strain: Array  # α
-    # The most that the elastic stress has been, over the strength. It passes 1 smoothly where yielding ends.
+    equivalent_plastic_strain: Array  # α
+    # The most that (q* + 3G αn)/σy(0) has been. It passes 1 smoothly at the edge of the plastic zone.
     utilisation: Array
     is_yielding: Array
 
@@ -51,7 +51,7 @@ class PlasticState:
             stress=tensors,
             tangent=np.zeros((count, strains, strains)),
             plastic_strain=tensors,
-            equivalent_strain=scalars,
+            equivalent_plastic_strain=scalars,
             utilisation=scalars,
             is_yielding=np.zeros(count, dtype=bool),
         )
@@ -83,13 +83,13 @@ def _radial_return(before: PlasticState, strain: Array, material: Material) -> P
     trial_von_mises = np.maximum(np.sqrt(1.5 * trial_deviator**2 @ engineering), 1e-300)
 
     # 2. The yield condition: a point flows if q* > σy(αn).
-    is_outside = trial_von_mises > np.interp(before.equivalent_strain, alphas, strengths)
+    is_outside = trial_von_mises > np.interp(before.equivalent_plastic_strain, alphas, strengths)
 
     # 3. Consistency: q* − 3G Δα = σy(αn + Δα), or σy(α) + 3G α = q* + 3G αn. The left side is piecewise linear and
     # rises with α, so interpolation inverts it exactly.
-    right_side = trial_von_mises + 3 * G * before.equivalent_strain
-    alpha = np.maximum(np.interp(right_side, strengths + 3 * G * alphas, alphas), before.equivalent_strain)
-    plastic_multiplier = np.where(is_outside, alpha - before.equivalent_strain, 0)
+    right_side = trial_von_mises + 3 * G * before.equivalent_plastic_strain
+    alpha = np.maximum(np.interp(right_side, strengths + 3 * G * alphas, alphas), before.equivalent_plastic_strain)
+    plastic_multiplier = np.where(is_outside, alpha - before.equivalent_plastic_strain, 0)
     is_yielding = plastic_multiplier > 0
 
     # 4. The return: s = (1 − β) s*, with β = 3G Δα/q*. The mean stress stays as it is.
@@ -99,7 +99,7 @@ def _radial_return(before: PlasticState, strain: Array, material: Material) -> P
 
     # 5. The tangent, with the slope of the piece of the curve on which each point ends.
     piece = np.minimum(np.searchsorted(alphas, alpha[is_yielding]), len(alphas) - 1) - 1
-    hardening = np.maximum((np.diff(strengths) / np.diff(alphas))[piece], LEAST_HARDENING * G)
+    hardening = np.maximum((np.diff(strengths) / np.diff(alphas))[piece], MIN_HARDENING * G)
     tangent = np.tile(hooke, (len(strain), 1, 1))
     tangent[is_yielding] = _consistent_tangent(hooke, G, hardening, beta[is_yielding], flow_direction[is_yielding])
 
@@ -108,14 +108,14 @@ def _radial_return(before: PlasticState, strain: Array, material: Material) -> P
         stress=stress,
         tangent=tangent,
         plastic_strain=before.plastic_strain + plastic_multiplier[:, None] * flow_direction * engineering,
-        equivalent_strain=before.equivalent_strain + plastic_multiplier,
+        equivalent_plastic_strain=before.equivalent_plastic_strain + plastic_multiplier,
         utilisation=np.maximum(before.utilisation, right_side / strengths[0]),
         is_yielding=is_yielding,
     )
 
 
 def _consistent_tangent(hooke: Array, G: float, hardening: Array, beta: Array, flow_direction: Array) -> Array:
-    """The derivative of the radial return (Simo and Taylor, CMAME 48, 1985), with H = dσy/dα:
+    """The derivative of the radial return (Simo and Taylor, CMAME 48, 1985), with H = dσy/dα. Their β is our 1 − β:
 
     dσ/dε = C − 2G [β I_dev + (3G/(3G + H) − β) n ⊗ n],    n = N/√(3/2).
     """
@@ -133,7 +133,7 @@ def _plane_stress_return(before: PlasticState, strain: Array, material: Material
     in_plane = (strain - before.plastic_strain)[:, :2].sum(axis=1)
     full_strain = strain.copy()
     full_strain[:, ZZ] = before.plastic_strain[:, ZZ] - material.nu / (1 - material.nu) * in_plane  # if elastic
-    for _ in range(MOST_ITERATIONS):
+    for _ in range(MAX_ITERATIONS):
         state = _radial_return(before, full_strain, material)
         residual, slope = state.stress[:, ZZ], state.tangent[:, ZZ, ZZ]
         if np.abs(residual).max() < PLANE_STRESS_TOLERANCE * material.flow_curve[1, 0]:

@@ -47,7 +47,7 @@ def torsion(u: DiscreteField, v: DiscreteField, w: Any) -> Array:
 
 @BilinearForm
 def harmonic(u: DiscreteField, v: DiscreteField, w: Any) -> Array:
-    """The displacements are (ur cos nθ, uz cos nθ, uθ sin nθ). Round the axis, cos² and sin² both integrate to π."""
+    """The displacements are (ur cos nθ, uz cos nθ, uθ sin nθ). For n ≥ 1, cos² and sin² both integrate to π."""
     r = w.x[0]
     return _hooke(_harmonic_strain(u, r, w.n), _harmonic_strain(v, r, w.n), w.lam, w.mu) * np.pi * r
 

@@ -14,9 +14,9 @@ from jointlab.analytic.inputs import fields
 from jointlab.analytic.inputs.schema import files_of, suggestion
 from jointlab.analytic.joints import custom as inputs
 from jointlab.analytic.joints.custom import Custom, Warming
-from jointlab.fem.model import loads as a
 from jointlab.fem.model.assembly import Assembly, Interface, Part, Support
 from jointlab.fem.model.idealisation import AXISYMMETRIC, plane_strain, plane_stress
+from jointlab.fem.model.loads import Displacement, Force, Load, Overlap, Pressure, Spin, ThermalStrain, Torque, split
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.steps import SteadyHeat, Step
 from jointlab.meshes import outlines
@@ -36,7 +36,7 @@ class Description:
         """One for each body that is named. `edges` tells whether they must be edges, bodies, or may be either."""
         found: dict[str, list[str]] = {}
         for place in written:
-            body, name = a.split(place)
+            body, name = split(place)
             if body not in self.shapes:
                 raise InputError(f"{key} = {place[:80]!r}: there is no such body; {suggestion(body, self.shapes)}")
             known = [f"{body}.{word}" for word in self.shapes[body].names]
@@ -73,7 +73,7 @@ class Description:
             if pairs & seen or any(one == other for one, other in pairs):
                 raise InputError(f"{key}: it pairs an edge with itself, or repeats a pair; name each pair once")
             seen |= pairs
-            pair, law = (self.case.bodies[a.split(side)[0]] for side in (first, second)), None
+            pair, law = (self.case.bodies[split(side)[0]] for side in (first, second)), None
             if self.case.conducts:
                 law = JointConductance.between(
                     next(pair), next(pair), contact.conductance or 1e9 * contact.bonded, contact.gap_conductance
@@ -85,16 +85,16 @@ class Description:
             if load.temperature is not None and step in (load.steps or [step]):
                 yield from ((place, load.temperature) for place in self.places(f"loads[{index}].on", load.on, True))
 
-    def loads(self, step: int) -> Iterator[a.Load]:
+    def loads(self, step: int) -> Iterator[Load]:
         case = self.case
-        yield from (a.Overlap(index, size=contact.overlap) for index, contact in enumerate(case.contacts))
+        yield from (Overlap(index, size=contact.overlap) for index, contact in enumerate(case.contacts))
         for index, support in enumerate(case.supports, start=1):
             for place in (
                 self.places(f"supports[{index}].on", support.on, True) if step in (support.steps or [step]) else ()
             ):
                 axes = Support(place, support.fix).axes
                 yield from (
-                    a.Displacement(place, axis, size=by) for axis, by in zip(axes, support.by or (), strict=False)
+                    Displacement(place, axis, size=by) for axis, by in zip(axes, support.by or (), strict=False)
                 )
         for index, load in enumerate(case.loads, start=1):
             if load.temperature is None and step in (load.steps or [step]):
@@ -104,37 +104,37 @@ class Description:
         loads, temperatures = tuple(self.loads(number)), tuple(self.temperatures(number))
         return SteadyHeat(loads, temperatures=temperatures) if temperatures else Step(loads)
 
-    def _load(self, key: str, load: inputs.Load) -> Iterator[a.Load]:
+    def _load(self, key: str, load: inputs.Load) -> Iterator[Load]:
         on = f"{key}.on"
         if load.pressure is not None:
-            yield from (a.Pressure(place, size=load.pressure) for place in self.places(on, load.on, edges=True))
+            yield from (Pressure(place, size=load.pressure) for place in self.places(on, load.on, edges=True))
         elif load.force is not None or load.torque is not None:
             place = self.place(on, load.on)
-            edges = self.shapes[a.split(place)[0]].region.named(a.split(place)[1])
+            edges = self.shapes[split(place)[0]].region.named(split(place)[1])
             if self.case.kind == "axisymmetric" and max(edge.point(0.5)[0] / edge.length for edge in edges) < 1e-9:
                 raise InputError(f"{on}: the axis has no area to carry a load; name another edge")
             yield from (
-                a.Force(place, way, size=size) for way, size in zip(((1, 0), (0, 1)), load.force or (), strict=False)
+                Force(place, way, size=size) for way, size in zip(((1, 0), (0, 1)), load.force or (), strict=False)
             )
-            yield from [a.Torque(place, size=1000 * load.torque)] if load.torque else ()
+            yield from [Torque(place, size=1000 * load.torque)] if load.torque else ()
         else:
             for name in self.places(on, load.on, edges=False):
                 body, needed = self.case.bodies[name], "density" if load.heating is None else "expansion"
                 if getattr(body, needed) is None:
                     raise InputError(f"bodies.{name}.{needed}: missing; {key} needs it")
                 if load.heating is None:
-                    yield a.Spin(name, size=lame.spin_load(body.density, load.speed))
+                    yield Spin(name, size=lame.spin_load(body.density, load.speed))
                     continue
                 warming = Warming(key=f"{key}.heating", text=load.heating, names=tuple(self.case.names.items()))
                 warming(*self.shapes[name].region.polygons()[0].T)  # so that a fault shows without a solve
-                yield a.ThermalStrain(name, warming, size=body.expansion or 0)
+                yield ThermalStrain(name, warming, size=body.expansion or 0)
 
     def probes(self, interfaces: tuple[Interface, ...]) -> Iterator[Probe]:
         touching = {
             edge
             for i in interfaces
             for side in (i.first, str(i.second))
-            for edge in (*_each_edge(side), a.split(side)[0])
+            for edge in (*_each_edge(side), split(side)[0])
         }
         for name, quantity in self.case.quantities.items():
             key, is_contact = f"quantities.{name}", quantity.field in fields.OF_CONTACT
@@ -160,7 +160,7 @@ class Description:
     def _holding(self, key: str, places: list[str], point: tuple[float, float]) -> str:
         """The first of the places that the point lies in or on."""
         for place in places:
-            region, edges = self.shapes[a.split(place)[0]].region, a.split(place)[1]
+            region, edges = self.shapes[split(place)[0]].region, split(place)[1]
             distance = min(edge.nearest(point)[1] for edge in region.named(edges))
             if distance <= 1e-4 * region.extent or (
                 not edges and polygon.depth(region.polygons(), np.array([point]))[0] > 0
@@ -182,7 +182,7 @@ class Description:
 
 
 def _each_edge(place: str) -> list[str]:
-    body, names = a.split(place)
+    body, names = split(place)
     return [f"{body}.{name}" for name in names.split("+")]
 
 

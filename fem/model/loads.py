@@ -112,9 +112,9 @@ class Push(Load):
 
 @dataclass(frozen=True)
 class DisplacementControl:
-    """Forces that grow as needed to do `travel` of work for each unit. With no travel given, sliding is steady.
+    """Forces that grow until their displacement, times their size, is `travel`. With none given, sliding is steady.
 
-    Given an `interface`, the travel is instead the mean slip there, without the parts' own compliance.
+    Given an `interface`, the displacement is instead the mean slip there, without the parts' own compliance.
     """
 
     forces: tuple[Load, ...]

@@ -4,9 +4,21 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from jointlab.fem.model import loads as a
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.features import region_of
+from jointlab.fem.model.loads import (
+    Displacement,
+    Force,
+    Load,
+    Overlap,
+    Pressure,
+    Push,
+    Spin,
+    ThermalStrain,
+    Tilting,
+    Torque,
+    split,
+)
 from jointlab.meshes.geometry import Arrow, Edge, Mark, Sketch
 
 
@@ -19,7 +31,7 @@ def sketch(assembly: Assembly, names: Mapping[str, str] | None = None) -> Sketch
         }
 
     def edges(place: str) -> tuple[Edge, ...]:
-        return tuple(regions[a.split(place)[0]].named(a.split(place)[1]))
+        return tuple(regions[split(place)[0]].named(split(place)[1]))
 
     marks = [Mark(edges(place), "named", word) for word, place in names.items()]
     marks += [Mark(edges(s.on), "support", f"{'guided' if s.guided else 'fix'} {s.fix}") for s in assembly.supports]
@@ -33,41 +45,39 @@ def sketch(assembly: Assembly, names: Mapping[str, str] | None = None) -> Sketch
         steps = [str(number) for number, step in enumerate(assembly.steps, start=1) if load in step.named_loads]
         when = f" in step {', '.join(steps)}" if len(steps) < len(assembly.steps) else ""
         place = (
-            assembly.interfaces[load.interface].first
-            if isinstance(load, a.Overlap | a.Push)
-            else getattr(load, "on", "")
+            assembly.interfaces[load.interface].first if isinstance(load, Overlap | Push) else getattr(load, "on", "")
         )
-        marks.append(Mark(edges(place) if a.split(place)[1] else edges(place)[:1], "load", words_for(load) + when))
+        marks.append(Mark(edges(place) if split(place)[1] else edges(place)[:1], "load", words_for(load) + when))
         arrows += _arrows(load, edges(place))
     return Sketch(tuple(regions.values()), (), tuple(arrows), assembly.kind.revolved, tuple(marks))
 
 
-def words_for(load: a.Load) -> str:
+def words_for(load: Load) -> str:
     match load:
-        case a.Pressure():
+        case Pressure():
             return f"pressure {load.size:.4g} MPa"
-        case a.Torque() | a.Tilting():
+        case Torque() | Tilting():
             return f"{type(load).__name__.lower()} {load.size / 1000:.4g} N·m"
-        case a.Displacement():
+        case Displacement():
             return f"moved {load.size:.4g} mm along {'xy'[load.axis]}"
-        case a.Overlap():
+        case Overlap():
             return f"overlap {load.size:.4g} mm"
-        case a.Spin() | a.ThermalStrain():
-            return f"{load.on} {'spins' if isinstance(load, a.Spin) else 'is heated'}"
+        case Spin() | ThermalStrain():
+            return f"{load.on} {'spins' if isinstance(load, Spin) else 'is heated'}"
     return f"force {abs(load.size):.5g} N"
 
 
-def _arrows(load: a.Load, edges: tuple[Edge, ...]) -> Iterator[Arrow]:
-    if not isinstance(load, a.Pressure | a.Force | a.Displacement):
+def _arrows(load: Load, edges: tuple[Edge, ...]) -> Iterator[Arrow]:
+    if not isinstance(load, Pressure | Force | Displacement):
         return
     for edge in edges:
         for fraction in (np.arange(count := max(4 // len(edges), 1)) + 0.5) / count:
             inward = 1j * edge.direction(fraction)
             way = (
                 inward
-                if isinstance(load, a.Pressure)
+                if isinstance(load, Pressure)
                 else 1j**load.axis
-                if isinstance(load, a.Displacement)
+                if isinstance(load, Displacement)
                 else complex(*load.direction)
             )
             way *= np.sign(load.size) / abs(way)

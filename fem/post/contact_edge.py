@@ -5,7 +5,7 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.fem.contact.profile import Profile
 from jointlab.fem.model.reading import Reading
-from jointlab.fem.post.curve_fits import peak_of, power_law
+from jointlab.fem.post.curve_fits import NEAREST, peak_of, power_law
 
 # A fitted exponent nearer zero than this does not tell a bounded pressure from an unbounded one.
 UNDECIDED = 0.01
@@ -48,7 +48,7 @@ def graded_peak(profile: Profile, sharp: list[bool], flush: list[bool], within: 
     # The elements in a corner cannot follow the field there, whatever their size.
     clear = within.copy()
     for end in ends:
-        clear &= np.abs(z - z[end]) > 25 * abs(z[end] - z[2 if end == 0 else -3])
+        clear &= np.abs(z - z[end]) > NEAREST * abs(z[end] - z[2 if end == 0 else -3])
     if any(abs(exponent) < UNDECIDED for exponent in exponents):
         doubt = "the edge is on the border between a bounded and an unbounded pressure"
     return Reading(peak_of(z[clear], profile.at(z[clear]))[1], "MPa", doubt=doubt)

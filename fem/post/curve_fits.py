@@ -4,6 +4,9 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 
+# In sizes of a corner's own element: from where that element is no longer felt, to where the power ends.
+NEAREST, FARTHEST = 25, 600
+
 
 def power_law(distance: Array, value: Array, smallest: float) -> float | None:
     """The exponent of value ∝ distance^exponent near a corner whose own element has size `smallest`.
@@ -11,7 +14,7 @@ def power_law(distance: Array, value: Array, smallest: float) -> float | None:
     The fit starts where that element is no longer felt, and allows for a smooth factor beside the power.
     Returns None if the value vanishes there.
     """
-    window = (distance > 25 * smallest) & (distance < 600 * smallest)
+    window = (distance > NEAREST * smallest) & (distance < FARTHEST * smallest)
     if window.sum() < 3 or value[window].min() <= 0:
         return None
     x = distance[window] / distance[window].max()

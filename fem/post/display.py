@@ -9,8 +9,8 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.field import Field, Frames, Marked
-from jointlab.fem.model import loads as a
 from jointlab.fem.model.assembly import Foundation
+from jointlab.fem.model.loads import Displacement, Force, Overlap, Pressure, Push, SideForce, split
 from jointlab.fem.model.sketching import words_for
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _marks(state: "State", part: str) -> Iterator[Marked]:
         return mesh.points[found[:, :2]]
 
     def is_own(place: str) -> bool:
-        return a.split(place)[0] == part and bool(a.split(place)[1])
+        return split(place)[0] == part and bool(split(place)[1])
 
     for support in (each for each in state.assembly.supports if is_own(each.on)):
         yield Marked("support", "clamped" if support.fix == "all" else f"held in {support.fix}", sides(support.on))
@@ -45,19 +45,19 @@ def _marks(state: "State", part: str) -> Iterator[Marked]:
         if isinstance(interface.second, Foundation) and is_own(interface.first):
             yield Marked("support", "rigid face", sides(interface.first))
     for load in state.loads:
-        is_between = isinstance(load, a.Overlap | a.Push)
+        is_between = isinstance(load, Overlap | Push)
         place = (
             state.assembly.interfaces[load.interface].first
-            if isinstance(load, a.Overlap | a.Push)
+            if isinstance(load, Overlap | Push)
             else getattr(load, "on", "")
         )
-        if not is_own(place) or (isinstance(load, a.Overlap) and load.shape):
+        if not is_own(place) or (isinstance(load, Overlap) and load.shape):
             continue
         own, way = sides(place), None
-        if isinstance(load, a.Pressure | a.Push):
+        if isinstance(load, Pressure | Push):
             way = np.diff(own, axis=1)[:, 0, ::-1] * [-1, 1]  # into the body
-        elif isinstance(load, a.Force | a.SideForce | a.Displacement):
-            direction = load.direction if isinstance(load, a.Force) else np.eye(2)[getattr(load, "axis", 0)]
+        elif isinstance(load, Force | SideForce | Displacement):
+            direction = load.direction if isinstance(load, Force) else np.eye(2)[getattr(load, "axis", 0)]
             way = np.tile(direction, (len(own), 1))
         yield Marked(
             "contact" if is_between and way is None else "load",

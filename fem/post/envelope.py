@@ -113,8 +113,8 @@ def solve(lives: Sequence[Life], level: int, wanted: Collection[str] | None = No
         try:
             for name in names:
                 found[name] += filter(None, [corner.reading(name)])
-        except Collapse as collapse:
-            collapses.append((collapse, life.corner))
+        except Collapse as raised:
+            collapses.append((raised, life.corner))
         shown = shown or {name: model for name, model in corner.models.items() if name in used}
         scatters |= any(corner.models[name].scatters for name in used)
 

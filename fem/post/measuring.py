@@ -18,12 +18,20 @@ from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.post import measuring_contact, measuring_part
 from jointlab.fem.post.contact_edge import UNDECIDED
-from jointlab.fem.post.curve_fits import power_law
+from jointlab.fem.post.curve_fits import FARTHEST, NEAREST, power_law
 from jointlab.fem.solve.state import State
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Point
 from jointlab.meshes.interpolation import interpolate
 from jointlab.meshes.sizing import Sizing
+
+# A value that may be near zero is judged against this share of the field's typical size.
+NEAR_ZERO = 0.1
+# Inside a part, a singularity is sought along so many rays, at these distances in sizes of the corner's element.
+RAYS, ALONG_A_RAY = 24, np.geomspace(26, 590, 12)
+# A stress under this share of the von Mises stress is the noise of the larger ones.
+NOISE = 0.1
+_SIMPSON = [1, 1, 4]  # sixths, for an element edge's two ends and its midside node
 
 
 def readings(state: State, probe: Probe) -> Iterator[Reading]:
@@ -42,20 +50,15 @@ def _measure(state: State, probe: Probe) -> Reading:
         return measuring_contact.measure(state, probe)
     if probe.field in REACTIONS:
         forces = np.vstack([state.reaction(place) for place in probe.on])
-        return Reading(forces[:, REACTIONS.index(probe.field)].sum(), "N", 0.1 * np.abs(forces).sum())
+        return Reading(forces[:, REACTIONS.index(probe.field)].sum(), "N", NEAR_ZERO * np.abs(forces).sum())
     places = [_Place(state, probe, place, section) for place in probe.on for section in _sections(state, probe, place)]
-    # A value that may be near zero is judged against a tenth of the field's typical size.
-    scale = 0.1 * max(place.typical for place in places)
+    scale = NEAR_ZERO * max(place.typical for place in places)
     if probe.take in ("mean", "total"):
-        total, size = (
-            sum(place.weights @ place.values for place in places),
-            sum(place.weights.sum() for place in places),
-        )
-        return (
-            Reading(float(total / size), "", scale)
-            if probe.take == "mean"
-            else Reading(float(total), "N", scale * size)
-        )
+        total = sum(place.weights @ place.values for place in places)
+        size = sum(place.weights.sum() for place in places)
+        if probe.take == "mean":
+            return Reading(float(total / size), "", scale)
+        return Reading(float(total), "N", scale * size)
     if probe.take == "value":
         return replace(places[0].at_point(), scale=scale)
     sign = 1 if probe.take == "max" else -1
@@ -91,9 +94,8 @@ class _Place:
         if not self.edge:
             return body_load(self.mesh, self.field.kind, lambda x, y: (1,))[:, 0]
         on_axis = self.field.kind.revolved and np.isin(self.sides, self.mesh.on_axis).all()
-        return traction_load(self.mesh, plane_strain() if on_axis else self.field.kind, self.sides, lambda x, y: (1,))[
-            :, 0
-        ]
+        kind = plane_strain() if on_axis else self.field.kind
+        return traction_load(self.mesh, kind, self.sides, lambda x, y: (1,))[:, 0]
 
     @property
     def typical(self) -> float:
@@ -111,7 +113,7 @@ class _Place:
             return Reading(float(values[np.unique(self.sides)].max()), "", exponent=min(exponents))
         for point in self.deep:  # the elements in a corner cannot follow the field there, whatever their size
             distance, smallest = self._around(point)
-            clear &= distance > 25 * smallest
+            clear &= distance > NEAREST * smallest
         peaks = list(self._peaks_along_edges(values, clear))
         if not self.edge:
             clear[self.sides] = False
@@ -131,38 +133,54 @@ class _Place:
         distance = np.linalg.norm(self.mesh.points - point, axis=1)
         return distance, 2 * float(distance[self.mesh.outline[:, 2]].min())
 
-    def _exponent(self, point: Point, values: Array) -> float | None:
-        """That with which the values grow towards a point, if they do."""
+    def _paths_from(self, point: Point, values: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """Distance, value and the field's size: along each edge that meets a point, and along rays into a part."""
         distance, smallest = self._around(point)
-        radii = smallest * np.geomspace(26, 590, 12)
-        found = []
         for chain in smooth_chains(self.mesh, self.sides):
-            for nodes in np.split(chain.nodes[1::2], [np.argmin(distance[chain.nodes[::2]])]):
-                if len(nodes) and distance[nodes].min() < 2 * smallest:
-                    found.append((distance[nodes], values[nodes], self.size[nodes]))
-        for angle in () if self.edge else np.linspace(0, 2 * np.pi, 24, endpoint=False):
+            nearest_corner = np.argmin(distance[chain.nodes[::2]])
+            for midside_nodes in np.split(chain.nodes[1::2], [nearest_corner]):
+                if len(midside_nodes) and distance[midside_nodes].min() < 2 * smallest:
+                    yield distance[midside_nodes], values[midside_nodes], self.size[midside_nodes]
+        if self.edge:
+            return
+        radii = smallest * ALONG_A_RAY
+        for angle in np.linspace(0, 2 * np.pi, RAYS, endpoint=False):
             ray = point + radii[:, None] * [np.cos(angle), np.sin(angle)]
-            along, inside = interpolate(self.mesh, np.column_stack([values, self.size]), ray)
-            found += [(radii, along[:, 0], along[:, 1])] * bool(inside.all())
-        # Only the direction with the highest values counts, and only if they are more than the larger stresses' noise.
-        heights = [np.interp(radii[0], *np.array(sorted(zip(r, v, strict=True))).T) for r, v, _ in found]
-        if not found:
+            sampled, is_inside = interpolate(self.mesh, np.column_stack([values, self.size]), ray)
+            if is_inside.all():
+                yield radii, sampled[:, 0], sampled[:, 1]
+
+    def _exponent(self, point: Point, values: Array) -> float | None:
+        """That with which the values grow towards a point, if they do, on the path where they are highest."""
+        smallest = self._around(point)[1]
+
+        def height(path: tuple[Array, Array, Array]) -> float:
+            distance, along, _ = path
+            order = np.lexsort((along, distance))
+            return float(np.interp(smallest * ALONG_A_RAY[0], distance[order], along[order]))
+
+        paths = list(self._paths_from(point, values))
+        if not paths:
             return None
-        r, highest, size = found[int(np.argmax(heights))]
-        window = (r > 25 * smallest) & (r < 600 * smallest)
-        exponent = power_law(r, highest, smallest) if np.all(highest[window] > 0.1 * size[window]) else None
+        distance, highest, size = max(paths, key=height)
+        window = (distance > NEAREST * smallest) & (distance < FARTHEST * smallest)
+        if not np.all(highest[window] > NOISE * size[window]):
+            return None
+        exponent = power_law(distance, highest, smallest)
         return exponent if exponent is not None and exponent < -UNDECIDED else None
 
     def _peaks_along_edges(self, values: Array, clear: Array) -> Iterator[float]:
-        """From the mean over each side, since nodal stress wavers between corners and middles."""
+        """From a parabola through element edges' means, since stress wavers between corner and midside nodes."""
         for chain in smooth_chains(self.mesh, self.sides):
             kept = clear[chain.sides].all(axis=1)
-            means, middles = (values[chain.sides] @ [1, 1, 4] / 6)[kept], chain.position[1::2][kept]
+            means = (values[chain.sides] @ _SIMPSON / 6)[kept]
+            middles = chain.position[1::2][kept]
             if not self.is_stress or len(means) < 4:
                 yield values[chain.sides[kept]].max(initial=-np.inf)
                 continue
+            # Two neighbours on either side of the highest, and never fewer than four edges in all.
             top = int(np.argmax(means))
-            near = slice(max(min(top - 2, len(means) - 4), 0), max(top + 3, 4))
-            start, end = chain.position[2 * np.flatnonzero(kept)[top] + np.array([0, 2])]
-            parabola = np.polynomial.Polynomial.fit(middles[near], means[near], 2)
+            first, last = max(min(top - 2, len(means) - 4), 0), max(top + 3, 4)
+            parabola = np.polynomial.Polynomial.fit(middles[first:last], means[first:last], 2)
+            start, _, end = chain.position[2 * np.flatnonzero(kept)[top] :][:3]
             yield float(parabola(np.linspace(start, end, 21)).max())

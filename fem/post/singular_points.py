@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from jointlab.fem.solve.state import State
 
 # In rad. A lesser turn of a boundary is no corner, and in a mesh of the user's own it may be a facet of a curve.
-LEAST_TURN, LEAST_TURN_IN_OWN_MESH = 0.1, 0.5
+MIN_TURN, MIN_TURN_IN_OWN_MESH = 0.1, 0.5
 
 
 @lru_cache(maxsize=32)
@@ -34,7 +34,7 @@ def _turns(mesh: Mesh) -> Array:
 def _corners(state: "State", part: str, sign: int) -> Array:
     """A part's outer corners, for a sign of 1, or its inner ones."""
     mesh, is_ours = state.structure.meshes[part], isinstance(state.assembly.part(part).shape, Region)
-    return mesh.points[sign * _turns(mesh) > (LEAST_TURN if is_ours else LEAST_TURN_IN_OWN_MESH)]
+    return mesh.points[sign * _turns(mesh) > (MIN_TURN if is_ours else MIN_TURN_IN_OWN_MESH)]
 
 
 def ending_parts(state: "State", interface: int, line: ContactLine, end: int) -> int:

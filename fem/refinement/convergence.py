@@ -8,7 +8,7 @@ from jointlab.analytic.errors import SolveError
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.post.solution import Solution
 from jointlab.fem.progress import tracked
-from jointlab.fem.refinement.error_estimate import LEAST_ERROR, LEAST_ERROR_IF_SCATTERED, Estimate, estimate
+from jointlab.fem.refinement.error_estimate import MIN_ERROR, MIN_ERROR_IF_SCATTERED, Estimate, estimate
 from jointlab.meshes.mesh import MeshTooLarge
 
 MAX_LEVELS = 6
@@ -63,7 +63,7 @@ def refine(
         estimates = {name: each for name, each in estimates.items() if asked is not None and name not in asked}
         finest = replace(solution, models={**finest.models, **solution.models})
         history.append((solution.unknowns, solution.readings))
-        least = LEAST_ERROR_IF_SCATTERED if solution.scatters else LEAST_ERROR
+        least = MIN_ERROR_IF_SCATTERED if solution.scatters else MIN_ERROR
         for name in solution.readings:
             estimates[name] = estimate(_last_run(history, name), solution.ratio, tolerance, least)
 

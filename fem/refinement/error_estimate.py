@@ -18,17 +18,17 @@ from jointlab.fem.model.reading import Reading
 Trend = Literal["settled", "monotone", "oscillating", "diverging"]
 Status = Literal["converged", "unconverged", "singular"]
 ROUND_OFF = 1e-7
-# No series is trusted to converge faster than stresses do on quadratic elements, and none is extrapolated if slower
-# than the first order.
-TRUSTED_ORDER, LEAST_ORDER = 2, 1
+# The floors fall no faster than the error of stresses does on quadratic elements. A series that is slower than the
+# first order is not extrapolated.
+TRUSTED_ORDER, MIN_ORDER = 2, 1
 # Roache's safety factors: with three meshes, and with two, which show no order.
 SAFETY, SAFETY_WITH_TWO = 1.25, 3
-# A series that shows no usable order is given this many of its last steps as its error.
+# A series that shows no usable order is given at most this many of its last steps as its error.
 SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
 # mesh, falling with the trusted order.
-LEAST_ERROR = 0.0025
-LEAST_ERROR_IF_SCATTERED = 0.025
+MIN_ERROR = 0.0025
+MIN_ERROR_IF_SCATTERED = 0.025
 
 
 @dataclass(frozen=True)
@@ -61,20 +61,26 @@ def grid_convergence(sizes: Sequence[float], values: Sequence[float]) -> tuple[f
     This is the procedure of Celik et al., J. Fluids Eng. 130 (2008), without its absolute value,
     which would give a diverging series a positive order.
     """
-    coarse, fine = sizes[0] / sizes[1], sizes[1] / sizes[2]
-    ratio = (values[0] - values[1]) / (values[1] - values[2])
-    sign, order = math.copysign(1, ratio), 1.0
+    coarse_ratio, fine_ratio = sizes[0] / sizes[1], sizes[1] / sizes[2]
+    step_ratio = (values[0] - values[1]) / (values[1] - values[2])
+    sign = math.copysign(1, step_ratio)
+
+    # The order is a fixed point, which the first pass finds if the two ratios of size are equal.
+    order = 1.0
     for _ in range(200):
-        guess, order = order, math.log(abs(ratio) * (fine**order - sign) / (coarse**order - sign)) / math.log(fine)
+        last_order = order
+        unequal_ratios = abs(step_ratio) * (fine_ratio**order - sign) / (coarse_ratio**order - sign)
+        order = math.log(unequal_ratios) / math.log(fine_ratio)
         if order <= 0:
             raise ValueError("the series does not converge, so it has no limit")
-        if order == guess:
+        if order == last_order:
             break
-    correction = (values[2] - values[1]) / (fine**order - 1)
-    return order, values[2] + correction, SAFETY * abs(correction / values[2]) if values[2] else math.inf
+    correction = (values[2] - values[1]) / (fine_ratio**order - 1)
+    index = SAFETY * abs(correction / values[2]) if values[2] else math.inf
+    return order, values[2] + correction, index
 
 
-def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: float = LEAST_ERROR) -> Estimate:
+def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: float = MIN_ERROR) -> Estimate:
     """Judge one quantity from its readings on every mesh, from the first on."""
     finest, values = series[-1], [reading.value for reading in series]
     if finest.exponent is not None:
@@ -104,7 +110,7 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: f
     if trend == "monotone":
         order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
         error = SAFETY * abs(limit - value)
-        if order >= LEAST_ORDER:
+        if order >= MIN_ORDER:
             value = limit
         else:  # as likely scatter as a trend
             error = min(error, SCATTER * abs(last_step))

@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 
 # Of the edges that meet at a feature: the element there if its exponent is wanted, and if not.
 DEEP, SHALLOW = 3e-5, 5e-3
-MOST_DEEP = 8
-MOST_SEARCHES = 8
+MAX_DEEP = 8
+MAX_SEARCHES = 8
 UNRESOLVED = (
-    f"A zone of contact was still too narrow for its mesh after {MOST_SEARCHES} trials, so its pressure may be further "
+    f"A zone of contact was still too narrow for its mesh after {MAX_SEARCHES} trials, so its pressure may be further "
     "off than its error says."
 )
 _ANY_MATERIAL = Material.model_construct()
@@ -61,7 +61,7 @@ def graded(assembly: Assembly) -> Assembly:
     assembly = sized = _like(_by_shape(_bare(assembly)), assembly)
     if assembly.hints.zones_in == () or all(interface.bonded for interface in assembly.interfaces):
         return assembly
-    for _ in range(MOST_SEARCHES):
+    for _ in range(MAX_SEARCHES):
         lines = [
             line for state in _coarse(sized) for i in range(len(assembly.interfaces)) for line in state.contact_lines(i)
         ]
@@ -148,7 +148,7 @@ def _at_features(assembly: Assembly) -> Iterator[Spot]:
             continue
         size = min(feature.size, 2 * grading.largest_element(region))
         deep = any(features.is_watched(assembly, probe, feature.point) for probe in assembly.field_probes)
-        deep &= sum(spot.deep for spot in placed) < MOST_DEEP
+        deep &= sum(spot.deep for spot in placed) < MAX_DEEP
         share = DEEP if deep else SHALLOW if feature.severity > 0.15 else 0.2
         hints = assembly.hints
         hinted = hints.at_corners if feature.interface is None else hints.of_contact(feature.interface).at_ends

@@ -26,7 +26,7 @@ LEAF = 16  # elements
 _TENTHS = np.array([4, 5, 6])
 _DIRECTIONS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0]])
 # Runs of neighbours are added as slices if the mean block between two runs has so many entries.
-LEAST_BLOCK = 200
+MIN_BLOCK = 200
 # The unknowns that a front passes on, and its stiffness condensed to them, of which the lower triangle counts.
 Update = tuple[Array, Array]
 
@@ -78,7 +78,7 @@ def _extend_add(unknowns: Array, updates: list[Update]) -> Array:
         where = np.searchsorted(unknowns, own)
         starts = np.flatnonzero(np.diff(where, prepend=-2) > 1).tolist()
         runs = [(slice(a, b), slice(where[a], where[a] + b - a)) for a, b in pairwise([*starts, len(own)])]
-        has_long_runs = len(runs) ** 2 * LEAST_BLOCK < update.size
+        has_long_runs = len(runs) ** 2 * MIN_BLOCK < update.size
         for index, (columns, to_columns) in enumerate(runs):
             if has_long_runs:
                 for rows, to_rows in runs[index:]:

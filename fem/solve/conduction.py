@@ -1,8 +1,14 @@
 """Heat conduction in an assembly's parts and across their interfaces. Free faces are insulated.
 
-With the capacity M, the conductivity K, and the mortar's jump J in temperature across interfaces of conductance h:
+Let M be the capacity and K₀ the conductivity. The mortar's map G gives the jump in temperature at each contact point,
+which has an area A and a conductance h. Then
 
-    M dT/dt + (K + Jᵀ h A J) T = 0.
+    M dT/dt + K T = 0,    with K = K₀ + Gᵀ h A G.
+
+Time is stepped by Alexander's two-stage method (SIAM J. Numer. Anal. 14, 1977). It is of second order, and damps a
+sudden contact's ripples. With γ = 1 − 1/√2, both stages have one matrix:
+
+    (M + γ Δt K) T₁ = M T,    (M + γ Δt K) T(t + Δt) = M (T + (1/γ − 1) (T₁ − T)).
 
 Temperatures are one vector over all the parts' nodes, in °C. Units are mm, s, W and J.
 """
@@ -23,6 +29,8 @@ from jointlab.fem.solve.structure import Structure
 
 # From W/(m·K), J/(m³·K) and W/(m²·K) to the same in mm.
 PER_MM, PER_CUBIC_MM, PER_SQUARE_MM = 1e-3, 1e-9, 1e-6
+# Of each node's own conductance, to the room. It keeps a part that no heat reaches from making the matrix singular.
+LEAK = 1e-13
 _GAMMA = 1 - 0.5**0.5
 _SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 
@@ -37,7 +45,8 @@ class Conduction:
         for part in assembly.parts:
             space = Space(structure.meshes[part.name])
             conductivities.append(PER_MM * part.material.constant("conductivity") * space.matrix(laplacian))
-            capacities.append(PER_CUBIC_MM * (part.material.heat_capacity or 1) * space.matrix(mass))
+            heat_capacity = part.material.heat_capacity or 1  # steady heat needs none
+            capacities.append(PER_CUBIC_MM * heat_capacity * space.matrix(mass))
         self.conductivity = sparse.block_diag(conductivities)
         self.capacity = sparse.block_diag(capacities).tocsr()
         self.jump = sparse.hstack(list(structure.to_points.values()), format="csr")
@@ -64,14 +73,8 @@ class Conduction:
                 )
         return self.conductivity + self.jump.T @ sparse.diags_array(conductance * self.structure.area) @ self.jump
 
-    def after(self, temperature: Array, seconds: float, pressure: Array, gap: Array) -> Array:
-        """One step of time, with the interfaces at these pressures and gaps.
-
-        Alexander's two-stage method (SIAM J. Numer. Anal. 14, 1977) is of second order, and damps a sudden contact's
-        ripples. With γ = 1 − 1/√2, both stages have one matrix:
-
-            (M + γ Δt K) T₁ = M T,    (M + γ Δt K) T₂ = M (T + (1/γ − 1) (T₁ − T)).
-        """
+    def time_step(self, temperature: Array, seconds: float, pressure: Array, gap: Array) -> Array:
+        """One step of time, with the interfaces at these pressures and gaps."""
         matrix = self.capacity + _GAMMA * seconds * self._with_interfaces(pressure, gap)
         solve = splu(matrix.tocsc(), **_SYMMETRIC).solve
         first_stage = solve(self.capacity @ temperature)
@@ -85,6 +88,6 @@ class Conduction:
             nodes = self.rows[part].start + self.structure.meshes[part].nodes(edge)
             rise[nodes], free[nodes] = temperature - ROOM_TEMPERATURE, False
         matrix = self._with_interfaces(pressure, gap).tocsr()
-        matrix = matrix + 1e-13 * sparse.diags_array(matrix.diagonal())
+        matrix = matrix + LEAK * sparse.diags_array(matrix.diagonal())
         rise[free] = splu(matrix[free][:, free].tocsc(), **_SYMMETRIC).solve(-(matrix @ rise)[free])
         return ROOM_TEMPERATURE + rise

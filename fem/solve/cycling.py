@@ -10,7 +10,7 @@ from jointlab.fem.model.steps import AnyStep, Cycle, static
 from jointlab.fem.progress import tracked
 from jointlab.fem.solve.state import State
 
-MOST_REVERSALS = 7
+MAX_REVERSALS = 7
 REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
 
 
@@ -30,10 +30,10 @@ def reverse(start: State, step: Cycle, advance: Callable[[State, AnyStep], State
 
     path, slips = [to(start, 1)], list[Array]()
     round_off = 1e-9 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())
-    for reversal in tracked("reversals", range(1, MOST_REVERSALS + 1)):
+    for reversal in tracked("reversals", range(1, MAX_REVERSALS + 1)):
         path.append(to(path[-1], (-1) ** reversal))
         slips.append(slip_amplitude(*path[-2:]))
         change = np.abs(slips[-1] - slips[-2]).max() if reversal > 1 else np.inf
         if not frictional or change <= REPEATED * slips[-1].max() + round_off:
             return replace(path[-1], substeps=tuple(path))
-    return replace(path[-1], substeps=tuple(path), doubt=f"the slip still changes after {MOST_REVERSALS} reversals")
+    return replace(path[-1], substeps=tuple(path), doubt=f"the slip still changes after {MAX_REVERSALS} reversals")

@@ -4,8 +4,11 @@ Some forces μ f are added to the loads, and their multiplier μ is unknown. The
 
     fᵀ (u − u_before) = travel,
 
-or, if the control follows an interface, that the mean slip there is the travel. That is the equation of a tied contact
-point whose force is μ, so the contact solver finds μ together with the contact forces.
+so the travel is a displacement times the resultant of f, which is usually 1. If the control follows an interface, that
+displacement is the mean slip there. Either is the equation of a tied contact point whose force is μ, so the contact
+solver finds μ together with the contact forces.
+
+A travel of zero on an interface is a restraint, such as a nut. It gets a stiff spring c: slip + c (μ − μ_before) = 0.
 """
 
 import numpy as np
@@ -68,7 +71,8 @@ def with_control(
 
     if control.interface is not None and control.travel == 0:  # a restraint, such as a nut
         first, spring = control.forces[0], RESTRAINT_COMPLIANCE * own_compliance
-        force_so_far = (before.loading.get(first.pattern, 0) - sizes.get(first.pattern, 0)) / first.size / scale
+        multiplier_before = (before.loading.get(first.pattern, 0) - sizes.get(first.pattern, 0)) / first.size
+        force_so_far = multiplier_before / scale
         compliance[0, -1, 0, -1] += spring
         offset[0, -1] -= spring * force_so_far
 
@@ -84,11 +88,12 @@ def with_control(
 
 
 def _mean_slip(before: State, problem: ContactProblem, to_control: Response, interface: int) -> tuple[Array, float]:
-    """The row of a control that follows an interface."""
+    """The row of a control that follows an interface: Σ Aj sj/Σ Aj, times the resultant along the slip."""
     structure, scale = before.structure, 1 / total_force(to_control)
     driven_motion = np.abs(to_control.mode_loads).argmax()
     areas = structure.area * (structure.interface_of == interface)
     weights = -scale * to_control.mode_loads[driven_motion] * areas / (areas @ structure.modes[driven_motion, 1])
     by_contact = np.tensordot(weights, problem.compliance[1], 1)
-    by_control = np.eye(len(problem.offset), 1) * scale * (weights @ structure.at_points(to_control.displacement)[1])
+    by_control = np.zeros((len(problem.offset), 1))  # the further point has only a normal force
+    by_control[0] = scale * (weights @ structure.at_points(to_control.displacement)[1])
     return np.hstack([by_contact, by_control]), weights @ problem.offset[1]

@@ -24,7 +24,7 @@ from jointlab.fem.solve import cycling, harmonics, increment, limit_load, loadin
 from jointlab.fem.solve.state import State
 
 # An increment that fails is halved, at most so many times.
-MOST_CUTS = 4
+MAX_CUTBACKS = 4
 
 
 def advance(state: State, step: AnyStep) -> State:
@@ -60,7 +60,7 @@ def _static(state: State, step: Step, control: DisplacementControl | None) -> St
         state = harmonics.expanded(state)
     path_of_loads = _Path(state.loading, loading.sizes_of(step.loads), step.friction, control)
     for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(state, step, control)) + 1)):
-        state = path_of_loads.reach(state, low, high, MOST_CUTS)
+        state = path_of_loads.reach(state, low, high, MAX_CUTBACKS)
     return state
 
 
@@ -89,8 +89,8 @@ class _Path:
         sizes = {p: (1 - share) * self.start.get(p, 0) + share * self.end.get(p, 0) for p in {**self.start, **self.end}}
         return {pattern: size for pattern, size in sizes.items() if size}
 
-    def reach(self, state: State, low: float, high: float, cuts: int) -> State:
-        """From the share `low` to `high`. If that fails, in two halves, and so on for a number of `cuts`."""
+    def reach(self, state: State, low: float, high: float, cutbacks: int) -> State:
+        """From the share `low` to `high`. If that fails, in two halves, and so on for a number of `cutbacks`."""
         control = self.control
         solver = plastic_increment if state.assembly.yields else increment
         if control and control.travel is not None:
@@ -98,20 +98,23 @@ class _Path:
         try:
             after = solver.solve(state, self.sizes(high), self.friction, control)
         except SolveError:
-            if state.assembly.yields and control and control.travel is None:
+            can_yield, is_first_try = state.assembly.yields, cutbacks == MAX_CUTBACKS
+            if can_yield and control and control.travel is None:  # steady sliding in one leap was too much
                 return self._slid_slowly(state, high, control)
-            if state.assembly.yields and not control and cuts == MOST_CUTS:
+            if can_yield and not control and is_first_try:  # there may be no equilibrium to find
                 self._refuse_collapse(state, low, high)
-            if not cuts or not (state.force.any() or state.assembly.yields):
+            depends_on_the_path = can_yield or state.force.any()
+            if not (cutbacks and depends_on_the_path):
                 raise
-        else:
-            # A part that is driven to its place, as up a cone, gets there however freely it flows.
-            is_led_by_force = control and control.travel and control.interface is None
-            if control and is_led_by_force and limit_load.flows_freely(state, after, control.forces):
-                raise limit_load.Collapse(after, high, control.forces)
-            return after
-        middle = (low + high) / 2
-        return self.reach(self.reach(state, low, middle, cuts - 1), middle, high, cuts - 1)
+            middle = (low + high) / 2
+            halfway = self.reach(state, low, middle, cutbacks - 1)
+            return self.reach(halfway, middle, high, cutbacks - 1)
+
+        # A part that is driven to its place, as up a cone, gets there however freely it flows.
+        seeks_a_force = control and control.travel and control.interface is None
+        if control and seeks_a_force and limit_load.flows_freely(state, after, control.forces):
+            raise limit_load.Collapse(after, high, control.forces)
+        return after
 
     def _refuse_collapse(self, state: State, low: float, high: float) -> None:
         """Raises `Collapse` if the step's forces, under displacement control, level off before they reach `high`."""

@@ -24,12 +24,15 @@ Advance = Callable[[State, Step], State]
 # The parts share one temperature once so little of their first difference is left.
 LEVELLED = 2e-3
 # Steps of time that may be tried, whether they are kept or not, for each one that is planned.
-MOST_TRIES = 60
+MAX_TRIES = 60
 FIRST_TRY, LONGEST_FIRST_STEP = 1e-3, 1e6  # s
 # Multiples of the planned change in a step. One that makes more is tried again, and so is a first that makes less.
-MOST_CHANGE, LEAST_FIRST_CHANGE, CHANGE_ON_RETRY = 1.6, 0.5, 0.8
+MAX_CHANGE, MIN_FIRST_CHANGE, CHANGE_ON_RETRY = 1.6, 0.5, 0.8
+# A step that is tried again shrinks or grows by at most these factors.
+MAX_SHRINKING, MAX_GROWTH = 0.1, 30
+STEPS_PER_INCREMENT = 3  # of time, for each increment that a static step has on the same level
 # Of the fixed-point iteration for steady heat. The tolerance is a share of the greatest rise in temperature.
-MOST_PASSES, STEADY_TOLERANCE = 40, 1e-3
+MAX_PASSES, STEADY_TOLERANCE = 40, 1e-3
 
 
 class _Coupled:
@@ -62,7 +65,7 @@ def _pressure_and_gap(state: State) -> Array:
 def steady(start: State, step: SteadyHeat, advance: Advance) -> State:
     coupled = _Coupled(start, step, advance)
     temperature = coupled.conduction.steady(step.temperatures, *_pressure_and_gap(start))
-    for attempt in range(MOST_PASSES):
+    for attempt in range(MAX_PASSES):
         after = coupled.equilibrium(start, temperature, step.increments)
         found = coupled.conduction.steady(step.temperatures, *_pressure_and_gap(after))
         if np.abs(found - temperature).max() <= STEADY_TOLERANCE * np.abs(found - ROOM_TEMPERATURE).max():
@@ -74,7 +77,8 @@ def steady(start: State, step: SteadyHeat, advance: Advance) -> State:
 def _planned_closing(clearance: float, overlap: float, planned_steps: int) -> float:
     """By how much the fit may change in one step.
 
-    Until the parts touch only the time matters, and longer steps will do. The last of them ends just past the touch.
+    Until the parts touch only the time matters, so a step may close a third of the clearance. The last of them
+    ends just past the touch.
     """
     usual = overlap / planned_steps
     if not clearance:
@@ -85,7 +89,7 @@ def _planned_closing(clearance: float, overlap: float, planned_steps: int) -> fl
 def cool(start: State, step: Cooling, advance: Advance) -> State:
     """Each step of time changes the fit by a like share, so that it is short while the parts take hold."""
     coupled = _Coupled(start, step, advance)
-    conduction, planned_steps = coupled.conduction, 3 * increments_at(start.level)
+    conduction, planned_steps = coupled.conduction, STEPS_PER_INCREMENT * increments_at(start.level)
     temperature = conduction.uniform(step.temperatures)
     first_difference = np.ptp(temperature)
     time, state = 0.0, coupled.equilibrium(start, temperature)
@@ -98,12 +102,12 @@ def cool(start: State, step: Cooling, advance: Advance) -> State:
     opening = start.opening(*coupled.thermal_strains(temperature))
 
     seconds, rates = FIRST_TRY, np.zeros((2, len(interface_of)))
-    for _ in range(MOST_TRIES * planned_steps):
+    for _ in range(MAX_TRIES * planned_steps):
         if np.ptp(temperature) <= LEVELLED * first_difference:
             return replace(state, time_steps=tuple(time_steps))
 
         at_mid_step = _pressure_and_gap(state) + rates * seconds / 2
-        new_temperature = conduction.after(temperature, seconds, *at_mid_step)
+        new_temperature = conduction.time_step(temperature, seconds, *at_mid_step)
         new_opening = state.opening(*coupled.thermal_strains(new_temperature))
 
         clearance = max(state.gap[is_closing].min(initial=np.inf), 0)
@@ -114,9 +118,9 @@ def cool(start: State, step: Cooling, advance: Advance) -> State:
             of_temperature / (first_difference / planned_steps),
             1e-300,
         )
-        is_too_short = len(time_steps) == 1 and change < LEAST_FIRST_CHANGE and seconds < LONGEST_FIRST_STEP
-        if change > MOST_CHANGE or is_too_short:
-            seconds *= np.clip(CHANGE_ON_RETRY / change, 0.1, 30)
+        is_too_short = len(time_steps) == 1 and change < MIN_FIRST_CHANGE and seconds < LONGEST_FIRST_STEP
+        if change > MAX_CHANGE or is_too_short:
+            seconds *= np.clip(CHANGE_ON_RETRY / change, MAX_SHRINKING, MAX_GROWTH)
             continue
 
         after = coupled.equilibrium(state, new_temperature)
@@ -124,7 +128,8 @@ def cool(start: State, step: Cooling, advance: Advance) -> State:
         time, state = time + seconds, after
         temperature, opening = new_temperature, new_opening
         time_steps.append((time, state))
-        seconds *= min(1 + 9 / planned_steps, 1 / change)
+        greatest_growth = 1 + 9 / planned_steps  # it doubles on the first level, and is refined with the mesh
+        seconds *= min(greatest_growth, 1 / change)
     raise SolveError(
         f"the parts still differ by {np.ptp(temperature):.3g} K after {time:.3g} s of cooling; "
         "check that heat can pass between them, by their conductance and gap_conductance"

@@ -22,7 +22,7 @@ from jointlab.fem.solve.state import State
 from jointlab.fem.solve.structure import Structure
 
 # Of a load's size: a lesser change is round-off.
-LEAST_CHANGE = 1e-12
+MIN_CHANGE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -91,9 +91,11 @@ def solve_contact(
     force = np.zeros_like(before.force)
     force[:components] = solution.force[:, :points]
     amplitudes = before.amplitudes + rigid_increment
-    slip = (_free_offset(structure, amplitudes, response) + np.tensordot(linear.compliance, force))[1:]
+    relative_displacement = _free_offset(structure, amplitudes, response) + np.tensordot(linear.compliance, force)
+    slip = relative_displacement[1:]  # the first component is the gap
     layer_shear = before.layer_shear.copy()
-    layer_shear[: components - 1] += problem.local_compliance[1:, :points] * (force - before.force)[1:components]
+    shear_increment = (force - before.force)[1:components]
+    layer_shear[: components - 1] += problem.local_compliance[1:, :points] * shear_increment
     status = solution.status[:points]
     if components == 1:  # without friction the solver does not tell sticking from slipping
         status = np.where((status != OPEN) & (slip != before.slip).any(axis=0), SLIP, status)
@@ -131,7 +133,7 @@ def _is_twisted(before: State, linear: LinearStructure) -> bool:
 def _contact_problem(
     before: State, linear: LinearStructure, frictional: bool, control: DisplacementControl | None
 ) -> ContactProblem:
-    """With only those components of the contact force that can be other than zero."""
+    """The problem has only those components of the contact force that can be other than zero."""
     structure, interfaces = before.structure, before.assembly.interfaces
     tied = np.array([each.bonded for each in interfaces], dtype=bool)[structure.interface_of]
     friction = np.array([each.friction * frictional for each in interfaces])[structure.interface_of] * ~tied
@@ -160,7 +162,7 @@ def _contact_problem(
 def _with_resisted_motions(
     problem: ContactProblem, before: State, linear: LinearStructure
 ) -> tuple[ContactProblem, Array]:
-    """And its modes as combinations of the structure's motions. Loads that nothing resists are refused."""
+    """The problem, and its modes as combinations of the structure's motions. Loads that nothing resists are refused."""
     structure = before.structure
     rigid_motions.refuse_unbalanced(structure.common_motions, linear.to_loads.force)
     is_twisted = _is_twisted(before, linear)
@@ -181,7 +183,7 @@ def trend(old: Loading, new: Loading, control: DisplacementControl | None) -> di
     signs = {}
     for pattern, change in changes.items():
         size = max(abs(old.get(pattern, 0)), abs(new.get(pattern, 0)))
-        if abs(change) > LEAST_CHANGE * size:
+        if abs(change) > MIN_CHANGE * size:
             signs[pattern] = float(np.sign(change))
     return signs
 
@@ -194,7 +196,7 @@ def _guess(before: State, problem: ContactProblem, new_trend: dict[Load, float])
         return None
 
     def resized(values: Array) -> Array:
-        """The point of a displacement control may have come or gone."""
+        """Displacement control adds a contact point, which only one of the two problems may have."""
         missing = max(points - values.shape[-1], 0)
         return np.pad(values[..., :points], [(0, 0)] * (values.ndim - 1) + [(0, missing)])
 
@@ -214,6 +216,6 @@ def _solved_or_explained(
     except SolveError:
         if len(problem.loads) and not before.assembly.floating:
             rigid_motions.refuse_escape(problem, before.structure.motions, basis)
-            pressure = newton.solve(replace(problem, friction=0.0)).force[0]
-            rigid_motions.refuse_escape(problem, before.structure.motions, basis, pressure)
+            normal_force = newton.solve(replace(problem, friction=0.0)).force[0]
+            rigid_motions.refuse_escape(problem, before.structure.motions, basis, normal_force)
         raise

@@ -13,20 +13,20 @@ from jointlab.analytic import lame
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.gauss_points import gauss_points
-from jointlab.fem.model import loads as a
+from jointlab.fem.model.loads import DisplacementControl, Force, Load, Pressure, Push, Spin, Torque
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.solve import loading, plastic_increment
 from jointlab.fem.solve.loading import Loading
 from jointlab.fem.solve.state import State
 
 # The other loads are strains, which no part can fail to take.
-FORCES = (a.Pressure, a.Force, a.Torque, a.Spin, a.Push)
+FORCES = (Pressure, Force, Torque, Spin, Push)
 # The load is at its limit when so little is gained while the travel grows by half.
 PLATEAU = 3e-4
 # The slope of the load against its travel, both in logarithms, below which a mechanism has formed.
 NEARLY_FLAT = 0.01
 # Each is longer than the last. Forces of unit size, such as 1 N·mm, take about forty to reach a joint's load.
-MOST_TRAVELS = 100
+MAX_TRAVELS = 100
 
 
 @dataclass(repr=False)
@@ -35,7 +35,7 @@ class Collapse(Exception):
 
     state: State
     share: float
-    forces: tuple[a.Load, ...]
+    forces: tuple[Load, ...]
     label: str = ""  # of the step
 
     def readings(self) -> dict[str, Reading]:
@@ -45,29 +45,29 @@ class Collapse(Exception):
             readings["limit_load"] = Reading(*sizes[0])
         return readings
 
-    def _size(self, load: a.Load) -> tuple[float, str]:
+    def _size(self, load: Load) -> tuple[float, str]:
         size = abs(self.state.loading.get(load, 0))
-        if isinstance(load, a.Spin):
+        if isinstance(load, Spin):
             return math.sqrt(size / lame.spin_load(self.state.assembly.part(load.on).material.density or 1, 1)), "rpm"
-        if isinstance(load, a.Force):
+        if isinstance(load, Force):
             return size * math.hypot(*load.direction), "N"
-        if isinstance(load, a.Torque):
+        if isinstance(load, Torque):
             return size / 1000, "N·m"
-        return size, "MPa" if isinstance(load, a.Pressure) else "N"
+        return size, "MPa" if isinstance(load, Pressure) else "N"
 
 
 def follow(
-    state: State, constant_loads: Loading, forces: tuple[a.Load, ...], frictional: bool, until: float
+    state: State, constant_loads: Loading, forces: tuple[Load, ...], frictional: bool, until: float
 ) -> tuple[State, float]:
     """Displacement control of some forces beside the constant loads, to `until` times their size or to their limit."""
     driven, first = loading.total(state.structure, loading.sizes_of(forces)), forces[0]
     travel = 0.3 * max(abs(state.travel(*forces)), float(driven.force @ driven.displacement))
     travelled, failures = 0.0, 0
-    for _ in range(MOST_TRAVELS):
+    for _ in range(MAX_TRAVELS):
         try:
             before, state = (
                 state,
-                plastic_increment.solve(state, constant_loads, frictional, a.DisplacementControl(forces, travel)),
+                plastic_increment.solve(state, constant_loads, frictional, DisplacementControl(forces, travel)),
             )
         except SolveError:
             travel, failures = travel / 4, failures + 1
@@ -82,7 +82,7 @@ def follow(
     raise SolveError("the load neither reached its size nor a limit; check the material's stress_strain")
 
 
-def flows_freely(before: State, after: State, forces: tuple[a.Load, ...]) -> bool:
+def flows_freely(before: State, after: State, forces: tuple[Load, ...]) -> bool:
     """Whether some forces have stopped growing with their travel, because the parts flow and not because they slip."""
     plastic_work = _plastic_work(before, after)
     if not plastic_work:
@@ -93,11 +93,11 @@ def flows_freely(before: State, after: State, forces: tuple[a.Load, ...]) -> boo
     return is_yielding and _has_levelled(before, after, forces[0], abs(travel), abs(travelled))
 
 
-def _multiplier(state: State, load: a.Load) -> float:
+def _multiplier(state: State, load: Load) -> float:
     return state.loading.get(load.pattern, 0) / load.size
 
 
-def _has_levelled(before: State, after: State, load: a.Load, travel: float, travelled: float) -> bool:
+def _has_levelled(before: State, after: State, load: Load, travel: float, travelled: float) -> bool:
     """Whether a load has stopped growing over the last `travel`, out of all that it has `travelled`.
 
     Flow keeps its volume, which the elements cannot do exactly in every mechanism. They then lock a little: the mean
@@ -127,9 +127,9 @@ def _plastic_work(before: State, after: State) -> float:
     """∫ σ_y Δα dV, where α is the equivalent plastic strain and σ_y the strength at its last value."""
     work = 0.0
     for name, points in after.plastic.items():
-        earlier = before.plastic[name].equivalent_strain if name in before.plastic else 0
-        strength = np.interp(points.equivalent_strain, *after.assembly.part(name).material.flow_curve)
-        work += float((strength * (points.equivalent_strain - earlier)) @ _volumes(after, name))
+        earlier = before.plastic[name].equivalent_plastic_strain if name in before.plastic else 0
+        strength = np.interp(points.equivalent_plastic_strain, *after.assembly.part(name).material.flow_curve)
+        work += float((strength * (points.equivalent_plastic_strain - earlier)) @ _volumes(after, name))
     return work
 
 

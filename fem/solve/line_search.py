@@ -13,7 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 SLACK = 0.3  # c
-MOST_TRIALS = 8
+MAX_TRIALS = 8
 # Each trial keeps this share of the bracket away from its ends, where regula falsi would otherwise creep.
 MARGIN = 0.15
 
@@ -25,7 +25,7 @@ def step_length(slope: Callable[[float], float], at_start: float, at_end: float)
         return 1.0
     low, at_low = 0.0, at_start
     high, at_high = 1.0, at_end
-    for _ in range(MOST_TRIALS):
+    for _ in range(MAX_TRIALS):
         crossing = float(np.clip(at_low / (at_low - at_high), MARGIN, 1 - MARGIN))
         trial = low + (high - low) * crossing
         at_trial = slope(trial)

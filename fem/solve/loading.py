@@ -7,26 +7,39 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.elasticity import body_load, pressure_load, traction_load
-from jointlab.fem.model import loads as a
+from jointlab.fem.model.loads import (
+    Displacement,
+    Force,
+    Load,
+    Overlap,
+    Pressure,
+    Push,
+    SideForce,
+    Spin,
+    ThermalStrain,
+    Tilting,
+    Torque,
+    split,
+)
 from jointlab.fem.solve.response import Response
 from jointlab.fem.solve.structure import Block, Structure
 
 # The size of each pattern of load.
-Loading = Mapping[a.Load, float]
+Loading = Mapping[Load, float]
 # A sweep over a load's direction or shape would otherwise hoard them.
 KEPT_RESPONSES = 24
 
 
 @dataclass(frozen=True)
-class TemperatureField(a.Load):
+class TemperatureField(Load):
     """A thermal strain, as a rise in temperature at each of a part's nodes, times an expansion."""
 
     on: str
     rise: bytes  # of an array, in which form it can be hashed
 
 
-def sizes_of(loads: Iterable[a.Load]) -> dict[a.Load, float]:
-    sizes: dict[a.Load, float] = {}
+def sizes_of(loads: Iterable[Load]) -> dict[Load, float]:
+    sizes: dict[Load, float] = {}
     for load in loads:
         sizes[load.pattern] = sizes.get(load.pattern, 0) + load.size
     return {pattern: size for pattern, size in sizes.items() if size}
@@ -37,64 +50,64 @@ def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
     points = structure.meshes[part].points
     strain = np.zeros(len(points))
     for load, size in loading.items():
-        if isinstance(load, a.ThermalStrain) and load.on == part:
+        if isinstance(load, ThermalStrain) and load.on == part:
             strain += size * (load.shape(*points.T) if load.shape else 1)
         elif isinstance(load, TemperatureField) and load.on == part:
             strain += size * np.frombuffer(load.rise)
     return strain
 
 
-def _nodal_forces(structure: Structure, block: Block, load: a.Load) -> Array | None:
+def _nodal_forces(structure: Structure, block: Block, load: Load) -> Array | None:
     """For the block's leading components. None if the load has no share in its idealisation."""
     body, (mesh, kind) = block.body, (block.body.mesh, block.body.kind)
     match load:
-        case a.Pressure() if kind.has_section:
+        case Pressure() if kind.has_section:
             return pressure_load(mesh, kind, structure.sides(load.on)[1], 1) * [1, not load.radial]
-        case a.Force() if kind.has_section:
+        case Force() if kind.has_section:
             sides, shape = structure.sides(load.on)[1], load.shape
             shares = traction_load(mesh, kind, sides, lambda x, y: (shape(x, y) if shape else 1,))
             return shares / shares.sum() * load.direction
-        case a.SideForce() if kind.harmonic == 1:
+        case SideForce() if kind.harmonic == 1:
             shares = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (1,))
             return shares / shares.sum() * [0.5, 0, -0.5]
-        case a.Tilting() if kind.harmonic == 1:
+        case Tilting() if kind.harmonic == 1:
             forces = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (0, -x, 0))
             return forces / (mesh.points[:, 0] @ -forces[:, 1])
-        case a.Torque() if kind.has_torsion:
+        case Torque() if kind.has_torsion:
             # A traction that grows with the radius would shear the rim off a face at 3/4 of a bar's limit torque.
             power = 0 if structure.assembly.part(block.part).yields else 1
             hoop = traction_load(mesh, kind, structure.sides(load.on)[1], lambda x, y: (x**power,))[:, 0]
             forces = np.zeros(block.fixed.shape)
             forces[:, -1] = hoop / (mesh.points[:, 0] @ hoop)
             return forces
-        case a.Spin() if kind.has_section:
+        case Spin() if kind.has_section:
             return body_load(mesh, kind, lambda x, y: (x, 0 if kind.revolved else y))
-        case a.ThermalStrain() | TemperatureField() if kind.has_section:
+        case ThermalStrain() | TemperatureField() if kind.has_section:
             return (body.thermal_load @ thermal_strain(structure, {load: 1}, load.on)).reshape(block.fixed.shape)
     return None
 
 
-def response(structure: Structure, load: a.Load) -> Response:
+def response(structure: Structure, load: Load) -> Response:
     """To a load of unit size."""
     if len(structure.responses) > KEPT_RESPONSES:
         structure.responses = {}
     return structure.responses.get(load) or structure.responses.setdefault(load, _respond(structure, load))
 
 
-def _respond(structure: Structure, load: a.Load) -> Response:
+def _respond(structure: Structure, load: Load) -> Response:
     force, imposed, resisted = np.zeros((3, structure.size))
-    part, edge = a.split(getattr(load, "on", ""))
+    part, edge = split(getattr(load, "on", ""))
     for block in structure.blocks_of(part):
         if (forces := _nodal_forces(structure, block, load)) is not None:
             block.of(force)[:, : forces.shape[1]] = forces
-        elif isinstance(load, a.Displacement) and block.body.kind.has_section:
+        elif isinstance(load, Displacement) and block.body.kind.has_section:
             block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
-            block.of(resisted)[:] = block.body.resistance(block.of(imposed))
+            block.of(resisted)[:] = block.body.internal_force(block.of(imposed))
     opening, mode_loads = np.zeros(structure.constrained.shape), -structure.rigid @ force
-    if isinstance(load, a.Overlap):
+    if isinstance(load, Overlap):
         shape = load.shape(structure.places.real, structure.places.imag) if load.shape else 1
         opening[0] -= shape * (structure.interface_of == load.interface)
-    elif isinstance(load, a.Push):
+    elif isinstance(load, Push):
         mode_loads[[motion.part == f"foundation {load.interface}" for motion in structure.motions]] = -1
     return Response(force, imposed, imposed + structure.displacement(force - resisted), opening, mode_loads)
 

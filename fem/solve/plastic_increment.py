@@ -6,10 +6,11 @@ At the iterate k, each Gauss point's law is linearised with the consistent tange
 
 That makes each part a linear body with an initial stress (Zienkiewicz, Valliappan and King, IJNME 1, 1969):
 
-    (∫ Bᵀ D B dV) u = f + f_contact − ∫ Bᵀ (σk − D εk) dV.
+    (∫ Bᵀ D B dV) u = f + f_contact − ∫ Bᵀ (σk − D εk − D ε_thermal) dV.
 
-The contact solver solves this exactly, so equilibrium and the contact conditions hold at every iterate. What is left is
-the difference between the linearised stress and the return mapping's, and the iteration ends when that is small.
+The contact solver solves this exactly, so the linearised stress is in equilibrium and meets the contact conditions.
+What is left is its difference from the return mapping's stress, and the iteration ends when that is small. If a step
+overshoots, a line search shortens it, and D is stiffened for the next.
 """
 
 from collections.abc import Mapping
@@ -29,9 +30,9 @@ from jointlab.fem.solve.response import Response
 from jointlab.fem.solve.state import State
 from jointlab.fem.solve.structure import Block
 
-# Of the strength: by how much the stress at any one point may miss the yield surface.
+# Of the strength: by how much any point's linearised stress may differ from that of its return mapping.
 TOLERANCE = 2e-3
-MOST_ITERATIONS = 40
+MAX_ITERATIONS = 40
 # After a step that was cut to less than this, some of the elastic stiffness is put back into the tangent.
 SHORT_STEP = 0.3
 MIN_DAMPING, MAX_DAMPING = 1e-3, 0.1
@@ -86,7 +87,11 @@ class _PlasticPart:
         return float(np.abs(error).max() / self.material.flow_curve[1, 0])
 
     def mean_plastic_increment(self, reached: PlasticState) -> float:
-        return float(np.average(reached.equivalent_strain - self.before.equivalent_strain, weights=self.points.volume))
+        return float(
+            np.average(
+                reached.equivalent_plastic_strain - self.before.equivalent_plastic_strain, weights=self.points.volume
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ class _Increment:
             if tangent is not None:
                 bodies[index] = block.body.with_stiffness(tangent)
             if (imposed := elastic.imposed[block.rows]).any():
-                force[block.rows] -= block.body.resistance(imposed) if tangent is None else tangent @ imposed
+                force[block.rows] -= block.body.internal_force(imposed) if tangent is None else tangent @ imposed
 
         def on_the_tangent(response: Response, force: Array) -> Response:
             return replace(response, displacement=response.imposed + structure.displacement(force, bodies))
@@ -169,7 +174,7 @@ def solve(before: State, sizes: Loading, frictional: bool, control: Displacement
     problem = _Increment(before, parts, sizes, frictional, control)
     iterate = problem.first_iterate()
     after, displacement, damping = None, None, 0.0
-    for iteration in range(MOST_ITERATIONS):
+    for iteration in range(MAX_ITERATIONS):
         # 1. Solve the linearised problem, and put its strains through the return mapping.
         after, target = problem.solve_linearised(iterate, after)
         reached = {name: part.at_displacement(target) for name, part in parts.items()}

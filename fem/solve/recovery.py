@@ -27,7 +27,7 @@ def elastic_field(blocks: list[Block], displacement: Array, thermal_strain: Arra
 def plastic_field(block: Block, displacement: Array, state: PlasticState, material: Material) -> Field:
     """Stress that is extrapolated from the Gauss points may overshoot the yield surface, and is brought back to it."""
     body, points = block.body, gauss_points(block.body)
-    plastic_strain = np.maximum(points.at_nodes(state.equivalent_strain)[:, 0], 0)
+    plastic_strain = np.maximum(points.at_nodes(state.equivalent_plastic_strain)[:, 0], 0)
     stress = np.pad(points.at_nodes(state.stress), [(0, 0), (0, 6 - points.strains)])
 
     # It is scaled about the mean stress, or in plane stress about zero, so that σzz stays zero.

@@ -13,7 +13,7 @@ from jointlab.fem.solve.limit_load import Collapse
 from jointlab.fem.solve.state import State
 
 Advance = Callable[[State, AnyStep], State]
-MOST_INCREMENTS = 120
+MAX_INCREMENTS = 120
 # Shares of what friction can hold, up to which the force itself leads. A restraint allows no other way.
 BY_FORCE, BY_FORCE_IF_RESTRAINED = 0.5, 0.98
 # A force that grows by less in an increment has reached its limit.
@@ -75,7 +75,7 @@ def _towards_slip(start: State, step: LoadUp, advance: Advance) -> list[State]:
         return path
 
     travel = path[-1].travel(*step.forces) - path[-2].travel(*step.forces)
-    for _ in range(MOST_INCREMENTS):
+    for _ in range(MAX_INCREMENTS):
         travel *= 1 + 1 / count
         before = path[-1]
         state = advance(

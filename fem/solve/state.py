@@ -98,7 +98,7 @@ class State:
         return next(state for state in (self, *self.earlier[::-1]) if role in state.step.roles)
 
     def sticks(self, interface: int) -> bool:
-        """Anywhere."""
+        """Whether any of an interface's points sticks."""
         return bool((self.status[self.structure.interface_of == interface] == STICK).any())
 
     @property
@@ -115,7 +115,7 @@ class State:
     @property
     def bounds_pressure(self) -> bool:
         """Whether a part has yielded whose strength has a ceiling, so that no edge of contact is singular."""
-        yielded = (name for name, state in self.plastic.items() if state.equivalent_strain.any())
+        yielded = (name for name, state in self.plastic.items() if state.equivalent_plastic_strain.any())
         return any(not self.assembly.part(name).material.hardening for name in yielded)
 
     @cached_property
@@ -159,7 +159,7 @@ class State:
         part, edge = split(place)
         block = self.structure.blocks_of(part)[0]
         applied = block.of(loading.total(self.structure, self.loading).force + self.plastic_forces)
-        unbalanced = block.body.resistance(block.of(self.displacement)) - applied
+        unbalanced = block.body.internal_force(block.of(self.displacement)) - applied
         return unbalanced[block.body.mesh.nodes(edge), :2]
 
     def contact_lines(self, interface: int = 0, angle: int = 0) -> list[ContactLine]:

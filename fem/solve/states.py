@@ -85,7 +85,9 @@ class States:
     @property
     def scatters(self) -> bool:
         """Plastic flow and cooling are followed in steps, each solved to 0.2 %."""
-        has_flowed = any(points.equivalent_strain.any() for state in self.solved for points in state.plastic.values())
+        has_flowed = any(
+            points.equivalent_plastic_strain.any() for state in self.solved for points in state.plastic.values()
+        )
         return has_flowed or any(isinstance(step, Cooling) for step in self.assembly.steps)
 
     @property

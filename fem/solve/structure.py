@@ -4,6 +4,8 @@ Each body's compliance at its surface, S⁻¹, is carried to the contact points 
 
     C = Σ G S⁻¹ Gᵀ.
 
+A foundation that twists adds its own compliance.
+
 The structure holds nothing that depends on load or friction, so cases that differ only in those share it.
 """
 
@@ -119,28 +121,38 @@ class Structure:
         return {part.name: self._to_points(part.name) for part in self.assembly.parts}
 
     def _to_points(self, part: str) -> sparse.csr_array:
-        rows = [sparse.csr_array((0, len(self.meshes[part].points)))]
+        """The relative displacement is that of an interface's first side, less that of its second."""
+        nodes = len(self.meshes[part].points)
+        rows = [sparse.csr_array((0, nodes))]
         for interface, patches in zip(self.assembly.interfaces, self.patches, strict=True):
-            signs = [
-                sign * (isinstance(place, str) and split(place)[0] == part)
-                for sign, place in ((1, interface.first), (-1, interface.second))
-            ]
             for patch in patches:
-                nothing = sparse.csr_array((len(patch.gap), rows[0].shape[1]))
-                rows.append(sum((sign * to for sign, to in zip(signs, patch.maps, strict=False) if sign), nothing))
+                own = sparse.csr_array((len(patch.gap), nodes))
+                if split(interface.first)[0] == part:
+                    own = own + patch.maps[0]
+                if isinstance(interface.second, str) and split(interface.second)[0] == part:
+                    own = own - patch.maps[1]
+                rows.append(own)
         return sparse.vstack(rows, format="csr")
 
-    def _coupling(self, to_points: sparse.csr_array, kind: Idealisation) -> sparse.csr_array:
-        normal, tangent, entries = self._along_points("normal"), self._along_points("tangent"), to_points.tocoo()
-        frames = np.zeros((len(normal), 3, 3))  # point, its own component, x y or z
-        frames[:, :2, :2] = np.array([[normal.real, normal.imag], [tangent.real, tangent.imag]]).transpose(2, 0, 1)
+    def _local_frames(self) -> Array:
+        """Indexed by contact point, its own component (normal, tangential, circumferential), and x, y or z."""
+        normal, tangent = self._along_points("normal"), self._along_points("tangent")  # as x + iy
+        frames = np.zeros((len(normal), 3, 3))
+        frames[:, 0, 0], frames[:, 0, 1] = normal.real, normal.imag
+        frames[:, 1, 0], frames[:, 1, 1] = tangent.real, tangent.imag
         frames[:, 2, 2] = 1
         frames[np.abs(frames) < DIRECTION_ROUND_OFF] = 0
-        values = frames[entries.row][:, : self.components, kind.axes] * entries.data[:, None, None]
-        entry, component, axis = np.nonzero(values)
-        places = component * len(normal) + entries.row[entry], entries.col[entry] * kind.components + axis
-        shape = self.components * len(normal), to_points.shape[1] * kind.components
-        return sparse.csr_array((values[entry, component, axis], places), shape=shape)
+        return frames
+
+    def _coupling(self, to_points: sparse.csr_array, kind: Idealisation) -> sparse.csr_array:
+        """G: the mortar's weights, each turned into its contact point's own frame."""
+        (points, nodes), weights = to_points.shape, to_points.tocoo()
+        values = self._local_frames()[weights.row][:, : self.components, kind.axes] * weights.data[:, None, None]
+        weight, component, axis = np.nonzero(values)
+        rows = component * points + weights.row[weight]
+        columns = weights.col[weight] * kind.components + axis
+        shape = self.components * points, nodes * kind.components
+        return sparse.csr_array((values[weight, component, axis], (rows, columns)), shape=shape)
 
     def fixed(self, part: str, kind: Idealisation, guided: bool = True) -> Array:
         """Which components of each node the supports hold."""
@@ -221,6 +233,7 @@ class Structure:
         for index, interface in enumerate(self.assembly.interfaces):
             if isinstance(interface.second, Foundation):
                 rows, position = np.flatnonzero(self.interface_of == index), self.patches[index][0].position
+                # A torque at x twists a bar that is held at 0 in proportion to min(x, y), as seen at y.
                 compliance[np.ix_(rows, rows)] += interface.second.twist * np.minimum.outer(position, position)
         compliance[self.constrained.ravel()] = compliance[:, self.constrained.ravel()] = 0
         return compliance.reshape(self.constrained.shape * 2)

@@ -134,5 +134,5 @@ def cooling_cylinder(biot: float, fourier: float) -> float:
     )
     temperature = heat.uniform([("rod", 1), ("bath", 0)])
     for _ in range(20):
-        temperature = heat.later(temperature, seconds / 20, structure.gap, structure.gap)
+        temperature = heat.time_step(temperature, seconds / 20, structure.gap, structure.gap)
     return float(temperature[structure.meshes["rod"].on_axis].mean())

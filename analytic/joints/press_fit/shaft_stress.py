@@ -57,7 +57,7 @@ def _sections_beside_the_hub(case: PressFit) -> Iterator[Section]:
             thinned = float(case.seat_diameter(seat_end)) - 2 * shaft.seat.height
             yield from (Section(side, z, thinned) for z in (seat_end, far))
         else:
-            cone_end = float(np.clip(case.cone_span[side > 0], *sorted((face, far))))
+            cone_end = float(np.clip(case.cone_span[side > 0], min(face, far), max(face, far)))
             yield from (Section(side, z, float(case.seat_diameter(z))) for z in (face, cone_end, far))
         if shaft.groove and shaft.groove.side != ("right" if side == LEFT else "left"):
             root = seat_end + side * shaft.groove.width / 2

@@ -21,7 +21,7 @@ from jointlab.fem.post import contact_edge
 if TYPE_CHECKING:
     from jointlab.fem.solve.state import State
 
-MOST_TRIALS = 20  # in the search for the opening moment
+MAX_TRIALS = 20  # in the search for the opening moment
 # So many times the case's tolerance. They are read where a single node slips most.
 SLIP_ALLOWANCE, RUIZ_ALLOWANCE = 2.5, 5
 
@@ -104,7 +104,7 @@ class Bent:
         if closing.min() <= 0:
             return Reading(0)
         trial = at_rest.min() * case.diameter * case.bearing_length**2 / 4500 / 4
-        for _ in range(MOST_TRIALS):
+        for _ in range(MAX_TRIALS):
             tried = self._loaded(state, trial / unit)
             if (now := left(tried)).min() <= 0:
                 open_at, trial = trial, (closed_at + trial) / 2
@@ -117,7 +117,7 @@ class Bent:
             closed_at, state, closing = trial, tried, now
             trial = min(trial + 0.85 * (expected - trial), 3 * trial)
         return Reading(
-            closed_at, doubt=f"{MOST_TRIALS} trials did not find it, and this is the most that left it closed"
+            closed_at, doubt=f"{MAX_TRIALS} trials did not find it, and this is the most that left it closed"
         )
 
     def slip_amplitude(self) -> Reading:

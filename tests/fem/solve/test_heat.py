@@ -35,7 +35,7 @@ def test_references(changes, mean, mid):
 
 
 def test_cooling_that_runs_out_of_steps_is_an_error(monkeypatch):
-    monkeypatch.setattr("jointlab.fem.solve.heat.MOST_TRIES", 1)
+    monkeypatch.setattr("jointlab.fem.solve.heat.MAX_TRIES", 1)
     with pytest.raises(jointlab.SolveError, match=r"still differ by .* K after .* s of cooling"):
         coarse(given(10_000, 1000))
 

@@ -101,7 +101,7 @@ def test_the_tangent_is_the_slope_of_all_six_stresses():
     strain, nudge = draws.normal(size=(2, 20, 6)) * [[[2e-3]], [[1e-7]]]
     at, beside = (return_mapping(PlasticState.virgin(20, 6), each, steel, False) for each in (strain, strain + nudge))
     assert at.is_yielding.all()
-    assert von_mises(at.stress) == approx(200 + 5000 * at.equivalent_strain)
+    assert von_mises(at.stress) == approx(200 + 5000 * at.equivalent_plastic_strain)
     assert beside.stress - at.stress == approx(np.einsum("pij,pj->pi", at.tangent, nudge), abs=3e-5)
 
 
@@ -163,7 +163,7 @@ def test_a_shaft_that_would_yield_through_before_it_slides_out_holds_that_much()
 def test_a_press_fit_that_has_yielded_is_twisted_until_it_slips():
     solution = twisted({"interference": 0.15, "friction": 0.1, "torque": 5000}, "slip_torque")
     last = solution.models["twisted"].last
-    assert last.plastic["hub"].equivalent_strain.any() and not last.sticks(0)
+    assert last.plastic["hub"].equivalent_plastic_strain.any() and not last.sticks(0)
     assert 5000 * last.load_factor == approx(solution.readings["slip_torque"].value, rel=0.02)
 
 

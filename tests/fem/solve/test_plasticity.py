@@ -143,7 +143,7 @@ def test_the_tangent_is_the_slope_of_the_stress(plane_stress):
 
 
 def test_a_plane_stress_that_is_not_reached_is_an_error(monkeypatch):
-    monkeypatch.setattr("jointlab.fem.elements.return_mapping.MOST_ITERATIONS", 1)
+    monkeypatch.setattr("jointlab.fem.elements.return_mapping.MAX_ITERATIONS", 1)
     steel = Material(**STEEL, yield_strength=200)
     with pytest.raises(SolveError, match="stress across the plane did not vanish"):
         return_mapping(PlasticState.virgin(1), np.array([[0.01, 0, 0, 0]]), steel, plane_stress=True)
