@@ -54,7 +54,7 @@ def test_a_whole_run_gives_its_curves_and_ends_at_the_reference():
 def test_heat_is_conserved():
     cooled = coarse(given(10_000, 1000) | {"hub.material": "bronze"}).models["main"][1]
     heat = Conduction(cooled.assembly, cooled.structure)
-    stored = [heat.weights @ np.concatenate(list(state.temperature.values())) for _, state in cooled.time_steps]
+    stored = [heat.nodal_capacity @ np.concatenate(list(state.temperature.values())) for _, state in cooled.time_steps]
     assert stored == approx([stored[0]] * len(stored), rel=1e-7)
 
 
