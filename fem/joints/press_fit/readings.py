@@ -207,5 +207,6 @@ def yielded_share(part: str, seat: Seat) -> Reading:
 
 def interference_left(apart: Seat) -> Reading:
     grown = apart.state.structure.at_points(apart.state.displacement)[0, : len(apart.z)]
-    flat, effective = apart.line.gap <= apart.line.gap.min(), apart.corner.effective
+    (start, end), slack = apart.flat, 1e-9 * apart.case.length
+    flat, effective = (apart.z >= start - slack) & (apart.z <= end + slack), apart.corner.effective
     return Reading(float(effective - 2 * np.average(grown[flat], weights=apart.line.area[flat])), scale=abs(effective))
