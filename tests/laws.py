@@ -331,6 +331,8 @@ def _disc_bounds(case, result, column):
 
 def _custom_bounds(case, result, column):
     """Of the fit alone. The collar's edge bears harder than its middle, so the middle's pressure is the safe one."""
+    if case["contacts"][0].get("friction"):  # it raises the pressure there locally, which Lamé's field does not follow
+        return
     collar = case["bodies"]["collar"]
     inner, outer = (point["at"][0] for point in collar["outline"][:2])
     if pressure := read(result, "mid_pressure_1", column):
