@@ -46,7 +46,7 @@ def torque_on(state, part):
 
 def test_the_ratios_of_an_independent_model():
     case = case_with({"keyway_length": 73})
-    curves = JOINT.curves(case, JOINT.solve(case, 0, ["hollow_peak_load"]).models)
+    curves = JOINT.curves(case, JOINT.solve(case, 0).models)
     solid, hollow = (np.interp([1, 3.5, 14], *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
     assert hollow / solid == approx([0.51, 0.85, 1.17], abs=0.08)
 
