@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, schema
 from jointlab.folders import Folder
+from jointlab.ownership import Listing
 from jointlab.reading import text
 from jointlab.reading.cases import CaseLike, Source
 from jointlab.studies import registry
@@ -76,7 +77,7 @@ def run(
     """Compare formula and FE for a case file or mapping, with dotted keys changed as `changes` says.
 
     `out` is a folder for the report and the data, and `show` opens the stress field in a window.
-    `force` lets the output replace files that jointlab did not write, and `sensitivity` lifts each
+    `force` lets the output replace files that jointlab did not write, and `sensitivity` relaxes each
     idealisation in turn.
     Raises `InputError` for bad input and `SolveError` if the solver fails.
     """
@@ -98,6 +99,8 @@ def analyse_to_folder(
     if out is None:
         return analysed(source, checked, fe, sensitivity)
     folder = _folder(out, force, source, checked)
+    if source.is_result and folder.is_input("result.json") and Listing(folder.path).vouches_for("result.json"):
+        folder = _folder(out, force, replace(source, path=None), checked)  # a run is repeated where it lies
     folder.check("result.json", "report.html")
     analysis, files = reported(source, checked, fe, sensitivity)
     folder.write(files, "run")
@@ -228,7 +231,7 @@ def calibrate(
     cases = {specimen.case for specimen in read.specimens}
     folder = None if out is None else _folder(out, force, source, *cases, data=data)
     if folder:
-        folder.check("calibration.json", "calibration.html", "specimens.csv")
+        folder.check("calibration.json", "calibration.html")
     found = calibration.calibrate(read.specimens, sorted(read.inputs), fe, claim, source.keys)
     if unknowns:
         found = calibration.with_identified(found, read.specimens, unknowns, offsets, fe)
@@ -272,7 +275,7 @@ def export(
     checked = source.check()
     joint, name = registry.joint_named(checked.model), f"{checked.model}.inp"
     folder = _folder(out, force, source, checked)
-    folder.check(name)
+    folder.check()
     folder.write({name: joint.deck(checked, level).encode()}, f"export {checked.model}")
     return Path(out) / name
 

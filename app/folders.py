@@ -42,7 +42,7 @@ class Folder:
         target = self.path / name
         return target.exists() and any(path.exists() and target.samefile(path) for path in self.inputs)
 
-    def check(self, *names: str) -> None:
+    def check(self, *names: str, contents: Mapping[str, bytes] | None = None) -> None:
         """Refuse a folder in which these files cannot be written. It is not made, so this can precede the work."""
         place = self.path.absolute()
         existing = next(path for path in (place, *place.parents) if os.path.lexists(path))
@@ -54,7 +54,8 @@ class Folder:
                 raise self.refusal(f"{name} is a folder; move it, or choose another place")
             if self.is_input(name):
                 raise self.refusal(f"{name} is an input of this command, and is never replaced; choose another folder")
-        if not self.force and (foreign := [name for name in present if not listing.vouches_for(name)]):
+        foreign = [name for name in present if not listing.vouches_for(name, (contents or {}).get(name))]
+        if foreign and not self.force:
             raise self.refusal(
                 f"this would replace {', '.join(foreign)}, which jointlab did not write or which has been edited; "
                 "choose another folder, or add --force"
@@ -66,7 +67,7 @@ class Folder:
         Those that it wrote here before, and has not written now, are removed. A stale stress field would
         otherwise lie beside a new result.
         """
-        self.check(*files)
+        self.check(*files, contents=files)
         listing = Listing(self.path)
         stale = [name for name in listing.intact(owner) if name not in files and not self.is_input(name)]
         files = {**files, LISTING: json.dumps(listing.updated(owner, files), indent=1).encode() + b"\n"}

@@ -9,12 +9,10 @@ from pathlib import Path
 from typing import Any
 
 LISTING = ".jointlab-files"
-# Version 0.1 kept no digests, so its files are known by how they begin.
+# Version 0.1 kept no digests, so its files are known by how they begin. People edit decks and tables, so those are not.
 _OPENINGS = {
     r"(result|calibration|sweep)\.json": rb'\{\s*"format": 1,\s*"(model|request)"',
     r"(report|calibration)\.html": rb"(?s).{0,400} \xc2\xb7 jointlab</title>",
-    r"specimens\.csv": rb"group,quantity,unit,row,measured,formula,fe\n",
-    r"\w+\.inp": rb"\*\* Units: mm, N, MPa\. Run with: ccx",
     r"README\.md": rb"# Findings\n\n`jointlab study all` writes",
 }
 
@@ -49,7 +47,10 @@ class Listing:
     def intact(self, owner: str) -> list[str]:
         return [name for name, mark in self._owners.get(owner, {}).items() if self._is_intact(name, mark)]
 
-    def vouches_for(self, name: str) -> bool:
+    def vouches_for(self, name: str, replacement: bytes | None = None) -> bool:
+        """A file that is already what would be written loses nothing, whoever wrote it."""
+        if replacement is not None and digest(replacement) == digest(_content(self._folder / name)):
+            return True
         if marks := [files[name] for files in self._owners.values() if name in files]:
             return any(self._is_intact(name, mark) for mark in marks)
         return _opens_like_ours(name, _content(self._folder / name)) or name in self._unlisted()
@@ -68,7 +69,8 @@ class Listing:
             yield from ("README.md", "headlines.json", "factors.json")
             yield from re.findall(r"\]\(([\w.]+)\)", page.decode(errors="replace"))
         heads = _content(self._folder / "sweep.csv").partition(b"\n")[0].decode(errors="replace")
-        if "sweep" not in self._owners and ",status,reason" in heads:
+        is_in_its_own_folder = (self._folder / "sweep.json").is_file()
+        if "sweep" not in self._owners and is_in_its_own_folder and ",status,reason" in heads:
             yield "sweep.csv"
             yield from (f"{quantity}.png" for quantity in re.findall(r"(\w+)\.formula", heads))
 

@@ -53,6 +53,10 @@ def assignments(settings: Iterable[str]) -> dict[str, Any]:
     return changes
 
 
+class SavedInputs(dict[str, Any]):
+    """The case that a result was computed from."""
+
+
 def parse(path: Path) -> dict[str, Any]:
     return from_text(text.decode(text.read_bytes(path, MAX_CASE_BYTES), str(path)), path)
 
@@ -74,7 +78,7 @@ def from_text(content: str, path: Path) -> dict[str, Any]:
     refuse_deep_nesting(data, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
-    return data["inputs"] if "format" in data and isinstance(data.get("inputs"), dict) else data
+    return SavedInputs(data["inputs"]) if "format" in data and isinstance(data.get("inputs"), dict) else data
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

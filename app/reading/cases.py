@@ -22,6 +22,7 @@ from jointlab.studies import registry
 from jointlab.studies.result import thaw
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any]
+_METRES = "m"
 _BOUNDS = {"ge": "at least", "gt": "greater than", "le": "at most", "lt": "less than"}
 
 
@@ -64,6 +65,22 @@ class Source:
                 keys[f"parameters.{name}"] = Key(Parameter, parameters.value(name).unit)
         return keys
 
+    @property
+    def is_result(self) -> bool:
+        return isinstance((self.original or self).data, case_files.SavedInputs)
+
+    def _was_saved(self, name: str, written: Any) -> bool:
+        """Whether a result holds that very value. It ran once, so it is believed."""
+        return self.is_result and (self.original or self).read()[0].written.get(name, (None,))[0] == written
+
+    def _sizes_in_metres(self, case: Case) -> list[str]:
+        """Such a joint can be made, so it is run, with a warning."""
+        for name in (name for name, likely in schema.all_doubts(case) if likely == _METRES):
+            written, has_unit = self.read()[0].written.get(name, (None, True))
+            if not (has_unit or self._was_saved(name, written)):
+                return [f'The main sizes are all under 1 mm. If they are in metres, write {name} = "{written} m".']
+        return []
+
     def _in_its_unit(self, name: str, value: Any) -> Any:
         """A bare number for a parameter is in the default unit, as for any other key."""
         key = schema.key_named(self.keys, name)
@@ -90,8 +107,8 @@ class Source:
         )
 
     def warnings(self, case: Case) -> list[str]:
-        """About constants that seem left over from another material than the one named."""
-        found = []
+        """About sizes that may be in metres, and constants that seem left over from another material."""
+        found = self._sizes_in_metres(case)
         for prefix, table in schema.tables_in(case):
             if isinstance(table, Material) and table.material:
                 found += table.mismatches(prefix)
@@ -139,7 +156,7 @@ class Source:
             written, has_unit = reader.written.get(name, shared)
             if isinstance(written, str) and (problem := text.point_may_mark_thousands(written)):
                 raise InputError(f"{name} = {written!r}: {problem}")
-            if not has_unit:
+            if not (has_unit or likely == _METRES or self._was_saved(name, written)):
                 raise _slip_of_units(
                     name, max(ends(schema.value_of(case, name)), key=abs), self.keys[name].unit, likely
                 )

@@ -69,8 +69,6 @@ def test_folders_without_digests_can_be_written_again(tmp_path, commands, name):
         path.unlink()
     listing = (tmp_path / "out" / name).with_name(LISTING)
     listing.write_text(json.dumps({"run": list(json.loads(listing.read_text()).get("run", []))}))
-    if name == "specimens.csv":
-        (tmp_path / "out" / name).write_text("group,quantity,unit,row,measured,formula,fe\nall,x,mm,2,1,1,\n")
     commands[name]()
     assert any(Path(name).name in files for files in json.loads(listing.read_text()).values())
 
@@ -105,3 +103,27 @@ def test_excel_is_told_the_encoding_where_it_matters(tmp_path, commands):
     commands["lame_stresses.csv"]()
     assert (tmp_path / "out/specimens.csv").read_text("utf-8").startswith("\ufeffgroup")
     assert (tmp_path / "out/lame_stresses.csv").read_text("ascii").startswith("radius")
+
+
+@pytest.mark.parametrize("name", ["specimens.csv", "ratchet_tooth.inp", "sweep.csv", "lame_stresses.csv"])
+def test_a_copy_of_our_file_that_was_edited_in_a_new_folder_is_kept(tmp_path, commands, name):
+    commands[name]()
+    edited = (tmp_path / "out" / name).read_bytes() + b"my own line\n"
+    shutil.rmtree(tmp_path / "out")
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / name).write_bytes(edited)
+    with pytest.raises(jointlab.InputError, match="--force"):
+        commands[name]()
+    assert (tmp_path / "out" / name).read_bytes() == edited
+
+
+def test_a_result_runs_again_into_its_own_folder_unless_it_was_edited(tmp_path):
+    result = tmp_path / "result.json"
+    jointlab.run(DISC, fe=False, out=tmp_path)
+    jointlab.run(result, {"bolts": 8}, fe=False, out=tmp_path)
+    assert jointlab.load_result(result).inputs["bolts"] == 8
+
+    result.write_text(edited := result.read_text("utf-8").replace('"bolts": 8', '"bolts": 4'), "utf-8")
+    with pytest.raises(jointlab.InputError, match="is an input"):
+        jointlab.run(result, fe=False, out=tmp_path, force=True)
+    assert result.read_text("utf-8") == edited

@@ -45,3 +45,16 @@ def test_a_custom_models_sweep_opens_whole_and_resumes(tmp_path):
     resumed = jointlab.sweep(FURTHER / "custom.json", ["parameters.d=20,50"], folder)
     assert resumed.outcomes[0].to_dict() == opened
     assert resumed.outcomes[1]["hole_stress"].factor == approx(2.16, rel=0.01)  # Howland's, for half the width
+
+
+def test_a_tiny_joint_runs_with_a_warning_and_a_saved_result_is_believed(tmp_path):
+    tiny = {"model": "press_fit", "diameter": 0.6, "length": 0.7, "interference": "0.5 um", "material": "steel"}
+    result = jointlab.run(tiny | {"hub": {"outer_diameter": 0.9}}, fe=False)
+    assert [warning for warning in result.warnings if 'length = "0.7 m"' in warning]
+
+    saved = json.loads(result.to_json())
+    saved["inputs"]["length"], saved["inputs"]["hub"]["yield_strength"] = 0.7, 60_000  # bare, as they once were saved
+    (path := tmp_path / "result.json").write_text(json.dumps(saved))
+    assert jointlab.run(path, fe=False).warnings == ()
+    with pytest.raises(jointlab.InputError, match="psi"):
+        jointlab.run(path, {"hub.yield_strength": 51_000}, fe=False)

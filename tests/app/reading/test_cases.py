@@ -42,7 +42,6 @@ CROSSED = [[0, 85], [48, 120], [0, 120], [48, 85]]
         (PRESS_FIT, {"hub.E": 29e6}, 'hub.E.*"2.9e.07 psi"'),
         (PRESS_FIT, {"hub.yield_strength": 36_000}, '"36000 psi"'),
         (TOOTH, {"allowable_bending_stress": 120_000}, '"120000 psi"'),
-        (PRESS_FIT, METRES, 'diameter = 0.06.*"0.06 m"'),
         (PRESS_FIT, {"hub.E": "206.000 MPa"}, "hub.E.*ambiguous"),
         (PRESS_FIT, {"hub.density": "2.705 kg/m3"}, "hub.density.*ambiguous"),
         (PRESS_FIT, {"torque": "1.200 Nm"}, "torque.*ambiguous"),
@@ -230,3 +229,8 @@ STRONG_HUB = PRESS_FIT | {"hub": PRESS_FIT["hub"] | {"yield_strength": 640}}
 def test_constants_left_over_from_another_material_draw_a_warning(case, changes, words):
     warnings = jointlab.run(case, changes, fe=False).warnings
     assert words in warnings[0] if words else not warnings
+
+
+def test_sizes_that_look_like_metres_are_warned_of():
+    assert 'diameter = "0.06 m"' in jointlab.run(PRESS_FIT, METRES, fe=False).warnings[-1]
+    assert jointlab.run(PRESS_FIT, METRES | {"diameter": "0.06 mm"}, fe=False).warnings == ()
