@@ -59,10 +59,11 @@ def solve_contact(
     new_trend = trend(before.loading, sizes, control)
 
     # 1. State the contact problem.
-    problem = _contact_problem(before, linear, frictional, control)
+    is_twisted = _is_twisted(before, linear)
+    problem = _contact_problem(before, linear, frictional, control, is_twisted)
     if control and linear.to_control:
         problem = displacement_control.with_control(problem, before, sizes, control, response, linear.to_control)
-    problem, basis = _with_resisted_motions(problem, before, linear)
+    problem, basis = _with_resisted_motions(problem, before, linear, is_twisted)
     if not problem.offset.size:
         return replace(before, loading=sizes, trend=new_trend), response
 
@@ -131,7 +132,7 @@ def _is_twisted(before: State, linear: LinearStructure) -> bool:
 
 
 def _contact_problem(
-    before: State, linear: LinearStructure, frictional: bool, control: DisplacementControl | None
+    before: State, linear: LinearStructure, frictional: bool, control: DisplacementControl | None, is_twisted: bool
 ) -> ContactProblem:
     """The problem has only those components of the contact force that can be other than zero."""
     structure, interfaces = before.structure, before.assembly.interfaces
@@ -141,7 +142,7 @@ def _contact_problem(
     follows_slip = control is not None and control.interface is not None
     if not (friction.any() or tied.any() or follows_slip):
         components = 1
-    elif any(kind.has_torsion for kind in structure.kinds) and not _is_twisted(before, linear):
+    elif any(kind.has_torsion for kind in structure.kinds) and not is_twisted:
         components = structure.components - 1
     else:
         components = structure.components
@@ -160,12 +161,11 @@ def _contact_problem(
 
 
 def _with_resisted_motions(
-    problem: ContactProblem, before: State, linear: LinearStructure
+    problem: ContactProblem, before: State, linear: LinearStructure, is_twisted: bool
 ) -> tuple[ContactProblem, Array]:
     """The problem, and its modes as combinations of the structure's motions. Loads that nothing resists are refused."""
     structure = before.structure
     rigid_motions.refuse_unbalanced(structure.common_motions, linear.to_loads.force)
-    is_twisted = _is_twisted(before, linear)
     can_be_loaded = np.array([is_twisted or not motion.is_twist for motion in structure.motions], dtype=bool)
     resisted, basis, free = rigid_motions.with_resisted_motions(problem, can_be_loaded & ~structure.is_datum)
     if before.assembly.floating:  # a loose part is then no fault, unless a load pushes it

@@ -49,8 +49,9 @@ class _PlasticPart:
         self.block = block
         self.points = gauss_points(block.body)
         self.material = before.assembly.part(block.part).material
-        virgin = PlasticState.virgin(len(self.points.volume), self.points.strains)
-        self.before = before.plastic.get(block.part, virgin)
+        self.before = before.plastic.get(block.part) or PlasticState.virgin(
+            len(self.points.volume), self.points.strains
+        )
         self.thermal_strain = self.points.thermal(loading.thermal_strain(before.structure, sizes, block.part))
 
     def at_strain(self, strain: Array) -> PlasticState:

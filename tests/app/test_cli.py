@@ -43,7 +43,8 @@ def test_exit_statuses(tmp_path):
         ["fit", "-3", "H7/u6"],
     ):
         done = cli(*arguments)
-        assert (done.returncode, done.stdout) == (2, "") and done.stderr.splitlines()[-1].startswith("error: ")
+        said = [line for line in done.stderr.splitlines() if not line.startswith("Working: ")]  # on a slow machine
+        assert (done.returncode, done.stdout) == (2, "") and said[0].startswith("error: ")
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "case.json", "--no-fe"]])

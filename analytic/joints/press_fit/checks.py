@@ -7,7 +7,7 @@ import numpy as np
 
 from jointlab.analytic import din7190
 from jointlab.analytic.envelope import governing, least_safe
-from jointlab.analytic.handbook import Check
+from jointlab.analytic.handbook import UNDER_LOAD, Check
 from jointlab.analytic.joints.press_fit import holding, life, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.settings import LOCKING_MARGIN
@@ -115,7 +115,7 @@ def _of_yield(states: States) -> Iterator[Check]:
     elif case.shaft.strength:  # the standard's limits leave the loads out
         stresses = []
         if case.is_loaded or case.bends:
-            stresses.append((shaft_stress.without_the_fit(states.under_load[0].discs), "under the load"))
+            stresses.append((shaft_stress.without_the_fit(states.under_load[0].discs), UNDER_LOAD))
         if case.assembly == "press":
             words = governing(life.PRESSING_ON, states.corners[0].words)
             stresses.append((shaft_stress.pressed_bare(case, book.values["press_force"]), words))

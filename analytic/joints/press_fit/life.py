@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations, product
 
+from jointlab.analytic.handbook import UNDER_LOAD
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, ends
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 
@@ -130,4 +131,4 @@ def whole_life(case: PressFit) -> list[Condition]:
 
 def loaded(condition: Condition) -> str:
     """The words for a condition with the loads on."""
-    return "under the load" if condition == ASSEMBLED else f"under the load, {condition.label}"
+    return UNDER_LOAD if condition == ASSEMBLED else f"{UNDER_LOAD}, {condition.label}"
