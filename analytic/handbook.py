@@ -1,6 +1,7 @@
 """What a joint's formulas say about one case."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from jointlab.analytic.inputs import Array, Real
 
@@ -88,6 +89,7 @@ class Handbook:
     notes: list[str] = field(default_factory=list)
     curves: dict[str, Curve] = field(default_factory=dict)
     governs: dict[str, str] = field(default_factory=dict)  # by quantity, if the joint has several states or corners
+    bodies: dict[str, dict[str, Any]] = field(default_factory=dict)  # what was read of shapes that the user gave
 
     def add(self, name: str, value: Real, unit: str, governs: str = "") -> None:
         self.values[name] = float(value)

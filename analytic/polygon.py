@@ -1,12 +1,20 @@
 """Plane polygons. Points are rows of two coordinates."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from jointlab.analytic.inputs import Array
 
+BATCH = 48
+
 
 def _cross(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
 
 
 def first_crossing(*polygons: Array) -> tuple[int, int] | None:
@@ -21,34 +29,53 @@ def first_crossing(*polygons: Array) -> tuple[int, int] | None:
     )
     side, slack = end - start, 1e-9 * np.ptp(start)
     low, high = np.minimum(start, end) - slack, np.maximum(start, end) + slack
-    for i in range(len(start)):
-        for j in i + 1 + np.flatnonzero(((low[i + 1 :] <= high[i]) & (high[i + 1 :] >= low[i])).all(axis=1)):
-            if _meet(start[j] - start[i], side[i], side[j], following[i] == j or following[j] == i):
-                return i, int(j)
+    for first, second in _pairs_of_boxes(low, high):
+        are_neighbours = (following[first] == second) | (following[second] == first)
+        if (meets := _meet(start[second] - start[first], side[first], side[second], are_neighbours)).any():
+            return min(zip(first[meets].tolist(), second[meets].tolist(), strict=True))
     return None
 
 
-def _meet(apart: Array, first: Array, second: Array, are_neighbours: bool) -> bool:
-    angle = _cross(first, second)
-    if abs(angle) > 1e-12 * np.linalg.norm(first) * np.linalg.norm(second):
+def _pairs_of_boxes(low: Array, high: Array) -> Iterator[tuple[Array, Array]]:
+    """Those that overlap, each with a later one. Sides in a row lie together, so a batch meets few others."""
+    for start in range(0, len(low), BATCH):
+        own = slice(start, start + BATCH)
+        near = start + np.flatnonzero(((low[start:] <= high[own].max(0)) & (high[start:] >= low[own].min(0))).all(1))
+        first, second = np.nonzero(((low[near] <= high[own, None]) & (high[near] >= low[own, None])).all(axis=2))
+        is_later = near[second] > start + first
+        yield start + first[is_later], near[second[is_later]]
+
+
+def _meet(apart: Array, first: Array, second: Array, are_neighbours: Array) -> Array:
+    """For pairs of sides, whose starts lie so far apart."""
+    angle, squared = _cross(first, second), _dot(first, first)
+    is_parallel = np.abs(angle) <= 1e-12 * np.sqrt(squared * _dot(second, second))
+    with np.errstate(all="ignore"):
         along = np.array([_cross(apart, second), _cross(apart, first)]) / angle
-        return not are_neighbours and bool(np.all((along > -1e-9) & (along < 1 + 1e-9)))
-    if are_neighbours:
-        return bool(first @ second <= 0)
-    ends = np.array([apart @ first, (apart + second) @ first]) / (first @ first)
-    return bool(abs(_cross(apart, first)) <= 1e-9 * (first @ first) and ends.max() >= 0 and ends.min() <= 1)
+        ends = np.array([_dot(apart, first), _dot(apart + second, first)]) / squared
+    crosses = ~are_neighbours & ((along > -1e-9) & (along < 1 + 1e-9)).all(axis=0)
+    lies_on = (np.abs(_cross(apart, first)) <= 1e-9 * squared) & (ends.max(axis=0) >= 0) & (ends.min(axis=0) <= 1)
+    return np.where(is_parallel, np.where(are_neighbours, _dot(first, second) <= 0, lies_on), crosses)
 
 
 def depth(polygons: list[Array], points: Array) -> Array:
     """How far points lie inside a polygon with holes. It is negative outside."""
     start, end = np.vstack(polygons), np.vstack([np.roll(polygon, -1, axis=0) for polygon in polygons])
     side, depths = end - start, []
-    for batch in np.array_split(points, 1 + len(points) * len(start) // 10**6):
-        apart = batch[:, None] - start
-        along = np.clip((apart * side).sum(axis=2) / (side**2).sum(axis=1), 0, 1)
-        distance = np.linalg.norm(apart - along[..., None] * side, axis=2).min(axis=1)
-        straddles = (start[:, 1] > batch[:, 1:]) != (end[:, 1] > batch[:, 1:])
-        crossings = (straddles & (_cross(side, apart) * side[:, 1] > 0)).sum(axis=1)
+    lengths = np.hypot(*side.T)
+    for batch in np.array_split(points, 1 + len(points) // BATCH):
+        # Only a side that may be the nearest, or that a ray along x may cross, needs a look.
+        centre, reach = batch.mean(axis=0), np.hypot(*np.ptp(batch, axis=0))
+        from_centre = np.hypot(*(start - centre).T)
+        near = from_centre - lengths <= from_centre.min() + 2 * reach
+        apart = batch[:, None] - start[near]
+        along = np.clip(_dot(apart, side[near]) / np.maximum(lengths[near] ** 2, 1e-300), 0, 1)
+        offset = apart - along[..., None] * side[near]
+        distance = np.sqrt(_dot(offset, offset).min(axis=1))
+
+        level = np.abs(start[:, 1] - centre[1]) <= reach + lengths
+        straddles = (start[level, 1] > batch[:, 1:]) != (end[level, 1] > batch[:, 1:])
+        crossings = (straddles & (_cross(side[level], batch[:, None] - start[level]) * side[level, 1] > 0)).sum(axis=1)
         depths.append(np.where(crossings % 2, distance, -distance))
     return np.concatenate(depths)
 

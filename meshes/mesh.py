@@ -53,6 +53,12 @@ class Mesh:
         sides = self.triangles[:, SIDES].reshape(-1, 3)
         return sides[np.bincount(sides[:, 2])[sides[:, 2]] == 1]
 
+    @property
+    def area(self) -> float:
+        """Each side of the boundary adds the triangle beneath its chord, and a parabola's segment."""
+        start, end, middle = ((self.points[self.outline[:, i]] - self.points[0]) @ [1, 1j] for i in range(3))
+        return float((start.conj() * end).imag.sum() / 2 + 2 / 3 * ((middle - start).conj() * (end - start)).imag.sum())
+
     @cached_property
     def boxes(self) -> tuple[Array, Array]:
         """The low and high corners of a box round each triangle, with room for its sides to bulge."""

@@ -109,7 +109,8 @@ def checked_region(name: str, loops: Sequence[Loop], revolved: bool) -> Region:
             raise InputError(f"the hole at {place(hole[0])} lies outside the body; move it")
     if revolved and (least := polygons[0][:, 0].min()) < -1e-9 * extent:
         raise InputError(
-            f"it reaches x = {least:.6g}, a negative radius; draw one side of the axis, with x as the radius"
+            f"it reaches x = {least:.6g}, a negative radius; draw one side of the axis, with x as the radius. "
+            "A file's `axis` and `origin` say where its axis lies"
         )
     return Region(name, tuple(loops)).with_body_on_left()
 

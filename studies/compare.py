@@ -81,7 +81,8 @@ def _by_formula(case: Case, fe: bool) -> Result:
     }
     creep = (line for _, table in tables_in(case) if isinstance(table, Material) for line in table.creep_warning())
     remarks = _governed(book.checks), (*book.warnings, *dict.fromkeys(creep)), tuple(book.notes)
-    return Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, curves=cast(Any, book.curves))
+    result = Result(case.model, as_inputs(case), versions(fe), quantities, *remarks, bodies=book.bodies or None)
+    return replace(result, curves=cast(Any, book.curves))
 
 
 def _refined(

@@ -97,6 +97,7 @@ class Result:
     refinement: tuple[Mapping[str, Any], ...] = ()
     curves: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict, repr=False)
     sensitivity: Mapping[str, Mapping[str, Any]] | None = None  # if it was asked for
+    bodies: Mapping[str, Mapping[str, Any]] | None = None  # what was read of shapes that the user gave
 
     def __post_init__(self) -> None:
         for item in attributes(self):

@@ -17,8 +17,6 @@ from jointlab.analytic.errors import InputError
 
 ROOM_TEMPERATURE = 20.0  # °C, at which sizes hold
 
-NUMBERED = re.compile(r"(\w+)\[(\d+)\]")  # a part in a list, counted from 1
-
 Array = NDArray[Any]
 # A float or an array of them. Formulas broadcast, which a union would only obscure.
 Real = Any
@@ -54,6 +52,28 @@ class Ratio:
 @dataclass(frozen=True)
 class OrRange:
     """Marks a number that may also be given as [least, greatest]. Read it through `ends`."""
+
+
+@dataclass(frozen=True)
+class OrStrain:
+    """Marks a number of a stress-strain curve, whose columns may stand in either order."""
+
+
+@dataclass(frozen=True)
+class OrSeveral:
+    """Marks a point that may also be given as a list of points. Read it through `several`."""
+
+
+def _is_several(value: Any) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], list | tuple)
+
+
+def _one_or_several(value: Any, check: Callable[[Any], Any]) -> Any:
+    return tuple(map(check, value)) if _is_several(value) else check(value)
+
+
+def several(value: Any) -> tuple[tuple[float, float], ...]:
+    return value if _is_several(value) else (value,)
 
 
 def _one_or_two(value: Any, check: Callable[[Any], float]) -> float | tuple[float, ...]:
@@ -118,6 +138,7 @@ StressOrZero = Annotated[float, Unit("MPa"), Field(ge=0, le=1e6)]
 SignedForce = Annotated[float, Unit("N"), Field(ge=-1e12, le=1e12)]
 Moment = Annotated[float, Unit("N·m"), Field(ge=-1e12, le=1e12)]
 Ranged = Annotated[Entry, WrapValidator(_one_or_two), PlainSerializer(lambda value: value), OrRange()]
+OneOrSeveral = Annotated[Entry, WrapValidator(_one_or_several), PlainSerializer(lambda value: value), OrSeveral()]
 
 
 class Table(BaseModel):
@@ -151,13 +172,22 @@ class Table(BaseModel):
         )
 
 
+def steps_of(name: str) -> list[Any]:
+    """The way to a dotted key. A list's items are written from 1.
+
+    >>> steps_of("loads[2].force[1]")
+    ['loads', 1, 'force', 0]
+    """
+    return [int(step[1:]) - 1 if step[0] == "[" else step for step in re.findall(r"\[\d+|[^.[\]]+", name)] or [name]
+
+
 def value_of(case: Table, name: str) -> Any:
     value: Any = case
-    for part in name.split("."):
-        if numbered := NUMBERED.fullmatch(part):
-            value = getattr(value, numbered[1])[int(numbered[2]) - 1]
+    for step in steps_of(name):
+        if isinstance(step, int):
+            value = value[step] if value else None
         else:
-            value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
+            value = value.get(step) if isinstance(value, Mapping) else getattr(value, step, None)
     return value
 
 

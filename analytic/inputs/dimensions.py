@@ -29,6 +29,7 @@ _DEFAULTS: dict[str, tuple[float, Dimension]] = {
     "µm": (1e-3, (1, 0, 0, 0)),
     "N·m/rad": (1000, (1, 1, 0, 0)),
     "°C": (1, (0, 0, 0, 1)),
+    "°F": (5 / 9, (0, 0, 0, 1)),
     "W/(m·K)": (1, (0, 1, -1, -1)),
     "J/(kg·K)": (1e6, (2, 0, -2, -1)),
     "W/(m²·K)": (1e-3, (-1, 1, -1, -1)),
@@ -44,12 +45,13 @@ class Measure:
     value: Real
     dimension: Dimension = NONE
     pure: bool = False
+    unit: str = ""  # of a parameter, as that of a temperature or an angle says more than its dimension
 
     @classmethod
     def of(cls, value: Real, unit: str) -> "Measure":
         """From a default unit, or from a product of base units as `default_unit` spells it."""
         if unit in _DEFAULTS:
-            return cls(value * _DEFAULTS[unit][0], _DEFAULTS[unit][1], pure=not unit)
+            return cls(value * _DEFAULTS[unit][0], _DEFAULTS[unit][1], not unit, unit)
         powers = dict(re.findall(r"(\w+)\^(-?[\d.]+)", unit))
         return cls(value, tuple(float(powers.get(base, 0)) for base in BASES))
 

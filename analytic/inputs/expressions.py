@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import reduce
 from typing import NoReturn
 
@@ -22,6 +23,8 @@ _OF_NUMBERS: dict[str, Callable[[Real], Real]] = {
     **{"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "ln": np.log, "radians": np.radians},
 }
 _OF_LIKE_VALUES = {"min": np.minimum, "max": np.maximum, "hypot": np.hypot, "atan2": np.arctan2}
+_ZEROS = {"°C": 0.0, "°F": -160 / 9, "K": -273.15}  # in °C
+_ANGLES = ("deg", "rad")
 FUNCTIONS = ("sqrt", "abs", *_OF_NUMBERS, *_OF_LIKE_VALUES)
 
 
@@ -53,7 +56,45 @@ def evaluate(text: str, names: Mapping[str, Measure], unit: Measure, symbol: str
             f"has the wrong dimension: it gives {_words(found.dimension)} where {symbol or 'a number'} is wanted; "
             "check its terms, and give each parameter its unit"
         )
+    if symbol in ("°C", "degC"):
+        return found.value + _zero(text, names)
     return found.value / unit.value
+
+
+def _units_in(text: str, names: Mapping[str, Measure]) -> set[str]:
+    return {names[word].unit for word in re.findall(NAME, text) if word in names}
+
+
+def _scale(text: str, names: Mapping[str, Measure]) -> str:
+    """A temperature is on the scale of its parameters. Beside degrees, kelvins are a difference."""
+    number, _, symbol = text.partition(" ")
+    scales = {symbol} if re.fullmatch(f"-?{_NUMBER}", number) and symbol in _ZEROS else _units_in(text, names)
+    if {"°C", "°F"} <= scales:
+        raise InputError("it mixes °C and °F; give its parameters in one of them")
+    return next((scale for scale in _ZEROS if scale in scales), "")
+
+
+def adds_to_kelvins(text: str, names: Mapping[str, Measure]) -> bool:
+    """As 20 + rise does. Its plain number is then taken to be in °C."""
+    if _scale(text, names) != "K" or not _units_in(text, names):
+        return False
+    used = {word: names[word] for word in re.findall(NAME, text) if word in names}
+    zeroed = {word: replace(each, value=0 * each.value) if each.unit == "K" else each for word, each in used.items()}
+    with np.errstate(all="ignore"):
+        return bool(np.any(_Parser(text, zeroed, Measure.of(1, "K")).whole().value))
+
+
+def _zero(text: str, names: Mapping[str, Measure]) -> float:
+    return 0 if adds_to_kelvins(text, names) else _ZEROS.get(_scale(text, names), 0)
+
+
+def own_unit(text: str, names: Mapping[str, Measure], found: Measure) -> str:
+    """For a parameter that follows from others: their scale of temperature, or that it is an angle as they are."""
+    if found.dimension == Measure.of(1, "K").dimension:
+        return _scale(text, names)
+    angles = [word for word in re.findall(NAME, text) if word in names and names[word].unit in _ANGLES]
+    is_an_angle = angles and not re.search(r"(?<!a)(?:sin|cos|tan)|/\s*\(?(?:" + "|".join(angles) + r")\b", text)
+    return "rad" if found.dimension == NONE and is_an_angle else ""
 
 
 def _words(dimension: Dimension) -> str:
@@ -70,6 +111,7 @@ class _Parser:
     def __init__(self, text: str, names: Mapping[str, Measure], unit: Measure | None) -> None:
         self.tokens = ["", *reversed(_TOKEN.findall(text.translate(_SIGNS)))]
         self.names, self.unit, self.depth = names, unit, 0
+        self.in_degrees = False  # within radians(), where an angle must not be converted twice
 
     def take(self, *wanted: str) -> str:
         return self.tokens.pop() if self.tokens[-1] in wanted else ""
@@ -130,14 +172,18 @@ class _Parser:
         if name not in self.names:
             known = suggestion(name, self.names) if self.names else "define it under [parameters]"
             raise InputError(f"{name[:60]} is an unknown name, and names are never units; {known}")
-        return self.names[name]
+        found = self.names[name]
+        return Measure(np.degrees(found.value)) if self.in_degrees and found.unit in _ANGLES else found
 
     def call(self, name: str) -> Measure:
         if name not in FUNCTIONS:
             raise InputError(f"{name[:60]} is no function here; choose from {', '.join(FUNCTIONS)}")
+        outside = self.in_degrees
+        self.in_degrees = name == "radians" or (outside and name not in _OF_NUMBERS)
         first, others = self.sum(), []
         while self.take(","):
             others.append(self.sum())
+        self.in_degrees = outside
         if not self.take(")"):
             self.refuse()
         if bool(others) != (name in _OF_LIKE_VALUES) or (name == "atan2" and len(others) > 1):

@@ -13,11 +13,13 @@ from jointlab.analytic.inputs import (
     Density,
     Expansion,
     Modulus,
+    OrStrain,
     Poisson,
     SpecificHeat,
     Stress,
     Table,
     Unit,
+    flow_curves,
 )
 
 # Typical values at room temperature. Strength varies too much by grade to belong to a name.
@@ -58,9 +60,8 @@ STRUCTURAL_STEEL_YIELD = 355.0
 NOT_MODELLED = "Set plasticity = true to model that."
 
 
-# A point of a measured curve with less plastic strain lies on its elastic line.
-_ELASTIC = 5e-5
-_CurvePoint = tuple[Annotated[float, Unit("MPa"), Field(ge=0)], Annotated[float, Unit("MPa"), Field(ge=0)]]
+_CurveValue = Annotated[float, Unit("MPa"), OrStrain(), Field(ge=0)]
+_CurvePoint = tuple[_CurveValue, _CurveValue]
 
 
 class Material(Table):
@@ -102,8 +103,10 @@ class Material(Table):
     def _check_curve(self) -> Self:
         if self.stress_strain:
             self.require(not self.hardening, "hardening", "stress_strain also gives the hardening; keep one")
+            slip = flow_curves.slip_of_units(self.stress_strain, self.E, self.yield_strength)
+            self.require(not slip, "stress_strain", slip)
             (plastic, stress), key = self.flow_curve, "stress_strain"
-            self.require(plastic[-1] < 1, key, "give [strain, stress] with each strain as a fraction, not in per cent")
+            self.require(plastic[-1] < 1, key, 'give each strain as a fraction, or with its sign, as "0.2 %"')
             self.require(stress[0] > 0, key, "start it at the yield point, or give yield_strength")
             rises = (np.diff(plastic) > 0).all() and (np.diff(stress) >= 0).all()
             self.require(rises, key, "strain and stress must rise from yield on; end it at the greatest stress")
@@ -115,10 +118,7 @@ class Material(Table):
         if not self.stress_strain:
             strength, far = self.strength or 0, 1e3
             return np.array([[0, far], [strength, strength + far * (self.hardening or 0)]])
-        strain, stress = sorted(np.transpose(self.stress_strain), key=np.max)  # a stress is the larger number
-        first = np.searchsorted(np.maximum.accumulate(plastic := strain - stress / self.E), _ELASTIC)
-        start = stress[:first].max(initial=0) or self.yield_strength or 0
-        return np.array([[0, *plastic[first:]], [start, *stress[first:]]])
+        return flow_curves.flow_curve(self.stress_strain, self.E, self.yield_strength)
 
     def doubts(self) -> Iterator[tuple[str, str]]:
         if self.E < 1000:
@@ -142,8 +142,9 @@ class Material(Table):
                 yield "microhardness", "psi"
 
     def mismatches(self, prefix: str) -> list[str]:
-        """A warning for each constant that no grade of the named material has."""
-        return [
+        """A warning for each constant that no grade of the named material has, or that its own curve denies."""
+        curve = self.stress_strain and flow_curves.disagreements(self.stress_strain, self.E, self.yield_strength)
+        return [f"{prefix}stress_strain {words}" for words in curve or ()] + [
             f"{prefix}{key} = {getattr(self, key):g} is used, but {self.material} has about {usual:g}. "
             "Remove it if it is left over from another material."
             for key, usual in NAMED.get(self.material or "", {}).items()

@@ -5,9 +5,8 @@ import difflib
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
-from itertools import product
 from operator import getitem
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
@@ -16,15 +15,17 @@ from pydantic import ValidationError
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import (
-    NUMBERED,
     Case,
     FilePath,
     OneOrMore,
     OrRange,
+    OrSeveral,
+    OrStrain,
     Ratio,
     Table,
     Unevaluated,
     Unit,
+    steps_of,
     value_of,
 )
 from jointlab.analytic.inputs.dimensions import Parameter, with_unit
@@ -48,8 +49,10 @@ class Key:
     is_path: bool = False
     entry: "Key | None" = None  # for a table whose keys the user chooses
     may_be_single: bool = False
+    may_be_several: bool = False
     is_expression: bool = False
     may_be_range: bool = False
+    may_be_strain: bool = False
     is_ratio: bool = False
     bounds: tuple[float, float] = (-math.inf, math.inf)
 
@@ -71,7 +74,9 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
     if origin is Literal:
         return Key(str, choices=arguments)
     if origin is tuple:
-        return Key(tuple, item=_describe(arguments[0]), may_be_single=OneOrMore() in marks)
+        return Key(
+            tuple, item=_describe(arguments[0]), may_be_single=OneOrMore() in marks, may_be_several=OrSeveral() in marks
+        )
     if origin is dict:
         return Key(dict, entry=_describe(arguments[1]))
     unit = next((mark.symbol for mark in marks if isinstance(mark, Unit)), "")
@@ -81,6 +86,7 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
         is_path=FilePath() in marks,
         is_expression=Unevaluated() in marks,
         may_be_range=OrRange() in marks,
+        may_be_strain=OrStrain() in marks,
         is_ratio=Ratio() in marks,
         bounds=_bounds(marks),
     )
@@ -120,21 +126,33 @@ def keys_in(table: type[Table], data: Mapping[str, Any]) -> dict[str, Key]:
     """Every key, with those that this data's own names make."""
     found = dict(dotted_keys(table))
     for name, key in keys_of(table).items():
-        for own in data[name] if key.entry and isinstance(data.get(name), Mapping) else ():
-            assert key.entry
-            found[f"{name}.{own}"] = key.entry
-            if key.entry.is_table:
-                found |= {f"{name}.{own}.{inner}": value for inner, value in dotted_keys(key.entry.type).items()}
-        if key.item and issubclass(key.item.type, Material) and isinstance(data.get(name), list | tuple):
-            for number, (inner, value) in product(range(1, len(data[name]) + 1), dotted_keys(key.item.type).items()):
-                found[f"{name}[{number}].{inner}"] = value
+        found.update(_within(name, key, data.get(name)))
     return found
+
+
+def _within(name: str, key: Key, value: Any) -> Iterator[tuple[str, Key]]:
+    """The keys below one, as far as its value has entries or items. Items count from 1."""
+    inner: dict[str, tuple[Key, Any]] = {}
+    if key.is_table:
+        given = value if isinstance(value, Mapping) else {}
+        inner = {f"{name}.{own}": (each, given.get(own)) for own, each in keys_of(key.type).items()}
+    elif key.entry and isinstance(value, Mapping):
+        inner = {f"{name}.{own}": (key.entry, entry) for own, entry in value.items()}
+    elif key.item and isinstance(value, list | tuple):
+        are_lists = key.may_be_several and value and isinstance(value[0], list | tuple)
+        item = replace(key, may_be_several=False) if are_lists else key.item
+        inner = {f"{name}[{number}]": (item, each) for number, each in enumerate(value[:1000], start=1)}
+    for place, (own_key, own_value) in inner.items():
+        yield place, own_key
+        if own_value is not None or own_key.is_table:
+            yield from _within(place, own_key, own_value)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A clause that offers the known word nearest to a misspelt one, or else lists them all."""
     known = list(known)
     word = word[:80]
+    known = [name for name in known if "[" not in str(name) or "[" in word] or known
     leaf = word.rpartition(".")[2].lower()
     leaf = _SYNONYMS.get(leaf, leaf).lower()
     lowered = {str(name).lower(): name for name in known}
@@ -151,6 +169,11 @@ def key_named(keys: Mapping[str, Key], name: str) -> Key:
     parent, _, _ = name.rpartition(".")
     if name not in keys and parent in keys and (entry := keys[parent].entry) and entry.type is not Parameter:
         return entry  # a new one; but a new parameter would change nothing, and is taken for a misspelling
+    for item in re.finditer(r"\[(\d+)\]", name) if name not in keys else ():
+        if (listed := name[: item.start()]) in keys and keys[listed].item and name[: item.end()] not in keys:
+            count = sum(bool(re.fullmatch(re.escape(listed) + r"\[\d+\]", each)) for each in keys)
+            has = f"{listed} has {count}, counted from 1" if count else f"this case has no {listed}"
+            raise InputError(f"{name[:80]}: {has}; to add one, set the whole list")
     if name not in keys:
         raise InputError(f"{name[:80]}: unknown key; {suggestion(name, keys)}")
     return keys[name]
@@ -166,22 +189,23 @@ def with_changes(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
     """A copy of nested inputs with dotted keys set. None removes a key."""
     changed = copy.deepcopy(dict(data))
     for name, value in changes.items():
-        *parents, leaf = name.split(".")
-        table = changed
-        for parent in parents:
-            if numbered := NUMBERED.fullmatch(parent):
-                table[numbered[1]] = list(table[numbered[1]])
-                table = table[numbered[1]][int(numbered[2]) - 1]
-                continue
-            inner = table.get(parent) or {}
-            inner = {"material": inner} if isinstance(inner, str) else inner
-            if not isinstance(inner, dict):
-                raise InputError(f"{name}: {parent} is not a table, so it has no keys; set {parent} itself")
+        *parents, leaf = steps_of(name)
+        table: Any = changed
+        for parent, following in zip(parents, [*parents[1:], leaf], strict=False):
+            inner = table[parent] if isinstance(parent, int) else table.get(parent) or {}
+            inner = (
+                {"material": inner} if isinstance(inner, str) else list(inner) if isinstance(inner, tuple) else inner
+            )
+            if not isinstance(inner, list if isinstance(following, int) else dict):
+                raise InputError(f"{name}: {parent} has no such part; set {parent} itself")
             table[parent] = inner
             table = inner
+        if isinstance(leaf, int):
+            table[leaf : leaf + 1] = [] if value is None else [value]
+            continue
         if leaf == "material" and isinstance(value, str):  # a new name replaces the old constants
             for constant in ("E", "nu"):
-                if ".".join([*parents, constant]) not in changes:
+                if name.removesuffix("material") + constant not in changes:
                     table.pop(constant, None)
         table.pop(leaf, None)
         if value is not None:
@@ -252,8 +276,6 @@ def as_inputs(case: Case) -> dict[str, Any]:
         keys = keys_in(type(case), data)
         data = with_changes(data, {name: _with_units(value_of(case, name), keys[name].unit) for name in doubts})
     for place, expression in case.written:
-        *parents, leaf = (
-            int(step[1:]) - 1 if step[0] == "[" else step for step in re.findall(r"\[\d+|[^.[\]]+", place)
-        )
+        *parents, leaf = steps_of(place)
         reduce(getitem, parents, cast(Any, data))[leaf] = expression
     return data

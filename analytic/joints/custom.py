@@ -20,6 +20,7 @@ from jointlab.analytic.inputs import (
     LengthOrZero,
     Named,
     OneOrMore,
+    OneOrSeveral,
     Real,
     SignedLength,
     Speed,
@@ -66,22 +67,26 @@ class Body(Material):
     drawing: Annotated[str, FilePath()] | None = None
     mesh: Annotated[str, FilePath()] | None = None
     holes: Annotated[tuple[Outline, ...], Field(max_length=100)] = ()
-    edges: Named[Point] = FrozenDict()  # names for the edges nearest to these points
-    corners: tuple[Rounding, ...] = ()
+    edges: Named[OneOrSeveral[Point]] = FrozenDict()  # names for the edges nearest to these points
+    corners: Annotated[tuple[Rounding, ...], Field(max_length=MAX_POINTS)] = ()
     # Which shape of a file is meant, and how long its unit is.
     layers: Places | None = None
     inside: Point | None = None
     group: str | None = None
     scale: Length | None = None
+    # Where its axis of revolution or of extrusion lies, and which of its points is the model's (0, 0).
+    axis: Literal["x", "y", "z"] | None = None
+    origin: Point | None = None
+    keep_chords: bool | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.require_one_of("outline", "drawing", "mesh")
         for key, needs in {
             "layers": self.drawing,
-            "inside": self.drawing,
+            "keep_chords": self.drawing,
             "group": self.mesh,
-            "scale": not self.outline,
+            **dict.fromkeys(("inside", "scale", "axis", "origin"), not self.outline),
         }.items():
             self.require(
                 getattr(self, key) is None or bool(needs), key, "does not apply to this kind of body; remove it"
@@ -182,7 +187,7 @@ class Custom(Case):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        revolved = self.kind == "axisymmetric"
+        revolved = self.is_revolved
         self.require(not (revolved and self.thickness), "thickness", "a solid of revolution has none; remove it")
         for table, pattern in (("bodies", r"[^\W\d][\w-]{0,39}"), ("quantities", r"[^\W\d]\w{0,59}")):
             for name in getattr(self, table):
@@ -209,6 +214,10 @@ class Custom(Case):
         is_loaded = self.loads or any(s.by for s in self.supports) or self.contacts
         self.require(bool(is_loaded), "loads", "missing; add [[loads]], an overlap or a support's `by`")
         return self
+
+    @property
+    def is_revolved(self) -> bool:
+        return self.kind == "axisymmetric"
 
     @property
     def names(self) -> dict[str, Measure]:

@@ -78,7 +78,19 @@ def from_text(content: str, path: Path) -> dict[str, Any]:
     refuse_deep_nesting(data, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
-    return SavedInputs(data["inputs"]) if "format" in data and isinstance(data.get("inputs"), dict) else data
+    return _saved_inputs(data) if "format" in data and isinstance(data.get("inputs"), dict) else data
+
+
+def _saved_inputs(result: dict[str, Any]) -> SavedInputs:
+    """Version 0.1 saved a parameter in °C as so many K, and read it back as °C."""
+    inputs, versions = SavedInputs(result["inputs"]), result.get("versions")
+    is_old = isinstance(versions, dict) and str(versions.get("jointlab")).startswith("0.1.")
+    if is_old and isinstance(inputs.get("parameters"), dict):
+        inputs["parameters"] = {
+            name: re.sub(r"^(\S+) K$", r"\1 °C", value) if isinstance(value, str) else value
+            for name, value in inputs["parameters"].items()
+        }
+    return inputs
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

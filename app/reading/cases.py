@@ -53,7 +53,11 @@ class Source:
 
     @property
     def _parameters(self) -> Parameters | None:
-        return Parameters(self.data.get("parameters") or {}) if "parameters" in schema.keys_of(self.inputs) else None
+        if "parameters" not in schema.keys_of(self.inputs):
+            return None
+        tables = [*_listed(self.data.get("loads")), *_listed(self.data.get("quantities"))]
+        has_temperatures = any("temperature" in (*table, table.get("field")) for table in tables)
+        return Parameters(self.data.get("parameters") or {}, has_temperatures)
 
     @cached_property
     def keys(self) -> dict[str, Key]:
@@ -110,9 +114,14 @@ class Source:
         """About sizes that may be in metres, and constants that seem left over from another material."""
         found = self._sizes_in_metres(case)
         for prefix, table in schema.tables_in(case):
-            if isinstance(table, Material) and table.material:
+            if isinstance(table, Material):
                 found += table.mismatches(prefix)
-                if table.yield_strength and prefix[:-1] in self.renamed and not self._was(prefix[:-1], table):
+                if (
+                    table.material
+                    and table.yield_strength
+                    and prefix[:-1] in self.renamed
+                    and not self._was(prefix[:-1], table)
+                ):
                     found.append(
                         f"{prefix}yield_strength = {table.yield_strength:g} MPa was given before the material became "
                         f"{table.material}. Set it too, or remove it."
@@ -161,6 +170,12 @@ class Source:
                     name, max(ends(schema.value_of(case, name)), key=abs), self.keys[name].unit, likely
                 )
         return case
+
+
+def _listed(tables: Any) -> list[Mapping[str, Any]]:
+    """Of a case that has not been checked yet."""
+    tables = tables.values() if isinstance(tables, Mapping) else tables if isinstance(tables, list | tuple) else ()
+    return [table for table in tables if isinstance(table, Mapping)]
 
 
 def _slip_of_units(name: str, value: float, unit: str, likely: str) -> InputError:

@@ -70,6 +70,11 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a user's label can neither command a terminal nor break an SVG."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda c: ascii(c[0])[1:-1], text)
+
+
 def decimal_mark(text: str) -> Decimal | None:
     """The decimal mark of a number, if the number itself leaves no doubt."""
     match = _NUMBER.fullmatch(_spelt_out(text[:100]))

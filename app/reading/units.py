@@ -26,11 +26,12 @@ UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "s": ("s", {"s": 1, "ms": 1e-3, "us": 1e-6}),
     "rpm": ("rpm", {"rpm": 1}),
     "°C": ("degC", {"degC": 1}),
+    "°F": ("degF", {"degF": 1}),
     "K": ("K", {"K": 1}),
     "1/K": ("1/K", {"1/K": 1}),
     "deg": ("deg", {"deg": 1, "rad": 180 / math.pi}),
     "rad": ("rad", {"rad": 1, "mrad": 1e-3, "urad": 1e-6, "deg": math.pi / 180}),
-    "": ("", {"%": 0.01}),
+    "": ("", {"%": 0.01, "‰": 1e-3, "mm/mm": 1, "in/in": 1, "um/m": 1e-6}),
 }
 _WORDS = {
     **{"мм": "mm", "мкм": "um", "см": "cm", "м": "m", "кг": "kg", "г": "g", "с": "s", "мс": "ms", "мкс": "us"},
@@ -118,7 +119,7 @@ def convert(value: float, unit: str, wanted: str) -> float:
         quantity = registry.Quantity(value, spelt)
         # Root units keep the radian, which tells an angle from a plain number.
         matches = quantity.to_root_units().units == registry.Quantity(1, target).to_root_units().units
-        is_difference = wanted == "°C" and "delta" in spelt
+        is_difference = wanted in ("°C", "°F") and "delta" in spelt
         converted = float(quantity.to(target).magnitude) if matches and not is_difference else None
     except OverflowError:
         converted = math.inf
@@ -126,7 +127,7 @@ def convert(value: float, unit: str, wanted: str) -> float:
         raise InputError(f"{unit!r} is not a unit; {mend}") from None
     if converted is None:
         raise InputError(f"{unit} has the wrong dimension; {mend}")
-    if not math.isfinite(converted) or (value and not converted and wanted != "°C"):
+    if not math.isfinite(converted) or (value and not converted and wanted not in ("°C", "°F")):
         raise InputError(f"the powers in {unit} pass the limit of 1e±308; {mend}")
     return float(f"{converted:.15g}")
 
@@ -149,6 +150,12 @@ def parameter(value: float, unit: str) -> Parameter:
         return Parameter.of(float(quantity.to(UNITS.get(kind, (kind,))[0]).magnitude), kind)
     except Exception:  # pint's parser raises errors of many kinds
         raise InputError(f"{unit[:60]!r} is not a unit of mechanics") from None
+
+
+def scale_of(unit: str) -> str:
+    """Of a unit of temperature: "°C", "°F" or "K"."""
+    spelt = _spell(unit, "°C")
+    return {"degC": "°C", "celsius": "°C", "degF": "°F", "fahrenheit": "°F"}.get(spelt, "K")
 
 
 def measure(value: float, unit: str) -> Measure:

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +18,23 @@ from jointlab.reading import text, units
 
 MAX_PARAMETERS = 100
 _OFTEN_THOUSANDS = ("N", "N·m", "N/mm", "MPa", "rpm", "kg/m³")
+_RATIO = re.compile(r"([^:]+?)\s*(?::|/(?!\d+\s*in)|\bper\b| in (?=\d))\s*([^:/]+)")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def _rise_and_run(*terms: str) -> list[float]:
+    """Two plain numbers, as in 1:20, or two lengths, as in 0.5 in/ft."""
+    if not any(re.search(r"[^\W\de]|[\"']", term) for term in terms):
+        return [to_number(Key(float), term)[0] for term in terms]
+    return [to_number(Key(float, "mm"), term if re.search(r"\d", term) else f"1 {term}")[0] for term in terms]
 
 
 def to_number(key: Key, value: Any) -> tuple[float, bool]:
     """The value in the key's own unit, and whether it came with a unit."""
-    if key.is_ratio and isinstance(value, str) and (terms := re.fullmatch(r"([^:/]+)(?::|/| in )([^:/]+)", value[:80])):
-        rise, run = (to_number(Key(float), term)[0] for term in terms.groups())
+    if key.may_be_strain and isinstance(value, str) and units.fits(text.split_number(value)[1] or "MPa", ""):
+        return to_number(Key(float), value)
+    if key.is_ratio and isinstance(value, str) and (terms := _RATIO.fullmatch(value[:80])):
+        rise, run = _rise_and_run(*terms.groups())
         if not 0 < rise <= run:
             raise InputError('write the change of diameter and then the length, as "1:20"')
         return rise / run, True
@@ -74,7 +84,9 @@ def _blaming(name: str, value: Any) -> Iterator[None]:
 class Parameters(Mapping[str, Measure]):
     """Each is worked out when it is first wanted, so they may stand in any order."""
 
-    def __init__(self, written: Any) -> None:
+    def __init__(self, written: Any, has_temperatures: bool = False) -> None:
+        """In a case that `has_temperatures`, degrees keep their scale. In any other they can only be differences."""
+        self._has_temperatures = has_temperatures
         if not isinstance(written, Mapping) or len(written) > MAX_PARAMETERS:
             raise InputError(f"parameters: must be a table, within the limit of {MAX_PARAMETERS} names")
         for name in written:
@@ -110,7 +122,7 @@ class Parameters(Mapping[str, Measure]):
     def read(self, value: Any) -> Parameter:
         if _is_expression(value, self):
             found = expressions.measure(value, self)
-            unit = default_unit(found.dimension)
+            unit = expressions.own_unit(value, self, found) or default_unit(found.dimension)
             return Parameter.of(found.value / Measure.of(1, unit).value, unit)
         if hasattr(value, "magnitude"):  # a pint quantity
             value = with_unit(value.magnitude, f"{value.units:~C}")
@@ -118,6 +130,8 @@ class Parameters(Mapping[str, Measure]):
         if not unit:
             return Parameter(number)
         kind = units.parameter(number, unit).unit
+        if kind == "K" and self._has_temperatures:
+            kind = units.scale_of(unit)
         return Parameter.of(to_number(Key(float, kind), value)[0], kind)
 
 
@@ -160,7 +174,9 @@ class Reader:
                         if key.item.is_table
                         else "must be a short list in square brackets"
                     )
-                return [self.value(key.item, item, f"{name}[{i}]") for i, item in enumerate(items, start=1)]
+                are_lists = key.may_be_several and items and all(isinstance(item, list | tuple) for item in items)
+                inner = replace(key, may_be_several=False) if are_lists else key.item
+                return [self.value(inner, item, f"{name}[{i}]") for i, item in enumerate(items, start=1)]
             if key.may_be_range and isinstance(value, list | tuple):
                 both = [to_number(key, end) for end in value[:3]]
                 self.written[name] = None, all(has_unit for _, has_unit in both)
@@ -213,7 +229,7 @@ class Reader:
         if key.is_path:
             self.named.append(str(value))
             return str((self.folder / value).absolute())
-        word = str(value).strip()
+        word = text.printable(str(value).strip())
         if key.type is UnitName:
             return UnitName.of(word, units.measure(1, word))
         if key.choices and word.lower() not in key.choices:

@@ -60,11 +60,27 @@ def of_result(result: Result) -> list[TextTable]:
         table("Formula against FE" if result.refinement else "By formula", result.quantities, every),
         table("From FE alone", result.details, (1, 2, 4, 5)),
         TextTable("Design checks", ("check", "value", "limit", "unit", "safety", "result", "what governs"), checks),
+        _bodies(result),
         table("Intermediate values", terms, every, is_folded=True),
         _governing(result),
         _sensitivity(result),
     ]
     return [table for table in tables if table.rows]
+
+
+def _bodies(result: Result) -> TextTable:
+    rows = [
+        (
+            name,
+            " × ".join(f"{body[size]:.5g}" for size in ("width", "height", "thickness") if size in body),
+            f"{body['area']:.6g}",
+            str(body["holes"]),
+            f"{body['unit']}{', a guess' * body['unit_guessed']}: {body['unit_reason']}",
+            ", ".join(body["left_out"]) or "nothing",
+        )
+        for name, body in (result.bodies or {}).items()
+    ]
+    return TextTable("What was read", ("body", "size [mm]", "area [mm²]", "holes", "unit", "left out"), rows)
 
 
 def _governing(result: Result) -> TextTable:

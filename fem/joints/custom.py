@@ -21,7 +21,7 @@ from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.steps import SteadyHeat, Step
 from jointlab.meshes import outlines
 from jointlab.meshes.files.formats import content_of
-from jointlab.meshes.joints.custom import Shape, shape
+from jointlab.meshes.joints.custom.shapes import Shape, shape
 
 
 class Description:
@@ -31,6 +31,15 @@ class Description:
         self.case = case
         self.shapes: dict[str, Shape] = {name: shape(case, name) for name in case.bodies}
         outlines.refuse_overlaps([each.region for each in self.shapes.values()])
+
+    @property
+    def thickness(self) -> float:
+        """As given, or else that of the solids, or else 1 mm."""
+        own = {name: each.thickness for name, each in self.shapes.items() if each.thickness}
+        if not self.case.thickness and own and max(own.values()) > 1.001 * min(own.values()):
+            each = ", ".join(f"{name} {thickness:g} mm" for name, thickness in own.items())
+            raise InputError(f"thickness: missing, and the solids differ ({each}); a plane model has one, so give it")
+        return self.case.thickness or max(own.values(), default=1)
 
     def places(self, key: str, written: tuple[str, ...], edges: bool | None) -> list[str]:
         """One for each body that is named. `edges` tells whether they must be edges, bodies, or may be either."""
@@ -172,7 +181,7 @@ class Description:
         case, interfaces = self.case, tuple(self.interfaces())
         plane = plane_stress if case.kind == "plane_stress" else plane_strain
         return Assembly(
-            AXISYMMETRIC if case.kind == "axisymmetric" else plane(case.thickness or 1),
+            AXISYMMETRIC if case.kind == "axisymmetric" else plane(self.thickness),
             tuple(Part(name, each.region, case.bodies[name]) for name, each in self.shapes.items()),
             tuple(self.supports()),
             interfaces,

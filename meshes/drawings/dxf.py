@@ -1,101 +1,190 @@
-"""The lines and curves of a DXF drawing, through ezdxf."""
+"""What a CAD program would draw of a DXF file as solid lines, through ezdxf."""
 
-import io
-import logging
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
-from jointlab.meshes.drawings.strokes import MAX_STROKES, Stroke, through
+from jointlab.meshes.drawings import dxf_curves, dxf_tags
+from jointlab.meshes.drawings.contents import UNITS, Contents, FileUnit, Unread, counted
+from jointlab.meshes.drawings.dxf_curves import Curve
+from jointlab.meshes.drawings.dxf_tags import MAX_ENTITIES
+from jointlab.meshes.drawings.strokes import in_its_plane, strokes_along
 
-_CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
-_SOLIDS = ("3DSOLID", "REGION", "BODY", "MESH", "3DFACE")
-_SAMPLES = 257
+MAX_DEPTH = 32  # of blocks within blocks
+MAX_SAMPLES = 3_000_000  # points along all the curves
+_INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 8: "µin", 9: "mil", 10: "yd", 12: "nm", 13: "µm"}
+_INSUNITS |= {14: "dm", 21: "ft", 22: "in", 24: "yd"}  # the last three are the US survey's, 2 in a million longer
+# What never bounds a part, under the noun by which it is counted.
+_ANNOTATIONS = {
+    "text": ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "RTEXT", "ARCALIGNEDTEXT", "ACAD_TABLE", "TABLE"),
+    "dimension": (
+        "DIMENSION",
+        "ARC_DIMENSION",
+        "LARGE_RADIAL_DIMENSION",
+        "TOLERANCE",
+        "LEADER",
+        "MULTILEADER",
+        "MLEADER",
+    ),
+    "filled area": ("HATCH", "MPOLYGON", "SOLID", "TRACE", "WIPEOUT"),
+    "mark": ("POINT", "SHAPE", "XLINE", "RAY", "VIEWPORT", "LIGHT"),
+    "picture": ("IMAGE", "OLEFRAME", "OLE2FRAME", "PDFUNDERLAY", "PDFREFERENCE", "DWFUNDERLAY", "DGNUNDERLAY"),
+}
+_NOUNS = {kind: noun for noun, kinds in _ANNOTATIONS.items() for kind in kinds}
+# The usual names of broken lines, for a file that uses one without giving its pattern.
+_BROKEN = re.compile("CENT|DASH|DOT|HIDDEN|PHANTOM|DIVIDE|BORDER|CHAIN|ACAD_ISO|JIS_|AM_ISO|VERDECKT|MITTE|STRICH")
 
 
-def read(content: bytes, scale: float | None) -> list[Stroke]:
-    """In mm. `scale` is the length of the drawing's unit, if its header is not to be believed."""
-    import ezdxf
+def unit_of(header: dict[str, Any]) -> FileUnit:
+    code, is_metric = int(header.get("$INSUNITS", 0)), header.get("$MEASUREMENT")
+    if code in _INSUNITS:
+        name = _INSUNITS[code]
+        if name == "in" and is_metric == 1:  # as a template in inches leaves it, when someone draws in mm on it
+            return FileUnit(UNITS[name], "its $INSUNITS says so, though its $MEASUREMENT is metric", is_guess=True)
+        return FileUnit(UNITS[name], "its $INSUNITS says so")
+    if code:
+        raise InputError(f"its unit, $INSUNITS = {code}, is none that parts are drawn in; give its length as `scale`")
+    if is_metric is None:
+        return FileUnit(1.0, "it names no unit", is_guess=True)
+    system, name = ("metric", "mm") if is_metric else ("imperial", "in")
+    return FileUnit(UNITS[name], f"it names no unit, and its $MEASUREMENT is {system}", is_guess=True)
 
-    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+def read(content: bytes, scale: float | None) -> Contents:
+    """`scale` is the length of the drawing's unit, if its header is not to be believed."""
     try:
-        drawing = _document(content)
-        scale = scale or (
-            ezdxf.units.conversion_factor(drawing.units, ezdxf.enums.InsertUnits.Millimeters) if drawing.units else 1
-        )
-        entities = list(islice(_visible(drawing, drawing.modelspace()), 20 * MAX_STROKES))
-        curves = [(_points(entity) * scale, layer, path) for entity, layer, path in entities]
+        drawing, header = dxf_tags.document(content)
+        unit = FileUnit.given(scale) if scale else unit_of(header)
+        walk = _Walk(drawing)
+        space = drawing.modelspace() if len(drawing.modelspace()) else drawing.paperspace()
+        if (total := walk.size(space)) > MAX_ENTITIES:
+            raise dxf_tags.too_many(total, "entities once its blocks are expanded")
+        with np.errstate(all="ignore"):
+            drawn = list(walk.curves(space, _Within(np.eye(4) * unit.length)))
     except InputError:
         raise
     except Exception:  # ezdxf fails in many ways
-        raise InputError("damaged, or not a DXF file; export it again") from None
-    every = np.vstack([np.zeros((0, 3)), *(points for points, _, _ in curves)])
-    size = np.ptp(every, axis=0) if len(every) else np.zeros(3)
-    if not np.isfinite(size).all() or size[2] > 1e-6 * size.max():
-        raise InputError("is not flat; draw the section in the x-y plane")
-    drawn = [
-        (points[:, :2], layer, path)
-        for points, layer, path in curves
-        if np.ptp(points, axis=0).max() > 1e-7 * size.max()
+        raise InputError(dxf_tags.DAMAGED) from None
+    every = np.vstack([np.zeros((0, 3)), *(run for curve, _, _ in drawn for run in curve)])
+    if not (np.abs(every) < 1e15).all():
+        raise InputError(dxf_tags.DAMAGED)
+    order, note = in_its_plane(every)
+    strokes = [
+        replace(stroke, names=(layer,), path=path)
+        for curve, layer, path in drawn
+        for stroke in strokes_along([run[:, order] for run in curve], tolerance=1e-8)
     ]
-    return [Stroke(through(points, 1e-9 * size.max()), (layer,), path) for points, layer, path in drawn]
+    left_out = tuple(counted(number, noun) for noun, number in walk.left_out.items())
+    return Contents(unit, strokes, left_out=left_out, unread=tuple(walk.unread), notes=(note,) if note else ())
 
 
-def _document(content: bytes) -> Any:
-    from ezdxf import recover
-    from ezdxf.document import Drawing
-    from ezdxf.lldxf.tagger import binary_tags_loader
+@dataclass(frozen=True)
+class _Within:
+    """What a block's entities take from its insert: a map of rows (x, y, z, 1), a layer and a line type."""
 
-    if content.startswith(b"AutoCAD Binary DXF"):
-        return Drawing.load(binary_tags_loader(content))
-    if b"EOF" not in content[-200:]:  # what is left of a file that was cut short may still be a closed shape
-        raise ValueError
-    return recover.read(io.BytesIO(b"\n".join(line.rstrip() for line in content.splitlines())))[0]
+    matrix: Array
+    layer: str = "0"
+    linetype: str = "CONTINUOUS"
 
 
-def _visible(
-    drawing: Any, entities: Iterable[Any], block_layer: str = "0", depth: int = 0
-) -> Iterator[tuple[Any, str, int | None]]:
-    """Each curve with its layer, and with a number for the closed path of which it is part."""
-    for entity in entities:
-        kind, layer = entity.dxftype(), block_layer if entity.dxf.layer == "0" else entity.dxf.layer
-        if _is_annotation(drawing, entity, layer):
-            continue
-        if kind in _SOLIDS:
-            raise InputError(f"holds a {kind}; export its section as lines and arcs")
-        if kind == "INSERT" and depth < 8:
-            for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from _visible(drawing, copy.virtual_entities(), layer, depth + 1)
-        elif kind in ("LWPOLYLINE", "POLYLINE"):
-            parts = list(entity.virtual_entities())
-            yield from ((part, layer, id(parts[0]) if entity.is_closed else None) for part in parts)
-        elif kind in _CURVES:
-            yield entity, layer, None
+class _Walk:
+    """Goes through the entities and their blocks, and keeps account of all that gives no curve."""
 
+    def __init__(self, drawing: Any) -> None:
+        self.drawing, self.left_out, self.unread = drawing, Counter[str](), dict[Unread, None]()
+        self._sizes: dict[str, int] = {}
+        self._own_curves: dict[int, tuple[list[Curve], bool]] = {}
+        self._paths, self._samples = count(), 0
 
-def _is_annotation(drawing: Any, entity: Any, layer: str) -> bool:
-    """Hidden layers and centre lines are no part of the shape."""
-    style = entity.dxf.get("linetype", "BYLAYER").upper()
-    if layer in drawing.layers:
-        settings = drawing.layers.get(layer)
-        if settings.is_off() or settings.is_frozen():
+    def size(self, entities: Iterable[Any], depth: int = 0) -> int:
+        """How many there would be with every block expanded. Each block is counted once, so this is quick."""
+        if depth > MAX_DEPTH:
+            raise InputError(f"its blocks nest past the limit of {MAX_DEPTH} levels, or one holds itself; explode them")
+        total = 0
+        for entity in entities:
+            if entity.dxftype() == "INSERT" and (block := entity.block()) is not None:
+                if block.name not in self._sizes:
+                    self._sizes[block.name] = self.size(block, depth + 1)
+                total += max(entity.dxf.row_count, 1) * max(entity.dxf.column_count, 1) * (1 + self._sizes[block.name])
+            else:
+                total += max(len(entity), 1) if entity.dxftype() in ("LWPOLYLINE", "POLYLINE") else 1
+        return total
+
+    def curves(self, entities: Iterable[Any], within: _Within) -> Iterator[tuple[Curve, str, int | None]]:
+        """Each with its layer, and with a number for the closed path of which it is part."""
+        for entity in entities:
+            kind = entity.dxftype()
+            if kind in _NOUNS:
+                self.left_out[_NOUNS[kind]] += 1
+                continue
+            own = self._style(entity, within)
+            if self._is_hidden(entity, own.layer):
+                self.left_out["hidden item"] += 1
+            elif kind == "INSERT":
+                yield from self._inserted(entity, own)
+            elif self._is_broken(own.linetype):
+                self.left_out["dashed line"] += 1
+            elif kind in dxf_curves.KINDS and not (kind == "POLYLINE" and entity.get_mode().endswith("Mesh")):
+                yield from self._drawn(entity, own)
+            else:
+                what = "POLYLINE mesh" if kind == "POLYLINE" else kind[:40]
+                self._cannot_read(f"a {what}", "export it as lines and arcs, or a solid as STEP", own.layer)
+
+    def _cannot_read(self, what: str, mend: str, layer: str) -> None:
+        self.unread[Unread(what, mend, layer)] = None
+
+    def _style(self, entity: Any, within: _Within) -> _Within:
+        known = entity.dxf if entity.dxf.is_supported("layer") else entity.graphic_properties()
+        layer, linetype = known.get("layer", "0"), known.get("linetype", "BYLAYER").upper()
+        layer = within.layer if layer == "0" else layer
+        if linetype == "BYLAYER":
+            linetype = self.drawing.layers.get(layer).dxf.linetype if layer in self.drawing.layers else "CONTINUOUS"
+        return _Within(within.matrix, layer, within.linetype if linetype == "BYBLOCK" else linetype.upper())
+
+    def _is_hidden(self, entity: Any, layer: str) -> bool:
+        """An insert on a layer that is off still shows what its block has on other layers. A frozen one does not."""
+        if layer.lower() == "defpoints" or (entity.dxf.is_supported("invisible") and entity.dxf.invisible):
             return True
-        style = settings.dxf.linetype.upper() if style == "BYLAYER" else style
-    return layer.lower() == "defpoints" or style.startswith(("CENTER", "DASHDOT", "PHANTOM"))
+        settings = self.drawing.layers.get(layer) if layer in self.drawing.layers else None
+        return settings is not None and (settings.is_frozen() or (settings.is_off() and entity.dxftype() != "INSERT"))
 
+    def _is_broken(self, linetype: str) -> bool:
+        table = self.drawing.linetypes
+        dashes = (
+            [tag.value for tag in table.get(linetype).pattern_tags.tags if tag.code == 49] if linetype in table else []
+        )
+        return min(dashes) < 0 if dashes else bool(_BROKEN.search(linetype))
 
-def _points(entity: Any) -> Array:
-    kind = entity.dxftype()
-    if kind == "LINE":
-        points = [entity.dxf.start, entity.dxf.end]
-    elif kind == "SPLINE":
-        points = entity.construction_tool().approximate(_SAMPLES - 1)
-    elif kind == "ELLIPSE":
-        points = entity.vertices(entity.params(_SAMPLES))
-    else:
-        points = entity.vertices(entity.angles(13) if kind == "ARC" else np.linspace(0, 360, 13))
-    return np.array([tuple(point) for point in points], dtype=float)
+    def _inserted(self, insert: Any, own: _Within) -> Iterator[tuple[Curve, str, int | None]]:
+        block, name = insert.block(), repr(insert.dxf.get("name", "")[:40])
+        if block is None:
+            self._cannot_read(f"the block {name}, which it does not define", "export it again", own.layer)
+        elif block.block.is_xref or block.block.is_xref_overlay:
+            self._cannot_read(f"a reference to another file, {name}", "bind that into the drawing", own.layer)
+        elif insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
+            self._cannot_read(f"the clipped block {name}", "explode it and trim it", own.layer)
+        else:
+            for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
+                yield from self.curves(block, replace(own, matrix=np.array(list(copy.matrix44().rows())) @ own.matrix))
+
+    def _drawn(self, entity: Any, own: _Within) -> Iterator[tuple[Curve, str, int | None]]:
+        if id(entity) not in self._own_curves:
+            try:
+                self._own_curves[id(entity)] = dxf_curves.curves(entity)
+            except (ValueError, ZeroDivisionError, IndexError):
+                self._cannot_read(f"a {entity.dxftype()} that is incomplete", "draw it anew", own.layer)
+                return
+        curves, is_closed = self._own_curves[id(entity)]
+        self._samples += sum(len(run) for curve in curves for run in curve)
+        if self._samples > MAX_SAMPLES:
+            raise InputError(f"its curves need more than the limit of {MAX_SAMPLES:,} points; save the section alone")
+        path = next(self._paths) if is_closed else None
+        for curve in filter(None, curves):
+            yield [run @ own.matrix[:3, :3] + own.matrix[3, :3] for run in curve], own.layer, path

@@ -1,5 +1,7 @@
 """The outline of a mesh as lines, arcs and splines, so that its shape can be meshed afresh at every level."""
 
+from collections import defaultdict
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -7,19 +9,53 @@ import numpy as np
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.meshes.chains import Chain, connected
+from jointlab.meshes.drawings.contents import Contents, Face, FileUnit, counted
+from jointlab.meshes.drawings.network import Ring, components
 from jointlab.meshes.drawings.strokes import Stroke, circle_through, off_line, through
 from jointlab.meshes.files.groups import Groups
-from jointlab.meshes.mesh import pair_keys
+from jointlab.meshes.mesh import Mesh, pair_keys
 
+MAX_BOUNDARY_SIDES = 20_000
 # In rad. Straight sides that turn by less at a node are taken to follow a curve.
 _FACET = 0.7
 # Of the extent: decks keep about seven digits.
 _TOLERANCE = 2e-6
 
 
-def loops(groups: Groups, surface: str | None, scale: float) -> list[list[Stroke]]:
+def contents(groups: Groups, surface: str | None, scale: float | None) -> Contents:
+    """A face for each piece of the surface whose elements hang together."""
+    unit = (
+        FileUnit(1.0, "its heading says so") if groups.is_in_mm else FileUnit(1.0, "a mesh names none", is_guess=True)
+    )
     mesh, used = groups.surface(surface)
-    mesh.points[:] *= scale
+    mesh.points[:] *= scale or 1
+    chains, pieces = _chains(groups, mesh, used), defaultdict(list)
+    piece_of = components(len(mesh.points), mesh.triangles[:, :2].ravel(), mesh.triangles[:, 1:3].ravel())
+    for node, ring in chains:
+        pieces[piece_of[node]].append(ring)
+    by_size = (sorted(rings, key=lambda ring: -ring.area) for rings in pieces.values())
+    faces = [Face(outer, partial(list, holes)) for outer, *holes in by_size]
+    gain = sum(ring.area for _, ring in chains) / mesh.area - 1
+    notes = (f"Gentle bends of its boundary are read as curves, which changes its area by {100 * gain:+.1f} %.",)
+    left_out = [counted(count, noun) for noun, count in groups.left_out]
+    if others := sum(
+        len(block.cells) for block in groups.blocks if block.dimension == 2 and surface and not block.is_in(surface)
+    ):
+        left_out.append(f"{counted(others, 'element')} of other groups")
+    return Contents(
+        FileUnit.given(scale) if scale else unit,
+        faces=faces,
+        left_out=tuple(left_out),
+        notes=notes * (abs(gain) > 0.002),
+    )
+
+
+def _chains(groups: Groups, mesh: Mesh, used: Array) -> list[tuple[int, Ring]]:
+    """Each ring of the boundary, with one of its corner nodes."""
+    if len(mesh.outline) > MAX_BOUNDARY_SIDES:
+        raise InputError(
+            f"its boundary has more than the limit of {MAX_BOUNDARY_SIDES:,} sides; coarsen it, or merge its nodes"
+        )
     ends, members = used[mesh.outline[:, :2]], dict[int, tuple[str, ...]]()
     if len(np.unique(ends[:, 0])) < len(ends):
         raise InputError("its boundary touches itself, or its elements are not joined; merge its nodes")
@@ -32,7 +68,9 @@ def loops(groups: Groups, surface: str | None, scale: float) -> list[list[Stroke
         for middle in mesh.outline[is_in, 2].tolist():
             members[middle] = (*members.get(middle, ()), *block.names)
     tolerance = _TOLERANCE * np.ptp(mesh.points, axis=0).max()
-    return [_traced(chain, members, tolerance) for chain in connected(mesh, mesh.outline)]
+    return [
+        (chain.nodes[0], Ring(tuple(_traced(chain, members, tolerance)))) for chain in connected(mesh, mesh.outline)
+    ]
 
 
 def _traced(chain: Chain, members: dict[int, tuple[str, ...]], tolerance: float) -> list[Stroke]:

@@ -1,6 +1,7 @@
 """Mesh files: the user's own mesh in, and VTU for ParaView out."""
 
 import codecs
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,6 +14,10 @@ from jointlab.meshes.files.groups import Groups
 from jointlab.meshes.mesh import Mesh
 
 MAX_FILE_BYTES = 20 * 2**20
+_NOT_MESHES = {
+    ".geo": "it is a script; mesh it with `gmsh -2`, and give the .msh file",
+    **dict.fromkeys((".dxf", ".step", ".stp"), "it is a drawing, which a custom model takes as `drawing`"),
+}
 
 
 def write_vtu(path: Path, points: Array, cells: Array, point_data: dict[str, Array]) -> None:
@@ -41,14 +46,18 @@ def content_of(path: Path) -> bytes:
 @lru_cache(maxsize=4)
 def _parsed(content: bytes) -> Groups:
     content = content.lstrip()
-    groups = (inp if content.startswith(b"*") else msh).read(content)
+    is_deck = not content.startswith(b"$") and re.search(rb"(?im)^[ \t]*\*(?:node|include|heading)", content)
+    groups = (inp if is_deck or content.startswith(b"*") else msh).read(content)
     groups.require_plane()
     return groups
 
 
 def read_groups(path: Path) -> Groups:
     """The same object for as long as the file's content stays the same."""
-    return _parsed(content_of(path))
+    content = content_of(path)
+    if path.suffix.lower() in _NOT_MESHES and not content.lstrip().startswith((b"*", b"$MeshFormat")):
+        raise InputError(f"is no mesh: {_NOT_MESHES[path.suffix.lower()]}")
+    return _parsed(content)
 
 
 def bodies_of_revolution(groups: Groups, names: tuple[str, ...]) -> list[Mesh]:

@@ -38,6 +38,8 @@ class Block:
 class Groups:
     points: Array
     blocks: tuple[Block, ...]
+    left_out: tuple[tuple[str, int], ...] = ()  # each kind of thing, with its number
+    is_in_mm: bool = False  # whether the file says so
 
     def names(self, dimension: int) -> list[str]:
         return list(dict.fromkeys(n for block in self.blocks if block.dimension == dimension for n in block.names))
@@ -71,6 +73,8 @@ class Groups:
             raise InputError("has no triangles or quadrilaterals; mesh its surfaces, and save them too")
         cells = np.vstack([_as_triangles(block) for block in blocks])
         cells = cells[(cells[:, :3] != np.roll(cells[:, :3], 1, axis=1)).all(axis=1)]  # a collapsed quadrilateral's
+        # A file may list an element once for each group that it is in.
+        cells = cells[np.sort(np.unique(np.sort(cells[:, :3]), axis=0, return_index=True)[1])]
         used, corners = np.unique(cells[:, :3], return_inverse=True)
         corners, points = corners.reshape(-1, 3), self.points[:, :2]
         mesh = Mesh.from_corners(points[used], corners, {})

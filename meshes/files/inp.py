@@ -1,128 +1,282 @@
 """Reading the plane mesh of an Abaqus or CalculiX deck.
 
-meshio knows neither its axisymmetric elements nor its surfaces.
+meshio knows neither its axisymmetric elements nor its surfaces. Whatever moves or makes the mesh is read, or refused.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from jointlab.analytic.errors import InputError
+from jointlab.analytic.inputs import Array
 from jointlab.meshes.files.groups import Block, Groups
+from jointlab.meshes.files.inp_cards import Card, cards, numbers
 
+MAX_MEMBERS = 3_000_000  # nodes, elements and the members of all sets and surfaces together
+MAX_INSTANCES = 100
 _KINDS = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
-_PLANE, _LINE = re.compile(r"(?:CPS|CPE|CAX|CGAX|S|M3D|DC2D|DCAX)([34689])[A-Z]*"), re.compile(r"T[23]D[23]|B[23][12]")
-_LONGEST_RANGE = 10**6
+_PLANE = re.compile(r"(CPS|CPE|CPEG|CAX|CGAX|DC2D|DCAX|AC2D|ACAX|S|DS|M3D|STRI)([34689])5?[A-Z]*5?")
+_SHELLS = ("S", "DS", "M3D", "STRI")
+_LINE = re.compile(r"(?:T[23]D[23]|B[23][123]|R2D2|RAX2|RB2D2|SAX[12]|MAX[12])[A-Z]*")
+_WITHOUT_SHAPE = re.compile(r"D|MASS|ROTARYI|HEATCAP|SPRING\w|DASHPOT\w|CONN[23]D2|GAPUNI|DCOUP[23]D")
+_UNREAD = {
+    **{
+        name: name for name in ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPERFECTION", "IMPORT", "ADJUST")
+    },
+    "SYMMETRICMODELGENERATION": "SYMMETRIC MODEL GENERATION",
+    "PARAMETERSHAPEVARIATION": "PARAMETER SHAPE VARIATION",
+}
+_OPTIONS = {
+    "NODE": {"NSET", "SYSTEM"},
+    "ELEMENT": {"TYPE", "ELSET"},
+    "NSET": {"NSET", "ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED"},
+    "ELSET": {"ELSET", "GENERATE", "INSTANCE", "INTERNAL", "UNSORTED"},
+    "INSTANCE": {"NAME", "PART"},
+    "SURFACE": {"NAME", "TYPE", "INTERNAL", "TRIM", "PROPERTY", "FILLETRADIUS", "MAXRATIO", "NOOFFSET", "NOTHICK"},
+}
+_FLATTEN = "write the mesh out node by node, as a preprocessor does"
+# A node or an element: its instance, which is empty for the scope's own, and its number.
+_Member = tuple[str, int]
+
+
+@dataclass(frozen=True)
+class _Element:
+    nodes: list[int]
+    dimension: int
+    is_shell: bool = False
+
+    def sides(self, label: str) -> list[tuple[int, int]]:
+        """With no label, all. A shell's two faces are no sides: CalculiX counts them as S1 and S2."""
+        if self.dimension == 1:
+            return [(self.nodes[0], self.nodes[-1])]
+        corners = self.nodes[: 3 if len(self.nodes) in (3, 6) else 4]
+        sides = list(zip(corners, corners[1:] + corners[:1], strict=True))
+        if not label or label in ("SPOS", "SNEG", "SP", "SN"):
+            return [] if label else sides
+        side = int(label[1:]) - (3 if self.is_shell and label[0] == "S" else 1)
+        return [sides[side]] if side >= 0 else []
 
 
 @dataclass
-class _Part:
-    """Numbers are the deck's own, and each part has its own."""
+class _Scope:
+    """A part, an instance of one, or the deck outside them. Each has its own numbers and names."""
 
-    nodes: dict[int, list[float]] = field(default_factory=dict)
-    elements: dict[int, tuple[int, list[int]]] = field(default_factory=dict)  # the dimension and the nodes
-    sets: dict[tuple[str, str], list[int]] = field(default_factory=lambda: defaultdict(list))
-    surfaces: dict[str, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
+    titles: tuple[str, ...] = ()
+    nodes: dict[int, Array] = field(default_factory=dict)
+    elements: dict[int, _Element] = field(default_factory=dict)
+    sets: dict[tuple[str, str], list[_Member]] = field(default_factory=lambda: defaultdict(list))
+    surfaces: dict[str, list[tuple[_Member, str]]] = field(default_factory=lambda: defaultdict(list))
+    placement: Array = field(default_factory=lambda: np.eye(4, 3))  # of rows (x, y, z, 1)
 
-    def members(self, kind: str, word: str) -> list[int]:
-        return [int(word)] if word.isdigit() else self.sets[kind, word.upper()]
-
-
-def _cards(text: str) -> Iterator[tuple[str, dict[str, str], list[list[str]]]]:
-    """Each keyword, with its options and its rows of words."""
-    for card in re.split(r"(?m)^[ \t]*\*", re.sub(r"(?m)^[ \t]*\*\*.*", "", text))[1:]:
-        head, *lines = card.splitlines() or [""]
-        keyword, *options = (word.strip() for word in head.split(","))
-        pairs = (option.partition("=") for option in options)
-        rows = [[word.strip() for word in line.split(",") if word.strip()] for line in lines if line.strip(" ,\t")]
-        yield keyword.upper(), {key.strip().upper(): value.strip(' "') for key, _, value in pairs}, rows
+    @property
+    def size(self) -> int:
+        lists = (*self.sets.values(), *self.surfaces.values())
+        return len(self.nodes) + len(self.elements) + sum(map(len, lists))
 
 
 def read(content: bytes) -> Groups:
+    text, deck = content.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n"), _Deck()
+    card = Card("", {}, [])
     try:
-        return _groups(_parts(content.decode(errors="replace").replace("\r", "\n")))
+        for card in cards(text):
+            deck.take(card)
     except InputError:
         raise
     except (ValueError, KeyError, IndexError, OverflowError):
-        raise InputError("damaged, or not an Abaqus or CalculiX deck; save it again") from None
+        raise InputError(
+            f"its *{card.keyword[:30]} is damaged, or it is no Abaqus or CalculiX deck; save it again"
+        ) from None
+    try:
+        return replace(deck.groups(), is_in_mm=bool(re.match(r"\*\* Units: mm,", text)))
+    except (ValueError, KeyError, IndexError):
+        raise InputError("damaged: it uses a node, an element or a face that it does not have; save it again") from None
 
 
-def _parts(text: str) -> dict[str, _Part]:
-    parts: dict[str, _Part] = defaultdict(_Part)
-    instances: dict[str, str] = {}
-    current = ""
-    for keyword, options, rows in _cards(text):
-        part = parts[instances.get(options.get("INSTANCE", "").upper(), current)]
-        if keyword == "INCLUDE" or "INPUT" in options:
+class _Deck:
+    def __init__(self) -> None:
+        self.parts: dict[str, _Scope] = {}
+        self.instances: dict[str, _Scope] = {"": _Scope()}
+        self.scope, self.system = self.instances[""], np.eye(4, 3)
+        self.members, self.left_out = 0, Counter[str]()
+
+    def take(self, card: Card) -> None:
+        self._refuse_unread(card)
+        match card.keyword:
+            case "PART":
+                self.scope = self.parts.setdefault(card.name("NAME"), _Scope((card.name("NAME"),)))
+                self.system = np.eye(4, 3)
+            case "INSTANCE":
+                self.scope, self.system = self._instance(card), np.eye(4, 3)
+            case "ENDPART" | "ENDINSTANCE":
+                self.scope, self.system = self.instances[""], np.eye(4, 3)
+            case "SYSTEM":
+                self.system = _local_system(card)
+            case "NODE":
+                self._nodes(card)
+            case "ELEMENT":
+                self._elements(card)
+            case "NSET" | "ELSET":
+                self._add(card.keyword, card.name(card.keyword), list(self._listed(card)))
+            case "SURFACE":
+                self._surface(card)
+
+    def _refuse_unread(self, card: Card) -> None:
+        keyword = card.keyword
+        if keyword == "INCLUDE" or (keyword in _OPTIONS and "INPUT" in card.options):
             raise InputError("includes other files; name the one that holds the mesh, or paste them in")
-        if keyword in ("PART", "END PART", "END INSTANCE"):
-            current = options.get("NAME", "").upper()
-        elif keyword == "INSTANCE":
-            if options["PART"].upper() in instances.values() or len(rows) > 1:
-                raise InputError("repeats or turns a part; write it without parts and assemblies")
-            current = instances[options["NAME"].upper()] = options["PART"].upper()
-            shift = np.array([*rows[0], 0, 0][:3] if rows else [0, 0, 0], dtype=float)
-            parts[current].nodes = {number: list(point + shift) for number, point in parts[current].nodes.items()}
-        elif keyword == "NODE":
-            part.nodes |= {
-                int(row[0]): [float(x.upper().replace("D", "E")) for x in [*row[1:], "0", "0"][:3]] for row in rows
-            }
-        elif keyword == "ELEMENT":
-            _add_elements(part, options, rows)
-        elif keyword in ("NSET", "ELSET"):
-            part.sets[keyword, options[keyword].upper()] += _listed(part, keyword, rows, "GENERATE" in options)
-        elif keyword == "SURFACE" and options.get("TYPE", "ELEMENT").upper() == "ELEMENT":
-            for owner, (word, face) in ((p, row) for p in parts.values() for row in rows if len(row) == 2):
-                elements = owner.members("ELSET", word) if owner is part or not word.isdigit() else []
-                owner.surfaces[options["NAME"].upper()] += [(element, int(face[1:]) - 1) for element in elements]
-        elif keyword == "SURFACE":
-            part.sets["NSET", options["NAME"].upper()] += _listed(part, "NSET", [row[:1] for row in rows], False)
-    return parts
+        if keyword in _UNREAD:
+            raise InputError(f"*{_UNREAD[keyword]} makes or moves part of its mesh, and is not read; {_FLATTEN}")
+        if keyword == "MODELCHANGE" and card.name("TYPE") in ("", "ELEMENT"):
+            raise InputError("*MODEL CHANGE adds or removes elements, and is not read; keep those that count")
+        for option in sorted(card.options.keys() - _OPTIONS.get(keyword, card.options.keys())):
+            raise InputError(f"the option {option[:30]} of *{keyword} is not read; {_FLATTEN}")
 
+    def _spend(self, count: int) -> None:
+        self.members += count
+        if self.members > MAX_MEMBERS:
+            raise InputError(
+                f"its nodes, elements and sets pass the limit of {MAX_MEMBERS:,} members in all; "
+                "coarsen it, or remove the sets that name no edge"
+            )
 
-def _listed(part: _Part, kind: str, rows: list[list[str]], generated: bool) -> list[int]:
-    found: list[int] = []
-    for row in rows:
-        span = range(int(row[0]), int(row[1]) + 1, int([*row, "1"][2])) if generated else range(0)
-        found += span[:_LONGEST_RANGE] if generated else [n for word in row for n in set(part.members(kind, word))]
-        if len(found) > _LONGEST_RANGE:
-            raise InputError(f"has a set past the limit of {_LONGEST_RANGE:,} members; coarsen it")
-    return found
+    def _add(self, kind: str, name: str, members: list[_Member]) -> None:
+        if name:
+            self.scope.sets[kind, name] += members
 
+    def _instance(self, card: Card) -> _Scope:
+        """It is shifted, and then turned about a line."""
+        from scipy.spatial.transform import Rotation
 
-def _add_elements(part: _Part, options: dict[str, str], rows: list[list[str]]) -> None:
-    kind = options["TYPE"].upper()
-    if not ((plane := _PLANE.fullmatch(kind)) or _LINE.fullmatch(kind)):
-        raise InputError(f"has {kind[:20]} elements; mesh the 2D section with plane or axisymmetric ones")
-    if plane:  # an element's nodes may run on over two lines
-        rows = np.reshape([word for row in rows for word in row], (-1, 1 + int(plane[1]))).tolist()
-    for number, *nodes in ([int(word) for word in row] for row in rows):
-        part.elements[number] = (2, nodes) if plane else (1, [nodes[0], nodes[-1]])
-        part.sets["ELSET", options.get("ELSET", "").upper()].append(number)
+        part, name = self.parts[card.name("PART")], card.name("NAME")
+        if len(self.instances) > MAX_INSTANCES:
+            raise InputError(f"has more than the limit of {MAX_INSTANCES} instances; save the part alone")
+        self._spend(part.size)
+        own = self.instances[name] = _Scope((*part.titles, name), dict(part.nodes), dict(part.elements))
+        own.sets.update({key: list(members) for key, members in part.sets.items()})
+        own.surfaces.update({key: list(faces) for key, faces in part.surfaces.items()})
+        own.placement[3] = numbers(card.rows[0] if card.rows else [], 3)
+        if len(card.rows) > 1:
+            start, end, (angle,) = np.split(numbers(card.rows[1], 7), [3, 6])
+            turn = Rotation.from_rotvec(_unit(end - start) * angle, degrees=True).as_matrix().T
+            own.placement = np.vstack([turn, (own.placement[3] - start) @ turn + start])
+        return own
 
+    def _nodes(self, card: Card) -> None:
+        self._spend(len(card.rows))
+        points = np.reshape([numbers(row[1:], 3) for row in card.rows], (-1, 3))
+        if (system := card.name("SYSTEM") or "R") == "C":
+            turned = points[:, 0] * np.exp(1j * np.radians(points[:, 1]))
+            points[:, 0], points[:, 1] = turned.real, turned.imag
+        elif system != "R":
+            raise InputError(f"the option SYSTEM={system[:10]} of *NODE is not read; give x and y")
+        own = [int(row[0]) for row in card.rows]
+        self.scope.nodes.update(zip(own, points @ self.system[:3] + self.system[3], strict=True))
+        self._add("NSET", card.name("NSET"), [("", number) for number in own])
 
-def _groups(parts: dict[str, _Part]) -> Groups:
-    points: list[list[float]] = []
-    blocks = []
-    for title, part in parts.items():
-        index = {number: len(points) + i for i, number in enumerate(part.nodes)}
-        points += part.nodes.values()
-        names, cells = defaultdict(list), defaultdict(list)
-        for (kind, name), members in part.sets.items():
-            if kind == "NSET" and members:
-                blocks.append(Block(0, "node", np.array([index[n] for n in members if n in index]), (name,)))
-            for member in set(members) if kind == "ELSET" and name else ():
-                names[member].append(name)
-        for number, (dimension, nodes) in part.elements.items():
-            own = (*names[number], *[title] * (dimension == 2 and bool(title)))
-            cells[dimension, _KINDS.get(len(nodes), "line"), own].append([index[n] for n in nodes])
-        for name, faces in part.surfaces.items():
-            for number, face in faces:
-                nodes = part.elements[number][1]
-                corners = nodes[: 3 if len(nodes) in (3, 6) else 4]
-                cells[1, "line", (name,)].append([index[corners[i % len(corners)]] for i in (face, face + 1)])
+    def _elements(self, card: Card) -> None:
+        kind, rows = card.name("TYPE"), card.rows
+        self._spend(len(rows))
+        if _WITHOUT_SHAPE.fullmatch(kind):
+            self.left_out[f"{kind} element"] += len(rows)
+            return
+        if not ((plane := _PLANE.fullmatch(kind)) or _LINE.fullmatch(kind)):
+            raise InputError(f"has {kind[:20]} elements; mesh the 2D section with plane or axisymmetric ones")
+        if plane:  # an element's nodes may run on over two lines
+            rows = np.reshape([word for row in rows for word in row], (-1, 1 + int(plane[2]))).tolist()
+        for number, *nodes in ([int(word) for word in row] for row in rows):
+            element = _Element(nodes, 2, plane[1] in _SHELLS) if plane else _Element([nodes[0], nodes[-1]], 1)
+            self.scope.elements[number] = element
+        self._add("ELSET", card.name("ELSET"), [("", int(row[0])) for row in rows])
+
+    def _named(self, kind: str, word: str, instance: str = "") -> list[_Member]:
+        """A number or a set, which may follow the name of its instance and a point."""
+        word, (prefix, _, rest) = word.upper(), word.upper().partition(".")
+        if rest and prefix in self.instances and (kind, word) not in self.scope.sets:
+            instance, word = prefix, rest
+        if word.isdigit():
+            found = [(instance, int(word))]
+        elif (kind, word) in (scope := self.instances[instance] if instance else self.scope).sets:
+            found = [(own or instance, number) for own, number in dict.fromkeys(scope.sets[kind, word])]
+        else:
+            raise InputError(f"uses the set {word[:40]!r} before it is defined; define it first")
+        self._spend(len(found))
+        return found
+
+    def _listed(self, card: Card) -> Iterator[_Member]:
+        instance = card.name("INSTANCE")
+        if card.keyword == "NSET" and "ELSET" in card.options:
+            for own, number in self._named("ELSET", card.name("ELSET"), instance):
+                nodes = (self.instances[own] if own else self.scope).elements[number].nodes
+                self._spend(len(nodes))
+                yield from ((own, node) for node in nodes)
+        for row in card.rows:
+            if "GENERATE" in card.options:
+                span = range(int(row[0]), int(row[1]) + 1, int([*row, ""][2] or 1))
+                self._spend(len(span))
+                scope = self.instances[instance] if instance else self.scope
+                known = scope.nodes if card.keyword == "NSET" else scope.elements
+                # A range may run far past the last number, or stand before the mesh.
+                yield from ((instance, number) for number in span if number in known or len(span) < 10**5)
+            else:
+                yield from (member for word in row if word for member in self._named(card.keyword, word, instance))
+
+    def _surface(self, card: Card) -> None:
+        kind, name = card.name("TYPE") or "ELEMENT", card.name("NAME")
+        if kind == "NODE":
+            self._add("NSET", name, [member for row in card.rows for member in self._named("NSET", row[0])])
+        elif kind == "ELEMENT":
+            for word, label, *_ in ([*row, ""] for row in card.rows):
+                self.scope.surfaces[name] += [(member, label.upper()) for member in self._named("ELSET", word)]
+        else:
+            self.left_out["rigid surface"] += 1
+
+    def groups(self) -> Groups:
+        """A deck with parts and no assembly means all of them."""
+        scopes = self.instances | (self.parts if len(self.instances) == 1 else {})
+        unused = len(self.parts.keys() - {title for scope in scopes.values() for title in scope.titles[:1]})
+        keys = [(name, number) for name, scope in scopes.items() for number in scope.nodes]
+        index = dict(zip(keys, range(len(keys)), strict=True))
+        points = [
+            np.reshape(list(s.nodes.values()), (-1, 3)) @ s.placement[:3] + s.placement[3] for s in scopes.values()
+        ]
+
+        blocks, names, cells = [], defaultdict(list), defaultdict(list)
+        for home, scope in scopes.items():
+            for (kind, name), listed in scope.sets.items():
+                members = dict.fromkeys((own or home, number) for own, number in listed)
+                if kind == "NSET":
+                    blocks.append(Block(0, "node", np.array([index[m] for m in members if m in index]), (name,)))
+                for member in members if kind == "ELSET" else ():
+                    names[member].append(name)
+            for name, faces in scope.surfaces.items():
+                for (own, number), label in faces:
+                    for side in scopes[own or home].elements[number].sides(label):
+                        cells[1, "line", (name,)].append([index[own or home, node] for node in side])
+        for home, scope in scopes.items():
+            for number, element in scope.elements.items():
+                own_names = (*names[home, number], *(scope.titles if element.dimension == 2 else ()))
+                kind = _KINDS[len(element.nodes)] if element.dimension == 2 else "line"
+                cells[element.dimension, kind, own_names].append([index[home, node] for node in element.nodes])
         blocks += [Block(dimension, kind, np.array(rows), own) for (dimension, kind, own), rows in cells.items()]
-    return Groups(np.reshape(points, (-1, 3)), tuple(blocks))
+        left_out = self.left_out + Counter({"unplaced part": unused})
+        return Groups(np.vstack(points), tuple(blocks), tuple(left_out.items()))
+
+
+def _unit(vector: Array) -> Array:
+    if not vector.any():
+        raise ValueError("a direction has no length")
+    return vector / np.linalg.norm(vector)
+
+
+def _local_system(card: Card) -> Array:
+    """From its origin, a point on its x axis and one in its x-y plane, each of which may be left out."""
+    first, second = [*card.rows, [], []][:2]
+    origin, on_axis = np.split(numbers(first, 6), 2)
+    if len(first) <= 3:
+        return np.vstack([np.eye(3), origin])
+    x = _unit((on_axis - origin) * [1, 1, bool(second)])
+    z = _unit(np.cross(x, numbers(second, 3) - origin)) if second else np.eye(3)[2]
+    return np.array([x, np.cross(z, x), z, origin])

@@ -12,6 +12,7 @@ from jointlab.fem.joints.custom import assembly, described
 from jointlab.fem.model import sketching
 from jointlab.fem.model.loads import split
 from jointlab.meshes.geometry import Sketch
+from jointlab.meshes.joints.custom import plausibility
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.joint import Joint, Review, other_frictions
 from jointlab.studies.result import Result
@@ -19,8 +20,15 @@ from jointlab.studies.result import Result
 
 def formulas(case: Custom) -> Handbook:
     """The shapes are checked too, so that a mistake shows without a solve."""
-    described(case)
-    return custom.evaluate(case)
+    description, book = described(case)[0], custom.evaluate(case)
+    for name, shape in description.shapes.items():
+        book.bodies[name] = shape.account | ({} if case.is_revolved else {"thickness": description.thickness})
+        book.notes += shape.notes
+        book.warnings += shape.warnings
+        if shape.thickness and abs(description.thickness / shape.thickness - 1) > 1e-3:
+            book.notes.append(f"The solid of {name} is {shape.thickness:g} mm thick, but `thickness` is used.")
+    book.warnings += plausibility.of_all([shape.region for shape in description.shapes.values()], case.bodies.values())
+    return book
 
 
 def review(case: Custom, result: Result) -> Review:

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from jointlab.analytic.errors import InputError
+from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.meshes import account
+from jointlab.meshes.drawings.contents import FileUnit
 from jointlab.meshes.files import formats
 from jointlab.meshes.files.groups import Groups
 from jointlab.meshes.mesh import Mesh
@@ -30,6 +33,17 @@ def read(case: PressFit) -> tuple[Quartered, Quartered]:
         return _checked(formats.read_groups(path), case.diameter, case.length)
     except InputError as error:
         raise InputError(f"mesh = {path.name!r}: {error}") from None
+
+
+def accounts(case: PressFit) -> dict[str, dict[str, Any]]:
+    """None if the mesh cannot be used: the formulas do without it, and FE will name its fault."""
+    unit = FileUnit(1.0, "its seat has the case's diameter")
+    try:
+        return {
+            name: account.of_mesh(own.coarsest, unit) for name, own in zip(("shaft", "hub"), read(case), strict=True)
+        }
+    except (InputError, SolveError):
+        return {}
 
 
 @lru_cache(maxsize=4)

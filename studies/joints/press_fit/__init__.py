@@ -1,20 +1,31 @@
 """What the press fit's FE results mean, and the choice of a fit."""
 
+from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.joints.press_fit.discs import formula_field
 from jointlab.analytic.joints.press_fit.formulas import evaluate, shortcut
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.fem.joints.press_fit.curves import curves, frames
 from jointlab.fem.joints.press_fit.description import exported
 from jointlab.fem.joints.press_fit.probes import assembly, lives
+from jointlab.meshes.joints.press_fit import own_mesh
 from jointlab.meshes.joints.press_fit.section import sketch
 from jointlab.studies.joint import Joint
 from jointlab.studies.joints.press_fit.charts import charts
 from jointlab.studies.joints.press_fit.findings import assumptions, relaxed, review
 
+
+def formulas(case: PressFit) -> Handbook:
+    """With an account of the user's own mesh, if there is one."""
+    book = evaluate(case)
+    if case.mesh:
+        book.bodies = own_mesh.accounts(case)
+    return book
+
+
 JOINT = Joint(
     "Shaft-hub press fit",
     PressFit,
-    evaluate,
+    formulas,
     assembly,
     lives,
     review,

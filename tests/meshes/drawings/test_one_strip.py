@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from helpers import gallery
 from pytest import approx
+from shape_files import read
 
 import jointlab
-from jointlab.meshes.drawings import dxf, strokes
-from jointlab.meshes.geometry import polygon_of, signed_area
 
 CORNERS = [(25, 0), (50, 0), (50, 300), (0, 300), (0, 25)]
 NAMES = ["ligament", "side", "end", "middle"]
@@ -117,5 +116,4 @@ def test_a_closed_polyline_with_a_hollow_bulge_either_way_round_from_any_corner(
     drawing, rows = ezdxf.new(units=4), np.roll(np.column_stack([corners, bulges]), first, axis=0)
     drawing.modelspace().add_lwpolyline(rows.tolist(), "xyb", close=True)
     drawing.saveas(tmp_path / "bar.dxf")
-    (loop,) = map(strokes.loop_of, strokes.closed_loops(dxf.read((tmp_path / "bar.dxf").read_bytes(), None)))
-    assert abs(signed_area(polygon_of(loop))) == approx(2700 - 25 * np.pi, rel=1e-3)
+    assert read(tmp_path / "bar.dxf").bodies["b"]["area"] == approx(2700 - 25 * np.pi, rel=1e-6)

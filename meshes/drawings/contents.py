@@ -1,0 +1,79 @@
+"""What a reader finds in a file, and what it has to say about it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from jointlab.meshes.drawings.network import Ring
+from jointlab.meshes.drawings.strokes import Stroke
+
+UNITS = {
+    **{"nm": 1e-6, "µm": 1e-3, "mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1e3, "km": 1e6},
+    **{"µin": 25.4e-6, "mil": 0.0254, "in": 25.4, "ft": 304.8, "yd": 914.4},
+}
+
+
+@dataclass(frozen=True)
+class FileUnit:
+    """The length of a file's unit in mm, and how that was decided."""
+
+    length: float
+    reason: str
+    is_guess: bool = False
+
+    @property
+    def name(self) -> str:
+        named = (name for name, length in UNITS.items() if abs(length / self.length - 1) < 1e-5)
+        return next(named, f"{self.length:g} mm")
+
+    @classmethod
+    def given(cls, scale: float) -> "FileUnit":
+        return cls(scale, "`scale` says so")
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """A shape that could be a body. A drawing may hold thousands, so its holes are found only when they are wanted."""
+
+    outer: Ring
+    find_holes: Callable[[], Sequence[Ring]] = tuple
+    thickness: float | None = None  # of an extruded solid
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def holes(self) -> Sequence[Ring]:
+        return self.find_holes()
+
+    @property
+    def rings(self) -> list[Ring]:
+        return [self.outer, *self.holes]
+
+
+@dataclass(frozen=True)
+class Unread:
+    """Something that could be part of the shape and cannot be read, with the way to mend that."""
+
+    what: str
+    mend: str
+    layer: str = ""
+
+
+@dataclass(frozen=True)
+class Contents:
+    """In mm. A file gives either its `faces`, or the `strokes` from which they must be found."""
+
+    unit: FileUnit
+    strokes: Sequence[Stroke] = ()
+    faces: Sequence[Face] = ()
+    left_out: tuple[str, ...] = ()
+    unread: tuple[Unread, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """
+    >>> counted(1, "hole"), counted(2, "hatch", "hatches")
+    ('1 hole', '2 hatches')
+    """
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

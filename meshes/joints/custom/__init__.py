@@ -1,0 +1,1 @@
+"""The shapes of a custom model's bodies, and the names of their edges."""
