@@ -228,6 +228,8 @@ def calibrate(
         source, lab_files.read_sheets(Path(data), sheet), columns or {}, by, decimal, uncertain
     )
     unknowns, offsets = read.unknowns([identify] if isinstance(identify, str) else identify)
+    if unknowns:
+        calibration.refuse_too_many(read.specimens, fe)
     cases = {specimen.case for specimen in read.specimens}
     folder = None if out is None else _folder(out, force, source, *cases, data=data)
     if folder:

@@ -13,12 +13,14 @@ from jointlab.reading.sheets import Percentage, Sheet, Uncalculated
 from jointlab.reading.uncertainties import spread
 
 _NOTHING = re.compile(r"[-–—?]*|#?n[./ ]*[ad]\.?|nan|null|none|k\. ?a\.|н[./ ]*д\.?|нет|немає", re.IGNORECASE)
+_STATISTIC = (
+    r"(?:\w+\.? )?(?:mean|average|avg|median|r?s\.?d|st(?:andard|d)?[ ._]*(?:dev\w*|err\w*)|std|sem|c\.?o?\.?v|variance"
+    r"|coeff\w*\.? of var\w*|sum|total|min(?:imum)?|max(?:imum)?|range|count|mittel(?:wert)?|mw|durchschnitt"
+    r"|standardabw\w*|stabw|summe|moyenne|media|promedio|[ée]cart[ -]type|сред\w*|серед\w*|ср|ско|скв|итого|всего"
+    r"|разом|сумм?а|мин|мін|макс|平均值?|x̄|σ|[ø⌀∅σ∑])(?:[ .]+(?:value|of .*|знач\w*|арифм\w*|[sp]))?"
+)
 _SUMMARY = re.compile(
-    r"(?:\w+ )?(?:mean|average|avg|median|s\.?d|st(?:andard|d)?[ ._]*(?:dev\w*|err\w*)|std|sem|cv|variance|sum|total"
-    r"|min(?:imum)?|max(?:imum)?|range|count|mittel(?:wert)?|mw|durchschnitt|standardabw\w*|stabw|summe|moyenne"
-    r"|[ée]cart[ -]type|сред\w+|серед\w+|ско|скв|итого|всего|разом|сумм?а|мин|мін|макс|x̄|σ)"
-    r"(?:[ .]+(?:value|of .*|значен\w+|[sp]))?[ .:=]*(?:[(\[].*)?",
-    re.IGNORECASE,
+    rf"{_STATISTIC}(?:\s*(?:±|\+/?-|[/,&])\s*(?:{_STATISTIC}|s|se))?[ .:=,%]*(?:[(\[].*)?", re.IGNORECASE
 )
 _UNIT_HEADERS = re.compile(
     r"(?:(.*)_)?(?:units?|uom|einheit|unité|ед\.?(?:_?изм\.?)?|единиц[аы].*|од\.?(?:_?вим.*)?|одиниц.*)"
@@ -68,14 +70,14 @@ class LabTable:
                 self._leave_out(row, f"{word!r} marks a summary, and not a specimen")
 
     def _summary_word(self, row: int) -> str:
-        """One that opens the row, or that stands before its first number."""
-        for cell in self.rows[row]:
-            if not isinstance(cell, str) or re.match(r"[+-]?\d", cell):
-                break
-            if len(cell) < 60 and _SUMMARY.fullmatch(cell):
-                return cell
-        last = self.rows[row][-1]
-        return last if self.rows[row][0] == "" and isinstance(last, str) and _SUMMARY.fullmatch(last[:60]) else ""
+        """One that stands before the row's first number, or that is all of a cell after its last."""
+        cells = self.rows[row]
+        numbers = [i for i, cell in enumerate(cells) if not isinstance(cell, str) or re.match(r"[+-]?\d", cell)]
+        is_labelled = bool(numbers) and any(cells[: numbers[0]])  # then a later word is a remark on that specimen
+        words = cells[: min(numbers, default=len(cells))] + (
+            [] if is_labelled else cells[max(numbers, default=0) + 1 :]
+        )
+        return next((word for word in words if len(word) < 60 and _SUMMARY.fullmatch(word)), "")
 
     def _leave_out(self, row: int, reason: str) -> None:
         del self.rows[row]

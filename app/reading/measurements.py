@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 from jointlab.analytic.errors import InputError
@@ -73,12 +74,24 @@ class Measurements:
         self._stated_units = {name: key.unit for name, key in self._keys.items() if key.is_number} | self._units
         self._stated = uncertainties.stated(uncertain or {}, self._stated_units)
         self.specimens = [self._specimen(row, labels[row], case, measured) for row, case in cases.items()]
+        self._doubt_the_last_row()
         used = {c.index for c in (*measured, grouping, *table.unit_columns.values(), *self._spreads.values()) if c}
         self.ignored = [column.header for column in others if column.header and column.index not in used]
         for header in self.ignored:
             for near in difflib.get_close_matches(fold(split_header(header)[0]), known, 1, 0.8):
                 self.warnings.append(
                     f'The column {header!r} is ignored. If it is {near}, add --column "{header}={near}".'
+                )
+
+    def _doubt_the_last_row(self) -> None:
+        """A summary without a label would count as a specimen."""
+        *others, last = self.specimens
+        for name, value in last.measured.items():
+            values = [specimen.measured[name] for specimen in others if name in specimen.measured]
+            rounding = 0.51 * 10.0 ** -len(f"{value:.12g}".partition(".")[2])
+            if len(set(values)) > 1 and abs(value - fmean(values)) <= min(rounding, 0.002 * abs(value)):
+                self.warnings.append(
+                    f"Row {last.row} is counted, but its {name} is the mean of the others. If it is a summary, delete it."
                 )
 
     def _of_each_kind(self, cases: list[Case]) -> set[Case]:
@@ -182,7 +195,7 @@ class Measurements:
         spellings: dict[str, str] = {}
         for row in rows:
             cell = self._table.filled_cell(row, grouping)
-            label = f"{cell:g}" if isinstance(cell, float) else " ".join(str(cell).split())
+            label = f"{cell:g}" if isinstance(cell, float) else text.printable(" ".join(str(cell).split()))
             labels[row] = spellings.setdefault(
                 label.casefold(), label.lower() if grouping.name == DEFAULT_GROUPING else label
             )

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 from xml.etree import ElementTree
@@ -12,14 +13,14 @@ from jointlab.reading.sheets import MAX_COLUMNS, MAX_ROWS, Percentage, Sheet, Un
 
 # By title, what reads each sheet; None for a chart.
 Pages = dict[str, Callable[[], Sheet] | None]
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
 
 
 def _as_shown(value: Any, number_format: str) -> Any:
-    """A per-cent sign in quotes, or after a backslash, is only a label."""
-    in_per_cent = "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    """A per-cent sign in quotes or brackets, or after a backslash, is only a label. After _ or * it only pads."""
+    in_per_cent = "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", number_format)
     return Percentage(value) if in_per_cent and type(value) in (int, float) else value
 
 
@@ -88,8 +89,16 @@ def xls(data: bytes) -> Pages:
 
 
 def ods(content: bytes) -> Pages:
-    tables = ElementTree.fromstring(content).iter(f"{_TABLE}table")
-    return {table.attrib[f"{_TABLE}name"]: partial(_ods_sheet, table) for table in tables}
+    root = ElementTree.fromstring(content)
+    hidden = {
+        style.get(f"{_STYLE}name")
+        for style in root.iter(f"{_STYLE}style")
+        if any(properties.get(f"{_TABLE}display") == "false" for properties in style)
+    }
+    return {
+        table.attrib[f"{_TABLE}name"]: partial(_ods_sheet, table, table.get(f"{_TABLE}style-name") not in hidden)
+        for table in root.iter(f"{_TABLE}table")
+    }
 
 
 def _repeated(parent: Any, *tags: str, along: str, limit: int) -> Iterator[tuple[int, Any]]:
@@ -102,18 +111,34 @@ def _repeated(parent: Any, *tags: str, along: str, limit: int) -> Iterator[tuple
         place += count
 
 
+def _ods_text(element: Any) -> str:
+    """Spaces, tabs and line breaks are elements of their own."""
+    if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
+        return " "
+    return (element.text or "") + "".join(_ods_text(inner) + (inner.tail or "") for inner in element)
+
+
 def _ods_content(cell: Any) -> list[Any]:
     """The cell's one value, or none."""
     kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
+    lines = [_ods_text(line) for line in cell.findall(f"{_TEXT}p")]
+    if cell.get(f"{_TABLE}formula") and lines and re.fullmatch(r"#[A-Z/0]+[!?]?|\w+:\d{3}", lines[0]):
+        return lines[:1]  # an error, whose value is saved as 0
     if value is not None and kind in ("float", "percentage", "currency"):
         return [Percentage(value) if kind == "percentage" else float(value)]
-    lines = [ElementTree.tostring(line, "unicode", method="text") for line in cell.findall(f"{_TEXT}p")]
+    if kind == "date":
+        return [datetime.fromisoformat(cell.get(f"{_OFFICE}date-value")[:19])]
+    if kind == "time":
+        hours, minutes, seconds = map(float, re.findall(r"[\d.]+", cell.get(f"{_OFFICE}time-value"))[-3:])
+        return [timedelta(hours=hours, minutes=minutes, seconds=seconds)]
+    if kind == "boolean":
+        return [cell.get(f"{_OFFICE}boolean-value") == "true"]
     if not lines and kind is None and cell.get(f"{_TABLE}formula"):
         return [Uncalculated()]
     return [" ".join(lines)] if any(lines) else []
 
 
-def _ods_sheet(table: Any) -> Sheet:
+def _ods_sheet(table: Any, visible: bool) -> Sheet:
     def is_hidden(element: Any) -> bool:
         return element.get(f"{_TABLE}visibility", "visible") != "visible"
 
@@ -134,4 +159,4 @@ def _ods_sheet(table: Any) -> Sheet:
     columns = _repeated(table, "table-column", along="columns", limit=MAX_COLUMNS)
     hidden_columns = {index for index, column in columns if is_hidden(column)}
     name = table.get(f"{_TABLE}name")
-    return Sheet.of(name, rows(), hidden_rows=hidden, hidden_columns=hidden_columns, merged=merged)
+    return Sheet.of(name, rows(), hidden_rows=hidden, hidden_columns=hidden_columns, merged=merged, visible=visible)

@@ -191,12 +191,16 @@ def calibrate(
     return Calibration(cases[0].model, tuple(groups), warnings=tuple(warnings))
 
 
+def refuse_too_many(specimens: Sequence[Specimen], fe: bool) -> None:
+    """To identify inputs from."""
+    if fe and len(specimens) > MAX_FE_IDENTIFIED:
+        raise InputError(f"--identify: over the limit of {MAX_FE_IDENTIFIED} specimens with FE; use --no-fe")
+
+
 def with_identified(
     calibration: Calibration, specimens: Sequence[Specimen], keys: Mapping[str, Key], offsets: Collection[str], fe: bool
 ) -> Calibration:
     """The groups of one label share their inputs, so all their quantities are fitted together."""
-    if fe and len(specimens) > MAX_FE_IDENTIFIED:
-        raise InputError(f"--identify: over the limit of {MAX_FE_IDENTIFIED} specimens with FE; use --no-fe")
     found = {
         label: identification.identify([each for each in specimens if each.label == label], keys, offsets, fe)
         for label in dict.fromkeys(group.label for group in calibration.groups)

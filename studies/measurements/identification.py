@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -53,9 +53,14 @@ def estimate(
         columns = []
         for index, key in enumerate(keys):
             own = np.arange(len(keys)) == index
-            trials = (*nudged(values[index], step * sizes[index], key), values[index])
+            trials = dict.fromkeys((*nudged(values[index], step * sizes[index], key), values[index]))
             valid = ((x, found) for x in trials if np.isfinite(found := residuals(np.where(own, x, values))).all())
-            (first, below), (second, above) = next(valid), next(valid, (np.inf, 0))
+            found = list(islice(valid, 2))
+            if len(found) < 2:
+                raise InputError(
+                    f"--identify: the case cannot be varied about {values[index]:g}; start it from a likely value"
+                )
+            (first, below), (second, above) = found
             columns.append((above - below) / (second - first))
         return np.column_stack(columns)
 
@@ -84,6 +89,11 @@ def identify(
     readings = [(specimen, name) for specimen in specimens for name in specimen.measured]
     own = np.array([[specimen.value(name) for name in keys] for specimen in specimens])
     is_offset = np.array([name in offsets for name in keys])
+    for name in (name for name, values in zip(keys, own.T, strict=True) if not values.any() and name not in offsets):
+        if keys[name].unit and keys[name].bounds[0] == 0:  # a size that is 0 has no scale, and often no slope
+            raise InputError(
+                f"--identify {name}: it starts at 0, where the search cannot begin; set it to a likely value"
+            )
     sizes = np.where(own.any(axis=0), np.abs(own).mean(axis=0), 0.1)
 
     def model(values: Array) -> Array:
