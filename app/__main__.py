@@ -20,11 +20,14 @@ def _put_off_numpys_tools() -> None:
 def main() -> None:
     # Loading the libraries makes many objects and no garbage. Searching them for cycles takes a sixth of a run.
     gc.set_threshold(200_000)
-    _put_off_numpys_tools()
-    from jointlab import cli
-
     try:
+        _put_off_numpys_tools()
+        from jointlab import cli
+
         cli.main()
+    except KeyboardInterrupt:  # while it still loads; later the command line catches it
+        print("Stopped.", file=sys.stderr)
+        sys.exit(130)
     finally:
         gc.freeze()
 

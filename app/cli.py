@@ -1,5 +1,6 @@
 """The command line. Exit status: 0 when computed, 1 when a solve or verification fails, 2 for bad input."""
 
+import errno
 import io
 import json
 import sys
@@ -10,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 import jointlab
-from jointlab.analytic.errors import InputError, SolveError
+from jointlab.analytic.errors import OUT_OF_MEMORY, InputError, SolveError
 from jointlab.showing import terminal
 
 app = typer.Typer(
@@ -322,6 +323,16 @@ def serve(
     server.serve(case, port, browser)
 
 
+def _in_a_sentence(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
+    if not isinstance(error, OSError) or not error.strerror:
+        return str(error)
+    is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+    what = f"{error.filename or 'a file'} cannot be {'written' if is_full else 'used'} ({error.strerror})"
+    return what + "; make room on the disk, and in the folder for temporary files" * is_full
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no µ or ν otherwise
@@ -329,5 +340,5 @@ def main() -> None:
     try:
         app(prog_name="jointlab")
     except (InputError, SolveError, OSError, MemoryError) as error:
-        terminal.say(f"error: {error or 'out of memory'}")
+        terminal.say(f"error: {_in_a_sentence(error)}")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -2,9 +2,9 @@
 
 import json
 import os
+import secrets
 import shutil
 import signal
-import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -73,7 +73,8 @@ class Folder:
         files = {**files, LISTING: json.dumps(listing.updated(owner, files), indent=1).encode() + b"\n"}
         with self.reporting_failure():
             self.path.mkdir(parents=True, exist_ok=True)
-            aside = Path(tempfile.mkdtemp(dir=self.path, prefix=".writing-"))
+            # Not by mkdtemp, whose owner-only access would stay with the files on Windows.
+            (aside := self.path / f".writing-{secrets.token_hex(8)}").mkdir()
             try:
                 _prepare(aside, self.path, files, stale)
             except BaseException:

@@ -1,6 +1,9 @@
 """Charts as PNG and SVG pictures, through matplotlib."""
 
 import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,9 +25,18 @@ _FORMATS = {"line": "-", "dashed": "--", "points": "o", "marked": "-o", "crosses
 _CROWD = 100  # points
 
 
+@contextmanager
+def _any_script() -> Iterator[None]:
+    """A user's words may have letters that matplotlib's font lacks. An SVG keeps them, for the browser's fonts."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=max(figure.dpi, 110), bbox_inches="tight", metadata={"Software": None})
+    with _any_script():
+        figure.savefig(buffer, format="png", dpi=max(figure.dpi, 110), bbox_inches="tight", metadata={"Software": None})
     return buffer.getvalue()
 
 
@@ -99,7 +111,7 @@ def _figure(chart: "Chart") -> Figure:
 def chart_files(chart: "Chart", *formats: str) -> dict[str, bytes]:
     """By file name, for "png" and "svg"."""
     files = {}
-    with rc_context(STYLE | _SVG):  # type: ignore[arg-type]
+    with rc_context(STYLE | _SVG), _any_script():  # type: ignore[arg-type]
         figure = _figure(chart)
         for kind in formats:
             figure.savefig(

@@ -1,6 +1,5 @@
 """Printing for people. Results go to standard output; warnings and progress go to standard error."""
 
-import re
 import sys
 import threading
 from collections.abc import Iterable, Iterator
@@ -8,17 +7,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from jointlab.fem.progress import Progress, in_words, listening
+from jointlab.reading.text import printable
 
 if TYPE_CHECKING:
     from jointlab.showing.tables import TextTable
 
 WIDE = 125  # columns, from which meanings stand beside their keys and not beneath the table
 PATIENCE = 1.6  # seconds before progress is shown
-
-
-def harmless(text: str) -> str:
-    """With control characters spelt out, so that a user's label cannot command the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda c: ascii(c[0])[1:-1], text)
 
 
 def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
@@ -31,9 +26,9 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
 
     console = Console(width=None if sys.stdout.isatty() else 180, highlight=False, markup=False, emoji=False)
     for table in tables:
-        console.print(Text(harmless(table.title), "bold"))
+        console.print(Text(printable(table.title), "bold"))
         drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        words = [Text(harmless(": ".join(filter(None, (term.name, term.meaning)))), "dim") for term in table.terms]
+        words = [Text(printable(": ".join(filter(None, (term.name, term.meaning)))), "dim") for term in table.terms]
         beside = bool(words) and console.width >= WIDE
         for index, head in enumerate(table.heads):
             numeric = table.is_numeric(index)
@@ -49,18 +44,18 @@ def show(tables: "Iterable[TextTable]", notes: Iterable[str] = ()) -> None:
             drawn.add_column("meaning")
         for index, row in enumerate(table.rows):
             drawn.add_row(
-                *(Text(harmless(cell), "red" * (cell in ALARMS)) for cell in row), *words[index : index + beside]
+                *(Text(printable(cell), "red" * (cell in ALARMS)) for cell in row), *words[index : index + beside]
             )
         console.print(drawn if table.rows else "none", "")
         for row, meaning in () if beside else zip(table.rows, words, strict=False):
-            console.print(Text(f"  {harmless(row[0])} ", "dim"), meaning)
+            console.print(Text(f"  {printable(row[0])} ", "dim"), meaning)
         console.print()
     for note in notes:
-        console.print(harmless(note), soft_wrap=True)
+        console.print(printable(note), soft_wrap=True)
 
 
 def say(message: str) -> None:
-    print(harmless(message), file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -96,7 +91,7 @@ class _Bar:
         with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task("", total=1)
             while not self.ended.wait(0.1):
-                bar.update(task, completed=self.share(), description=harmless(in_words(self.now)))
+                bar.update(task, completed=self.share(), description=printable(in_words(self.now)))
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Table, schema
 from jointlab.analytic.inputs.materials import NAMED, Material
-from jointlab.reading import case_files
+from jointlab.reading import case_files, text
 from jointlab.reading.cases import Source
 from jointlab.studies import registry, terms
 from jointlab.studies.result import thaw
@@ -90,6 +90,8 @@ def form_of(content: str, name: str) -> dict[str, Any]:
 
 def _typed(value: Any) -> Any:
     """So that a saved case reads as a person would write it."""
+    if isinstance(value, str) and text.point_may_mark_thousands(value):
+        return value  # the reader knows for which settings 160.000 is in doubt
     if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][+-]?\d{1,2})?|true|false", value):
         return json.loads(value)
     return value

@@ -5,14 +5,15 @@ import signal
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from jointlab.analytic.errors import InputError, SolveError
+from jointlab.analytic.errors import OUT_OF_MEMORY, InputError, SolveError
 from jointlab.reading.cases import Source
 
 KEPT_JOBS = 4
@@ -36,12 +37,26 @@ def calibrate(source: Source, name: str, content: bytes, options: dict[str, Any]
             raise InputError(str(error).replace(str(path), name).replace(f"{path.name}:", f"{name}:")) from None
 
 
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process that starts meanwhile inherits that, and so prints no traceback while it loads."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _serve(server: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
     from jointlab import api  # noqa: F401  (loaded while there is nothing else to do)
     from jointlab.fem import progress
     from jointlab.fem.solve import engine  # noqa: F401
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends it
     told = 0.0
 
     def tell(now: progress.Progress) -> None:
@@ -58,6 +73,8 @@ def _serve(server: Connection) -> None:
                     server.send(("done", work(*arguments)))
             except (InputError, SolveError) as error:
                 server.send(("failed", str(error)))
+            except MemoryError:
+                server.send(("failed", OUT_OF_MEMORY))
 
 
 @dataclass
@@ -79,7 +96,8 @@ class Worker:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs,))
-        self._process.start()
+        with _deaf_to_ctrl_c():
+            self._process.start()
         theirs.close()
 
     def stop(self) -> None:
