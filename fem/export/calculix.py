@@ -19,9 +19,31 @@ from jointlab.fem.solve.states import last_state
 from jointlab.fem.solve.structure import Block, structure_of
 from jointlab.meshes.mesh import SIDES
 
+# CalculiX resamples a longer curve at even steps of strain, which loses its knee.
+MAX_CURVE_POINTS = 200
+
 
 def _name(*words: str) -> str:
     return re.sub(r"[^A-Z0-9_]", "_", "_".join(words).upper())[:60]
+
+
+def _distinct_names(parts: list[str]) -> dict[str, str]:
+    """CalculiX knows no small letters, and none but ASCII."""
+    plain = [_name(part) for part in parts]
+    return {
+        part: name if part.isascii() and plain.count(name) == 1 and not name.startswith("PART_") else f"PART_{index}"
+        for index, (part, name) in enumerate(zip(parts, plain, strict=True), start=1)
+    }
+
+
+def _thinned(curve: Array) -> Array:
+    """A flow curve with the points that matter most, added one by one (Douglas and Peucker, 1973)."""
+    (strain, stress), kept = curve, [0, curve.shape[1] - 1]
+    while len(kept) < min(MAX_CURVE_POINTS, len(strain)):
+        error = np.abs(np.interp(strain, strain[kept], stress[kept]) - stress) / stress
+        error[kept] = -1
+        kept = sorted([*kept, int(error.argmax())])
+    return curve[:, sorted(set(kept))]
 
 
 def deck(assembly: Assembly, level: int, heading: str) -> str:
@@ -38,7 +60,7 @@ class _Deck:
         meshes = self.structure.meshes
         self.first_node = cards.first_numbers({part: len(mesh.points) for part, mesh in meshes.items()})
         self.first_cell = cards.first_numbers({part: len(mesh.triangles) for part, mesh in meshes.items()})
-        self.names = {part: _name(part) if part.isascii() else f"PART_{i}" for i, part in enumerate(meshes, start=1)}
+        self.names = _distinct_names(list(meshes))
         # CalculiX makes plane elements a solid layer, which is in plane stress only if it is thinner than they are.
         sides = np.concatenate(
             [np.linalg.norm(np.diff(m.points[m.triangles[:, :2]], axis=1), axis=2) for m in meshes.values()]
@@ -55,7 +77,8 @@ class _Deck:
                 i.rough and i.rough.exponent != 1 for i in assembly.interfaces
             ),
             "rigid foundation": any(isinstance(i.second, Foundation) for i in assembly.interfaces),
-            "edge that is guided but not held": any(support.guided for support in assembly.supports),
+            "edge that is guided but not held": any(support.guided or support.level for support in assembly.supports),
+            "roller along a normal": any(support.fix == "normal" for support in assembly.supports),
             "overlap on a bond, or between edges of different shapes": any(
                 self._overlap(index) and (i.bonded or self.structure.gap[self.structure.interface_of == index].any())
                 for index, i in enumerate(assembly.interfaces)
@@ -102,7 +125,7 @@ class _Deck:
         laws = []
         if part.yields:
             laws.append("*PLASTIC")
-            laws += (f"{number(stress)}, {number(strain)}" for strain, stress in part.material.flow_curve.T)
+            laws += (f"{number(stress)}, {number(strain)}" for strain, stress in _thinned(part.material.flow_curve).T)
         laws += ["*EXPANSION", number(self._expansion(part.name))]
         yield from cards.material(name, body.E, body.nu, laws)
         if not kind.revolved:
@@ -135,15 +158,15 @@ class _Deck:
     def _interface(self, index: int, interface: Interface) -> Iterator[str]:
         (slave, master), places = self._pair(index), (interface.first, str(interface.second))
         yield from (*self._surface(slave, places[0]), *self._surface(master, places[1]))
-        if interface.bonded:
-            yield from (f"*TIE, NAME=BOND_{index + 1}", f"{slave}, {master}")
-            return
         points = np.concatenate([patch.points for patch in self.structure.patches[index]])
         width = (
             2 * points.real.max() if self.assembly.kind.revolved else np.hypot(np.ptp(points.real), np.ptp(points.imag))
         )
         stiffness = CONTACT_STIFFNESS * min(self.blocks[split(place)[0]].body.E for place in places) / width
         in_shear = stiffness / 2
+        if interface.bonded:  # *TIE would leave out the middle nodes of plane elements
+            yield from cards.contact_pair(f"BOND_{index + 1}", (slave, master), stiffness, stiffness, 1, law="TIED")
+            return
         if rough := interface.rough:
             stiffness = rough.pressure / rough.closure
             in_shear = shear_ratio(self.assembly, index) * stiffness

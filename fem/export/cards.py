@@ -51,10 +51,12 @@ def surface(name: str, elements: Array, faces: Array) -> Iterator[str]:
     yield from (f"{element}, S{face}" for element, face in zip(elements, faces, strict=True))
 
 
-def contact_pair(name: str, pair: tuple[str, str], normal: float, in_shear: float, friction: float) -> Iterator[str]:
+def contact_pair(
+    name: str, pair: tuple[str, str], normal: float, in_shear: float, friction: float, law: str = "LINEAR"
+) -> Iterator[str]:
     """A slave and a master, with a penalty stiffness in each direction."""
     yield f"*SURFACE INTERACTION, NAME={name}"
-    yield from ("*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{normal:.6e}")
+    yield from (f"*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE={law}", f"{normal:.6e}")
     if friction:
         yield from ("*FRICTION", f"{friction:.6g}, {in_shear:.6e}")
     yield from (f"*CONTACT PAIR, INTERACTION={name}, TYPE=SURFACE TO SURFACE", ", ".join(pair))
