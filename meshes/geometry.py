@@ -168,9 +168,10 @@ class Region:
 
     def named(self, names: str) -> list[Edge]:
         """The edges with any of the names, which are joined by +; or all, for no name."""
-        return [edge for edge in self.edges if not names or edge.name in names.split("+")]
+        wanted = set(names.split("+"))
+        return [edge for edge in self.edges if not names or edge.name in wanted]
 
-    @property
+    @cached_property
     def extent(self) -> float:
         return float(np.ptp(polygon_of(self.loops[0]), axis=0).max())
 

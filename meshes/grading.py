@@ -55,10 +55,11 @@ def at_necks(region: Region, sizing: Sizing) -> list[Spot]:
     """Where the sizing so far would put less than one element across a wall."""
     middles, thickness = _walls(region)
     spots: list[Spot] = []
+    sizes = sizing.at(middles)
     for index in np.argsort(thickness)[: np.isfinite(thickness).sum()]:
-        size = Sizing(sizing.largest, (*sizing.spots, *spots), sizing.growth).at(middles[[index]])[0]
-        if size > 1.001 * thickness[index] and len(spots) < MOST_NECKS:
+        if sizes[index] > 1.001 * thickness[index] and len(spots) < MOST_NECKS:
             spots.append(Spot.around(middles[[index]], thickness[index] / 2))
+            sizes = np.minimum(sizes, Sizing(sizing.largest, (spots[-1],), sizing.growth).at(middles))
     return spots
 
 

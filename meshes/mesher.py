@@ -16,6 +16,8 @@ from jointlab.meshes.mesh import MAX_NODES, Mesh, MeshTooLarge
 from jointlab.meshes.sizing import Sizing
 
 MAX_BOUNDARY_SIDES = 12_000
+# Of spots. gmsh works through all that an expression has at every point.
+MOST_IN_AN_EXPRESSION = 150
 _OPTIONS = {
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-14,
@@ -54,9 +56,13 @@ def _triangulate(gmsh: Any, polygons: list[Array], sizing: Sizing) -> tuple[Arra
         loops.append(model.geo.addCurveLoop(lines))
     model.geo.addPlaneSurface(loops)
     model.geo.synchronize()
-    field = model.mesh.field.add("MathEval")
-    model.mesh.field.setString(field, "F", _size_expression(sizing))
-    model.mesh.field.setAsBackgroundMesh(field)
+    if len(sizing.spots) > MOST_IN_AN_EXPRESSION:
+        size_at = sizing.field(polygons[0].min(axis=0), polygons[0].max(axis=0))
+        model.mesh.setSizeCallback(lambda dimension, tag, x, y, z, size: size_at(x, y))
+    else:
+        field = model.mesh.field.add("MathEval")
+        model.mesh.field.setString(field, "F", _size_expression(sizing))
+        model.mesh.field.setAsBackgroundMesh(field)
     model.mesh.generate(2)
     node_tags, coordinates, _ = model.mesh.getNodes()
     corners = model.mesh.getElementsByType(2)[1]
@@ -93,5 +99,6 @@ def mesh_region(region: Region, sizing: Sizing) -> Mesh:
     if len(mesh.points) > MAX_NODES:
         raise MeshTooLarge(region.name)
     mesh.points[sides[:, 2]] = np.vstack(middles)
-    mesh.boundaries.update({name: sides[np.equal(names, name)] for name in dict.fromkeys(names) if name})
+    of_sides = np.array(names)
+    mesh.boundaries.update({name: sides[of_sides == name] for name in dict.fromkeys(names) if name})
     return mesh

@@ -8,7 +8,7 @@ K⁺ is the inverse of the body when pinned, and R are its rigid motions. Their 
 contact problem, as far as any contact resists them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,16 +45,16 @@ def in_space(points: Array) -> Array:
     return np.reshape([*translations, *rotations], (6, -1))
 
 
-def left_free(motions: dict[str, Array], fixed: Array) -> dict[str, Array]:
-    """The motions that move no fixed component. One that must be combined with others keeps the name of the last."""
+def left_free(motions: dict[str, Array], breach: Callable[[Array], Array]) -> dict[str, Array]:
+    """The motions that make no `breach` of the supports. One that must be combined with others keeps the last's name."""
     free: dict[str, Array] = {}
     stopped: list[Array] = []
     for name, motion in motions.items():
-        if not motion[fixed].any():
+        if not breach(motion).any():
             free[name] = motion
             continue
         candidates = np.array([*stopped, motion])
-        combinations = null_space(np.linalg.qr(candidates[:, fixed].T, "r"), 1e-7)
+        combinations = null_space(np.linalg.qr(np.transpose(list(map(breach, candidates))), "r"), 1e-7)
         if combinations.size:
             free[name] = np.tensordot(combinations[:, 0] / combinations[-1, 0], candidates, 1)
         else:

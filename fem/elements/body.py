@@ -22,6 +22,7 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
+from jointlab.fem.elements.constraints import Elimination
 from jointlab.fem.elements.elasticity import nodal_gradients, stiffness, thermal_load_matrix
 from jointlab.fem.model.idealisation import Idealisation
 from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
@@ -86,8 +87,9 @@ class Body:
         nu: float,
         supports: Iterable[Support],
         surface: Array | None = None,
+        elimination: Elimination | None = None,
     ) -> None:
-        self.mesh, self.kind, self.E, self.nu = mesh, kind, E, nu
+        self.mesh, self.kind, self.E, self.nu, self.elimination = mesh, kind, E, nu, elimination
         self.surface = np.empty(0, dtype=int) if surface is None else surface
         if len(self.surface) > MAX_SURFACE_NODES:
             raise MeshTooLarge("contact surface", MAX_SURFACE_NODES)
@@ -95,18 +97,27 @@ class Body:
         self._free = np.ones((len(mesh.points), m), dtype=bool)
         for nodes, component in supports:
             self._free[nodes, component] = False
-        order = _elimination_order(mesh, tuple(self.surface))
+        self._last = self.surface
+        if elimination:
+            self._free.flat[np.flatnonzero(elimination.follows)] = False
+            # A node that many follow would fill the factors, and the surface may follow it.
+            links = elimination.transform.tocoo()
+            leaders = links.col[links.row // m != links.col // m] // m
+            self._last = np.r_[self.surface, np.setdiff1d(leaders, self.surface)]
+        order = _elimination_order(mesh, tuple(self._last))
         self._unknowns = (order[:, None] * m + np.arange(m))[self._free[order]]
         self._factor(stiffness(mesh, kind, E, nu))
 
     def _factor(self, matrix: sparse.csc_array) -> None:
         m = self.kind.components
+        if self.elimination:
+            matrix = (self.elimination.transform.T @ matrix @ self.elimination.transform).tocsc()
         try:
             self._factors = splu(matrix[:, self._unknowns][self._unknowns], permc_spec="NATURAL", **_NO_PIVOTING)
         except RuntimeError:
             raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
         # Here and not on first use: threads share bodies, and condensing consumes part of the factors.
-        self.compliance = self._condense() if self._free[self.surface].any() else np.zeros((len(self.surface), m) * 2)
+        self.compliance = self._condense() if self._free[self._last].any() else np.zeros((len(self.surface), m) * 2)
 
     def with_stiffness(self, matrix: sparse.csc_array) -> "Body":
         """The same body on the same supports, as when part of it yields."""
@@ -120,22 +131,32 @@ class Body:
 
     def _condense(self) -> Array:
         """S⁻¹: the surface's displacement for each unit of force on it, indexed (node, component) twice."""
-        free = np.flatnonzero(self._free[self.surface])
+        free = np.flatnonzero(self._free[self._last])
         columns = self._factors.perm_c[-len(free) :]  # SuperLU may still move a few of the interior in among them
         first = columns.min()
         last_block = self._factors.U[:, first:][first:].toarray()
         free_copies_of_the_factors(self._factors)
 
         inverse = solve_triangular(last_block, np.eye(len(last_block)), check_finite=False)[columns - first]
-        shape = (len(self.surface), self.kind.components)
-        compliance = np.zeros((shape[0] * shape[1],) * 2)
+        m = self.kind.components
+        compliance = np.zeros((len(self._last) * m,) * 2)
         compliance[np.ix_(free, free)] = (inverse * np.diag(last_block)) @ inverse.T
-        return compliance.reshape(shape + shape)
+        if self.elimination:
+            surface, last = ((nodes[:, None] * m + np.arange(m)).ravel() for nodes in (self.surface, self._last))
+            following = self.elimination.transform[surface][:, last]
+            compliance = following @ (following @ compliance).T
+        return compliance.reshape((len(self.surface), m) * 2)
 
     def displacement(self, load: Array) -> Array:
         result = np.zeros(self._free.size)
-        result[self._unknowns] = self._factors.solve(load.ravel()[self._unknowns])
-        return result.reshape(self._free.shape)
+        load = self.elimination.transform.T @ load.ravel() if self.elimination else load.ravel()
+        result[self._unknowns] = self._factors.solve(load[self._unknowns])
+        return self.followed(result)
+
+    def followed(self, displacement: Array) -> Array:
+        """With each component that follows others set from those."""
+        moved = self.elimination.transform @ displacement.ravel() if self.elimination else displacement
+        return moved.reshape(self._free.shape)
 
     @cached_property
     def thermal_load(self) -> sparse.coo_array:

@@ -39,15 +39,25 @@ class Part:
 
 @dataclass(frozen=True)
 class Support:
-    """A `guided` edge stays straight, but moves with its part."""
+    """An edge that is fixed along "normal" rolls, at any angle.
+
+    One that is `guided` is not held, but stays straight. One that is `level` stays parallel to itself too.
+    """
 
     on: str
-    fix: Literal["x", "y", "all"] = "all"
+    fix: Literal["x", "y", "all", "normal"] = "all"
     guided: bool = False
+    level: bool = False
 
     @property
     def axes(self) -> tuple[int, ...]:
-        return {"x": (0,), "y": (1,), "all": (0, 1, 2)}[self.fix]
+        return {"x": (0,), "y": (1,), "all": (0, 1, 2), "normal": ()}[self.fix]
+
+    @property
+    def words(self) -> str:
+        if self.guided or self.level:
+            return f"{'level' if self.level else 'straight'} in {self.fix}"
+        return {"all": "clamped", "normal": "on rollers"}.get(self.fix, f"held in {self.fix}")
 
 
 @dataclass(frozen=True)

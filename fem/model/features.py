@@ -1,7 +1,7 @@
 """The points of an assembly at which stress may be singular."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from jointlab.fem.model.assembly import Assembly, Support
@@ -64,7 +64,12 @@ def _is_mirror(assembly: Assembly, part: str, edge: Edge) -> bool:
         return False
     way, fixes = edge.direction(0), {s.fix for s in assembly.supports if _includes(s.on, part, edge)}
     on_axis = assembly.kind.revolved and max(edge.start[0], edge.end[0]) <= 1e-9 * edge.length
-    return on_axis or (fixes == {"x"} and abs(way.real) < 1e-6) or (fixes == {"y"} and abs(way.imag) < 1e-6)
+    return on_axis or (fixes == {"normal"} and not assembly.kind.revolved) or _rolls_squarely(fixes, way)
+
+
+def _rolls_squarely(fixes: Collection[str], way: complex) -> bool:
+    along = {"x": abs(way.real), "y": abs(way.imag), "normal": min(abs(way.real), abs(way.imag))}
+    return len(fixes) == 1 and all(along.get(fix, 1) < 1e-6 for fix in fixes)
 
 
 def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple[float, int | None]:
@@ -99,6 +104,7 @@ def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple
             if any(sides) and not is_square and (not all(sides) or abs(turn) > KINK or parts):
                 ending = index if not isinstance(other, str) or lies_on(assembly, other, after.start) else ending
     contact_ends = ending is not None
+    clamp_ends &= not (all(mirrors) and turn > 0)  # a sector's two cuts run on smoothly in their mirrors
     return max(0.3 * notch * (notch > 2 * KINK), 0.4 * contact_ends, 0.35 * clamp_ends, 0.02 * shear_ends), ending
 
 

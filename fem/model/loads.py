@@ -88,6 +88,11 @@ class ThermalStrain(Load):
 
 
 @dataclass(frozen=True)
+class Heating(ThermalStrain):
+    """A thermal strain that is a rise in temperature times the part's expansion, and so shows in its temperature."""
+
+
+@dataclass(frozen=True)
 class Displacement(Load):
     """Of a supported edge, along x (0) or y (1)."""
 

@@ -34,7 +34,7 @@ def sketch(assembly: Assembly, names: Mapping[str, str] | None = None) -> Sketch
         return tuple(regions[split(place)[0]].named(split(place)[1]))
 
     marks = [Mark(edges(place), "named", word) for word, place in names.items()]
-    marks += [Mark(edges(s.on), "support", f"{'guided' if s.guided else 'fix'} {s.fix}") for s in assembly.supports]
+    marks += [Mark(edges(s.on), "support", s.words) for s in assembly.supports]
     for interface in assembly.interfaces:
         law = "bonded" if interface.bonded else f"contact, friction {interface.friction:g}"
         sides = [side for side in (interface.first, interface.second) if isinstance(side, str)]

@@ -40,7 +40,7 @@ def _marks(state: "State", part: str) -> Iterator[Marked]:
         return split(place)[0] == part and bool(split(place)[1])
 
     for support in (each for each in state.assembly.supports if is_own(each.on)):
-        yield Marked("support", "clamped" if support.fix == "all" else f"held in {support.fix}", sides(support.on))
+        yield Marked("support", support.words, sides(support.on))
     for interface in state.assembly.interfaces:
         if isinstance(interface.second, Foundation) and is_own(interface.first):
             yield Marked("support", "rigid face", sides(interface.first))

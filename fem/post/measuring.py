@@ -16,7 +16,7 @@ from jointlab.fem.model.idealisation import plane_strain
 from jointlab.fem.model.loads import split
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.reading import Reading
-from jointlab.fem.post import measuring_contact, measuring_part
+from jointlab.fem.post import measuring_contact, measuring_part, trailing_edge
 from jointlab.fem.post.contact_edge import UNDECIDED
 from jointlab.fem.post.curve_fits import FARTHEST, NEAREST, power_law
 from jointlab.fem.solve.state import State
@@ -78,7 +78,7 @@ class _Place:
     def __init__(self, state: State, probe: Probe, place: str, field: Field) -> None:
         part, self.edge = split(place)
         self.assembly, self.probe, self.place = state.assembly, replace(probe, on=(place,)), place
-        self.field = field
+        self.state, self.field = state, field
         self.mesh, self.values = self.field.mesh, self.field.values(probe.field)
         self.sides = self.mesh.sides(self.edge) if self.edge else self.mesh.outline
         self.is_stress = probe.field in STRESSES
@@ -121,11 +121,10 @@ class _Place:
         return Reading(float(max(peaks)), "", doubt=self._doubt())
 
     def _doubt(self) -> str:
-        points = {
-            f.point for f in features.features(self.assembly) if features.is_watched(self.assembly, self.probe, f.point)
-        }
         slack = features.TOUCH * np.ptp(self.mesh.points)
-        missed = [point for point in points if all(math.dist(point, deep) > slack for deep in self.deep)]
+        points = (feature.point for feature in features.features(self.assembly))
+        unexamined = (point for point in points if all(math.dist(point, deep) > slack for deep in self.deep))
+        missed = any(features.is_watched(self.assembly, self.probe, point) for point in unexamined)
         return "it spans more corners than can be examined for a singular stress; name fewer edges" if missed else ""
 
     def _around(self, point: Point) -> tuple[Array, float]:
@@ -177,6 +176,9 @@ class _Place:
             middles = chain.position[1::2][kept]
             if not self.is_stress or len(means) < 4:
                 yield values[chain.sides[kept]].max(initial=-np.inf)
+                continue
+            if kept.all() and (cusp := trailing_edge.peak(self.state, self.field.name, chain, means)) is not None:
+                yield cusp
                 continue
             # Two neighbours on either side of the highest, and never fewer than four edges in all.
             top = int(np.argmax(means))

@@ -1,9 +1,10 @@
 """The one mesh grader: element sizes from an assembly's shape, its probes and its hints."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,13 +13,14 @@ from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.contact.profile import ContactLine
 from jointlab.fem.model import features
-from jointlab.fem.model.assembly import Assembly, Interface
+from jointlab.fem.model.assembly import Assembly, Interface, Part
 from jointlab.fem.model.features import TOUCH, edges_of, region_of
 from jointlab.fem.model.life import Life
 from jointlab.fem.model.loads import split
+from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.steps import Step
 from jointlab.meshes import grading
-from jointlab.meshes.geometry import Region
+from jointlab.meshes.geometry import Edge, Region
 from jointlab.meshes.sizing import Sizing, Spot
 
 if TYPE_CHECKING:
@@ -27,7 +29,9 @@ if TYPE_CHECKING:
 # Of the edges that meet at a feature: the element there if its exponent is wanted, and if not.
 DEEP, SHALLOW = 3e-5, 5e-3
 MAX_DEEP = 8
-MAX_SEARCHES = 8
+MAX_SEARCHES, MAX_PEAK_SEARCHES = 8, 3
+# With more edges or corners, only those with the highest stress on a first mesh are meshed finely.
+MANY_EDGES = 60
 UNRESOLVED = (
     f"A zone of contact was still too narrow for its mesh after {MAX_SEARCHES} trials, so its pressure may be further "
     "off than its error says."
@@ -55,21 +59,67 @@ def _like(sized: Assembly, assembly: Assembly) -> Assembly:
 
 @lru_cache(maxsize=4)
 def graded(assembly: Assembly) -> Assembly:
-    """Fine at curves, necks and features. Coarse solves then find the contact zones."""
+    """Fine at curves, necks and features. Coarse solves then find the contact zones and the peaks."""
     if all(part.sizing or not isinstance(part.shape, Region) for part in assembly.parts):
         return assembly
-    assembly = sized = _like(_by_shape(_bare(assembly)), assembly)
+    by_shape = _like(_by_shape(_bare(assembly)), assembly)
+    return _at_peaks(_at_contact_zones(_on_the_highest_edges(by_shape)))
+
+
+def _at_contact_zones(assembly: Assembly) -> Assembly:
     if assembly.hints.zones_in == () or all(interface.bonded for interface in assembly.interfaces):
         return assembly
+    sized = assembly
     for _ in range(MAX_SEARCHES):
-        lines = [
-            line for state in _coarse(sized) for i in range(len(assembly.interfaces)) for line in state.contact_lines(i)
-        ]
+        touching = [state for state in _solved_coarsely(sized) if state.force.any()]
+        lines = [line for state in touching for i in range(len(assembly.interfaces)) for line in state.contact_lines(i)]
         found = [zone for line in lines for zone in _zones(line, assembly.hints.across_a_zone)]
-        sized = _with_spots(assembly, tuple(dict.fromkeys(spot for spots, _ in found for spot in spots)))
+        sized = _with_spots(assembly, tuple(spot for spots, _ in found for spot in spots), _touching(assembly))
         if all(is_resolved for _, is_resolved in found):
             return sized
     return replace(sized, warnings=(UNRESOLVED,))
+
+
+def _watched(assembly: Assembly, part: str) -> list[Edge]:
+    """The edges on which a stress is read."""
+    places = (split(place) for probe in assembly.field_probes if probe.field in STRESSES for place in probe.on)
+    region = region_of(assembly, part)
+    return list(dict.fromkeys(edge for own, names in places if own == part for edge in region.named(names)))
+
+
+def _peak_probes(assembly: Assembly) -> Iterator[tuple[Probe, str, str]]:
+    """Each probe of a greatest or least stress, with each part and edge that it reads."""
+    for probe in assembly.field_probes:
+        if probe.field in STRESSES and probe.take in ("max", "min") and not probe.outside:
+            yield from ((probe, *split(place)) for place in probe.on)
+
+
+def _on_the_highest_edges(assembly: Assembly) -> Assembly:
+    """A part with too many watched edges to mesh all finely is solved once, to see which of them matter."""
+    crowded = [(probe, part) for probe, part, _ in _peak_probes(assembly) if len(_watched(assembly, part)) > MANY_EDGES]
+    for (probe, part), state in product(crowded, _solved_coarsely(assembly) if crowded else ()):
+        from jointlab.fem.refinement import peaks
+
+        spots = tuple(peaks.on_highest_edges(_watched(assembly, part), state.fields[part], probe))
+        assembly = _with_spots(assembly, spots, {part})
+    return assembly
+
+
+def _at_peaks(assembly: Assembly) -> Assembly:
+    """Finer wherever a coarse solve shows a peak that is narrow for its elements, until none is."""
+    from jointlab.fem.refinement import peaks
+
+    touching = _touching(assembly)
+    for _ in range(MAX_PEAK_SEARCHES if any(_peak_probes(assembly)) else 0):
+        states, before = _solved_coarsely(assembly), assembly
+        for probe, part, edge in _peak_probes(before):
+            for state in states[(probe.step or len(states)) - 1 :][:1]:
+                sizing = before.part(part).sizing or Sizing(1)
+                spots = tuple(peaks.at_sharp_peaks(state.snapshots[0].fields[part], probe, edge, sizing))
+                assembly = _with_spots(assembly, spots, touching if part in touching else {part})
+        if assembly == before:
+            break
+    return assembly
 
 
 def _bare(assembly: Assembly) -> Assembly:
@@ -102,18 +152,17 @@ def _touching(assembly: Assembly) -> set[str]:
     return {split(place)[0] for place in places if isinstance(place, str)}
 
 
-def _with_spots(assembly: Assembly, spots: tuple[Spot, ...]) -> Assembly:
-    parts = (
-        replace(part, sizing=replace(part.sizing, spots=(*part.sizing.spots, *spots)))
-        if part.sizing and part.name in _touching(assembly)
-        else part
-        for part in assembly.parts
-    )
-    return replace(assembly, parts=tuple(parts))
+def _with_spots(assembly: Assembly, spots: tuple[Spot, ...], parts: Collection[str]) -> Assembly:
+    def spotted(part: Part) -> Part:
+        if part.name not in parts or not part.sizing or not spots:
+            return part
+        return replace(part, sizing=replace(part.sizing, spots=(*part.sizing.spots, *dict.fromkeys(spots))))
+
+    return replace(assembly, parts=tuple(map(spotted, assembly.parts)))
 
 
-def _coarse(assembly: Assembly) -> "list[State]":
-    """The states on the first mesh in which the parts touch, as far as they carry the load."""
+def _solved_coarsely(assembly: Assembly) -> "list[State]":
+    """The states on the first mesh, as far as the parts carry the load."""
     from jointlab.fem.solve.limit_load import Collapse
     from jointlab.fem.solve.states import States
 
@@ -123,7 +172,7 @@ def _coarse(assembly: Assembly) -> "list[State]":
             found.append(states[number])
     except Collapse as limit:
         found.append(limit.state)
-    return [state for state in found if state.force.any()]
+    return found
 
 
 def _with_shapes(assembly: Assembly, regions: dict[str, Region]) -> Assembly:
@@ -142,13 +191,17 @@ def _imprinted(assembly: Assembly) -> Assembly:
 
 def _at_features(assembly: Assembly) -> Iterator[Spot]:
     placed: list[Spot] = []
+    largest = {part.name: grading.largest_element(region_of(assembly, part.name)) for part in assembly.parts}
     for feature in sorted(features.features(assembly), key=lambda feature: -feature.severity):
-        region = region_of(assembly, feature.part)
-        if any(math.dist(spot.low, feature.point) <= TOUCH * region.extent for spot in placed):
+        slack = TOUCH * region_of(assembly, feature.part).extent
+        if any(math.dist(spot.low, feature.point) <= slack for spot in placed):
             continue
-        size = min(feature.size, 2 * grading.largest_element(region))
-        deep = any(features.is_watched(assembly, probe, feature.point) for probe in assembly.field_probes)
-        deep &= sum(spot.deep for spot in placed) < MAX_DEEP
+        size = min(feature.size, 2 * largest[feature.part])
+        deep = sum(spot.deep for spot in placed) < MAX_DEEP and any(
+            features.is_watched(assembly, probe, feature.point) for probe in assembly.field_probes
+        )
+        if len(placed) >= MANY_EDGES and not deep:  # so many corners would fill the mesh
+            continue
         share = DEEP if deep else SHALLOW if feature.severity > 0.15 else 0.2
         hints = assembly.hints
         hinted = hints.at_corners if feature.interface is None else hints.of_contact(feature.interface).at_ends
@@ -164,7 +217,7 @@ def _along_contacts(assembly: Assembly) -> Iterator[Spot]:
         size = assembly.hints.of_contact(index).along or min(
             sum(e.length for e in shorter) / 10, *(grading.largest_element(region_of(assembly, p)) for p in places)
         )
-        yield from (Spot.around(edge.at(np.linspace(0, 1, 9)), size) for edge in shorter)
+        yield from (Spot.along(edge, size) for edge in shorter)
 
 
 def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
@@ -174,20 +227,23 @@ def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
     probes = [
         (probe, split(place)[1]) for probe in assembly.field_probes for place in probe.on if split(place)[0] == part
     ]
-    watched = {edge for probe, names in probes if probe.field in STRESSES for edge in region.named(names)}
+    watched, is_crowded = set(_watched(assembly, part)), len(region.edges) > MANY_EDGES
+    watched = watched if len(watched) <= MANY_EDGES else set()
     for edge in region.edges:
-        spots += grading.at_curves(edge, 3 if not grading.is_hollow(edge) else 9 if edge in watched else 4)
+        is_hollow = grading.is_hollow(edge)
+        spots += grading.at_curves(edge, 9 if is_hollow and edge in watched else 2 if is_crowded else 3 + is_hollow)
+        if is_crowded and edge.is_straight and edge.length < largest:  # so that elements grow gently from short sides
+            spots.append(Spot.along(edge, edge.length))
     for probe, names in probes:
         if probe.at is not None:
             near = Sizing(largest, tuple(spots), growth).at(np.array([probe.at]))[0]
             spots.append(Spot.around([probe.at], near / 6))
-        elif names and probe.field in STRESSES:
-            spots += [
-                Spot.around(e.at(np.linspace(0, 1, 9)), min(e.length / 6, largest / 2)) for e in region.named(names)
-            ]
+        elif names and probe.field in STRESSES and watched:
+            spots += [Spot.along(edge, min(edge.length / 6, largest / 2)) for edge in region.named(names)]
     for load in (load for load in assembly.loads if split(getattr(load, "on", ""))[0] == part):
         names = split(getattr(load, "on", ""))[1]
-        spots += [Spot.around(e.at(np.linspace(0, 1, 9)), e.length / 3) for e in region.named(names) if names]
+        if names and len(loaded := region.named(names)) <= MANY_EDGES:
+            spots += [Spot.along(edge, edge.length / 3) for edge in loaded]
     sizing = Sizing(
         largest, tuple(dict.fromkeys(spot for spot in spots if spot.size < largest or spot in shared)), growth
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jointlab.analytic.errors import SolveError
+from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.contact import newton, rigid_motions
 from jointlab.fem.contact.problem import ContactProblem, ContactState, violation
@@ -23,6 +23,8 @@ from jointlab.fem.solve.structure import Structure
 
 # Of a load's size: a lesser change is round-off.
 MIN_CHANGE = 1e-12
+# So many contact points may be held only because a supported edge ends there.
+AT_CORNERS = 2
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def solve_contact(
     new_trend = trend(before.loading, sizes, control)
 
     # 1. State the contact problem.
+    _refuse_contradiction(before, response)
     is_twisted = _is_twisted(before, linear)
     problem = _contact_problem(before, linear, frictional, control, is_twisted)
     if control and linear.to_control:
@@ -121,6 +124,24 @@ def _free_offset(structure: Structure, amplitudes: Array, response: Response) ->
     offset = structure.at_points(response.displacement) + response.opening + by_rigid_motions
     offset[0] += structure.gap
     return offset * ~structure.constrained
+
+
+def _refuse_contradiction(before: State, response: Response) -> None:
+    """Where supports hold both surfaces, they must not press them into each other, or tear a bond."""
+    structure = before.structure
+    if structure.constrained[0].sum() <= AT_CORNERS * len(structure.angles):
+        return
+    relative = structure.at_points(response.displacement) + response.opening
+    slack = 1e-9 * max(np.abs(relative).max(), np.abs(response.imposed).max())
+    relative[0] += structure.gap
+    for index, interface in enumerate(before.assembly.interfaces):
+        breach = np.abs(relative) if interface.bonded else -relative[:1]
+        is_breached = ((breach > slack) & structure.constrained[: len(breach)]).any(axis=0)
+        if is_breached[structure.interface_of == index].sum() > AT_CORNERS * len(structure.angles):
+            raise InputError(
+                f"{interface.label or interface.first}: supports hold both of these edges, where the overlap or a "
+                "given displacement needs one of them to give way; remove the support from one"
+            )
 
 
 def _is_twisted(before: State, linear: LinearStructure) -> bool:

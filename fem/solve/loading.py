@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.elements.elasticity import body_load, pressure_load, traction_load
+from jointlab.fem.model.assembly import Part
 from jointlab.fem.model.loads import (
     Displacement,
     Force,
+    Heating,
     Load,
     Overlap,
     Pressure,
@@ -57,6 +59,14 @@ def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
     return strain
 
 
+def temperature(structure: Structure, loading: Loading, part: Part) -> Array | None:
+    """At each of a part's nodes, if it is heated."""
+    heating = {load: size for load, size in loading.items() if isinstance(load, Heating) and load.on == part.name}
+    if not (heating and part.material.expansion):
+        return None
+    return ROOM_TEMPERATURE + thermal_strain(structure, heating, part.name) / part.material.expansion
+
+
 def _nodal_forces(structure: Structure, block: Block, load: Load) -> Array | None:
     """For the block's leading components. None if the load has no share in its idealisation."""
     body, (mesh, kind) = block.body, (block.body.mesh, block.body.kind)
@@ -102,6 +112,7 @@ def _respond(structure: Structure, load: Load) -> Response:
             block.of(force)[:, : forces.shape[1]] = forces
         elif isinstance(load, Displacement) and block.body.kind.has_section:
             block.of(imposed)[block.body.mesh.nodes(edge), load.axis] = 1
+            block.of(imposed)[:] = block.body.followed(block.of(imposed))
             block.of(resisted)[:] = block.body.internal_force(block.of(imposed))
     opening, mode_loads = np.zeros(structure.constrained.shape), -structure.rigid @ force
     if isinstance(load, Overlap):

@@ -150,9 +150,9 @@ class State:
         else:
             thermal_strain = loading.thermal_strain(self.structure, self.loading, part)
             found = recovery.elastic_field(blocks, self.displacement, thermal_strain)
-        if self.temperature:
-            return replace(found, more={**found.more, "temperature": self.temperature[part]})
-        return found
+        heated = loading.temperature(self.structure, self.loading, self.assembly.part(part))
+        temperature = self.temperature.get(part, heated)
+        return found if temperature is None else replace(found, more={**found.more, "temperature": temperature})
 
     def reaction(self, place: str) -> Array:
         """The nodal forces along x and y with which supports and contacts act on an edge."""

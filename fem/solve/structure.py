@@ -11,7 +11,7 @@ The structure holds nothing that depends on load or friction, so cases that diff
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -24,9 +24,11 @@ from jointlab.fem.contact import rigid_motions
 from jointlab.fem.contact.patches import Patch, against_rigid, between
 from jointlab.fem.contact.rigid_motions import Motion
 from jointlab.fem.elements.body import Body
+from jointlab.fem.elements.constraints import Elimination
 from jointlab.fem.model.assembly import Assembly, Foundation, Hints, Interface, Part
 from jointlab.fem.model.idealisation import TORSION, Idealisation, with_torsion
 from jointlab.fem.model.loads import Load, Torque, split
+from jointlab.fem.solve import supports
 from jointlab.fem.solve.response import Response
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Region
@@ -37,6 +39,8 @@ from jointlab.meshes.mesher import mesh_region
 DIRECTION_ROUND_OFF = 1e-7
 # Of a contact point's greatest compliance. With less along a direction, the supports hold it there.
 NO_COMPLIANCE = 1e-7
+# A rigid motion that leaves its rollers by a lesser share only rolls on them.
+ROLLING = 1e-6
 
 _meshed = lru_cache(maxsize=16)(mesh_region)
 
@@ -50,6 +54,7 @@ class Block:
     rows: slice
     fixed: Array  # node, component
     pins: Array  # likewise; they stop its rigid motions, and carry no force
+    motions: dict[str, Array]  # those that the supports leave to it
 
     def of(self, vector: Array) -> Array:
         return vector[self.rows].reshape(self.fixed.shape)
@@ -154,16 +159,6 @@ class Structure:
         shape = self.components * points, nodes * kind.components
         return sparse.csr_array((values[weight, component, axis], (rows, columns)), shape=shape)
 
-    def fixed(self, part: str, kind: Idealisation, guided: bool = True) -> Array:
-        """Which components of each node the supports hold."""
-        mesh = self.meshes[part]
-        fixed = np.zeros((len(mesh.points), kind.components), dtype=bool)
-        fixed[mesh.on_axis] = np.isin(range(kind.components), kind.zero_on_axis)
-        for support in self.assembly.supports:
-            if split(support.on)[0] == part and (guided or not support.guided):
-                fixed[mesh.nodes(split(support.on)[1])] |= np.isin(kind.axes, support.axes)
-        return fixed
-
     def _condense(self) -> None:
         self.components = 1 + max(axis for kind in self.kinds for axis in kind.axes)
         self.responses: dict[Load, Response] = {}
@@ -186,8 +181,7 @@ class Structure:
         self.motions: list[Motion] = []
         shapes = []
         for block in self.blocks:
-            mesh, kind = block.body.mesh, block.body.kind
-            free = rigid_motions.left_free(kind.rigid_motions(mesh.points), self.fixed(block.part, kind, guided=False))
+            free = block.motions
             self.motions += [Motion(block.part, direction) for direction in free]
             shapes.append(np.reshape(list(free.values()), (len(free), block.fixed.size)))
         self.rigid = sparse.block_diag(shapes, format="csr")  # motion, degree of freedom
@@ -198,12 +192,14 @@ class Structure:
         self.common_motions, self.is_datum = self._common_motions()
 
     def _factored(self, part: Part, kind: Idealisation, first_row: int) -> Block:
-        mesh, fixed = self.meshes[part.name], self.fixed(part.name, kind)
+        mesh, own = self.meshes[part.name], [each for each in self.assembly.supports if split(each.on)[0] == part.name]
+        fixed, elimination = supports.of_part(mesh, kind, own)
+        motions = rigid_motions.left_free(kind.rigid_motions(mesh.points), partial(_breach, fixed, elimination))
         surface = np.unique(self.to_points[part.name].indices)
-        pins = _pins(mesh, kind, fixed, surface)
-        supports = [(np.flatnonzero(is_fixed), component) for component, is_fixed in enumerate((fixed | pins).T)]
-        body = Body(mesh, kind, part.material.E, part.material.nu, supports, surface)
-        return Block(part.name, body, slice(first_row, first_row + fixed.size), fixed, pins)
+        pins = _pins(mesh, kind, motions, surface, elimination)
+        held = [(np.flatnonzero(is_fixed), component) for component, is_fixed in enumerate((fixed | pins).T)]
+        body = Body(mesh, kind, part.material.E, part.material.nu, held, surface, elimination)
+        return Block(part.name, body, slice(first_row, first_row + fixed.size), fixed, pins, motions)
 
     def _common_motions(self) -> tuple[Array, Array]:
         """The rigid motions of a floating assembly as a whole, and which of `motions` stand still in their place.
@@ -218,7 +214,7 @@ class Structure:
             points = np.vstack([block.body.mesh.points for block in blocks])
             fixed = np.vstack([block.fixed for block in blocks])
             for direction, motion in kind.rigid_motions(points).items():
-                if not motion[fixed].any():
+                if all(direction in block.motions for block in blocks) and not motion[fixed].any():
                     common.append(np.pad(motion.ravel(), (blocks[0].rows.start, self.size - blocks[-1].rows.stop)))
                     is_datum[self.motions.index(Motion(blocks[0].part, direction))] = True
         return np.reshape(common, (-1, self.size)), is_datum
@@ -281,15 +277,24 @@ def _mesh_of(part: Part, assembly: Assembly, level: int) -> Mesh:
     return replace(mesh, boundaries=mesh.boundaries | part.labels(mesh)) if part.labels else mesh
 
 
-def _pins(mesh: Mesh, kind: Idealisation, fixed: Array, surface: Array) -> Array:
+def _breach(fixed: Array, elimination: Elimination | None, motion: Array) -> Array:
+    """How far a motion moves the fixed components, and departs from the constraints."""
+    if not elimination:
+        return motion[fixed]
+    departure = (motion.ravel() - elimination.transform @ motion.ravel())[elimination.follows]
+    return np.r_[motion[fixed], departure * (np.abs(departure).max() > ROLLING)]
+
+
+def _pins(
+    mesh: Mesh, kind: Idealisation, free: dict[str, Array], surface: Array, elimination: Elimination | None
+) -> Array:
     """Components by which to hold a floating body: off its contact surface, and as far from the axis as may be."""
-    free = rigid_motions.left_free(kind.rigid_motions(mesh.points), fixed)
     centre = mesh.points[surface if len(surface) else slice(None)].mean(axis=0)
     preference = np.linalg.norm(mesh.points - centre, axis=1) * kind.measure(mesh.points[:, 0])
     preference[surface] = 0
-    motions = np.reshape(list(free.values()), (len(free), fixed.size))
-    pins = np.zeros_like(fixed)
-    pins.flat[rigid_motions.pins(motions, np.repeat(preference, kind.components))] = True
+    preference = np.repeat(preference, kind.components) * (~elimination.follows if elimination else 1)
+    pins = np.zeros((len(mesh.points), kind.components), dtype=bool)
+    pins.flat[rigid_motions.pins(np.reshape(list(free.values()), (len(free), pins.size)), preference)] = True
     return pins
 
 
