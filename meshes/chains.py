@@ -68,10 +68,18 @@ class Chain:
         _, tangent, curvature = self._arcs
         return tangent[side] * np.exp(1j * curvature[side] * (position - self.position[1::2][side]))
 
+    def _side_at(self, position: Array) -> Array:
+        return np.clip(np.searchsorted(self.position[::2], position) - 1, 0, len(self.sides) - 1)
+
     def tangent(self, position: Array) -> Array:
         position = position % self.length if self.is_closed else position
-        side = np.clip(np.searchsorted(self.position[::2], position) - 1, 0, len(self.sides) - 1)
-        return self._tangent(side, position)
+        return self._tangent(self._side_at(position), position)
+
+    def point(self, position: Array) -> Array:
+        side = self._side_at(position)
+        middle, tangent, curvature = (values[side] for values in self._arcs)
+        along = position - self.position[1::2][side]
+        return middle + tangent * along * np.exp(0.5j * curvature * along) * np.sinc(curvature * along / (2 * np.pi))
 
     @cached_property
     def kinks(self) -> Array:

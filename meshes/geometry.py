@@ -204,7 +204,7 @@ class Mark:
     """Some edges, drawn in the style of their part in the model, with words beside them."""
 
     edges: tuple[Edge, ...]
-    role: Literal["named", "support", "load", "contact"]
+    role: Literal["named", "support", "load", "contact", "line"]
     label: str = ""
 
 

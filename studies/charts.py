@@ -88,3 +88,29 @@ def convergence(result: Result) -> list[Chart]:
         unit = result[growing[0].label].unit
         panels.append(Panel("No limit: each finer mesh gives more", "unknowns", f"value [{unit}]", growing, log="x"))
     return [Chart("convergence", "Each point is a solve on a finer mesh.", panels)]
+
+
+def of_probes(result: Result) -> list[Chart]:
+    """The curves along a line, and round the axis."""
+    drawn = []
+    for name, curve in result.curves.items():
+        quantity, _, way = name.rpartition("_")
+        if way in ("along", "round"):
+            (x_label, x), *others = curve.items()
+            values = [(head, column) for head, column in others if head not in ("x [mm]", "y [mm]")]
+            series = [
+                Series(
+                    head.partition(" [")[0].replace("_", " ") * (len(values) > 1),
+                    x,
+                    column,
+                    "dashed" if index else "line",
+                )
+                for index, (head, column) in enumerate(values)
+            ]
+            title = (
+                f"{quantity.replace('_', ' ').capitalize()}, {'along its line' if way == 'along' else 'round the axis'}"
+            )
+            drawn.append(
+                Chart(name, "On the finest mesh.", [Panel(title, x_label, values[0][0].replace("_", " "), series)])
+            )
+    return drawn

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from jointlab.analytic.handbook import Check, Curve, Handbook
 from jointlab.analytic.inputs import Array, Case
+from jointlab.analytic.inputs.fields import OF_CONTACT
 from jointlab.fem.elements.field import Frames
 from jointlab.fem.model import sketching
 from jointlab.fem.model.assembly import Assembly
@@ -16,7 +17,7 @@ from jointlab.fem.post import display
 from jointlab.fem.post.solution import Solution
 from jointlab.fem.refinement.grading import graded, on_shared_meshes
 from jointlab.meshes.geometry import Sketch
-from jointlab.studies.charts import Chart
+from jointlab.studies.charts import Chart, of_probes
 from jointlab.studies.result import Result
 
 Inputs = TypeVar("Inputs", bound=Case)
@@ -37,10 +38,20 @@ def other_frictions(changes: Callable[[float], dict[str, Any]]) -> dict[str, dic
     return {"friction a third higher": changes(4 / 3), "friction a third lower": changes(2 / 3)}
 
 
-def _contact_curves(case: Case, models: Mapping[str, Any]) -> dict[str, Curve]:
-    from jointlab.fem.post import measuring_contact
+def _usual_curves(case: Case, models: Mapping[str, Any]) -> dict[str, Curve]:
+    """Along each contact and each probe's line, and round the axis where a probe's value varies so."""
+    from jointlab.fem.post import measuring, measuring_contact, measuring_line
 
-    return measuring_contact.curves(models[MAIN].last)
+    states = models[MAIN]
+    found = measuring_contact.curves(states.last)
+    for probe in (probe for probe in states.assembly.field_probes if not probe.states):
+        state = states[probe.step] if probe.step else states.last
+        is_at_a_point = probe.take in ("value", "max", "min") and probe.field not in OF_CONTACT and not probe.reach
+        if probe.along:
+            found[f"{probe.name}_along"] = measuring_line.curve(state, probe)
+        elif is_at_a_point and len(state.structure.angles) > 1 and len(probe.on) == 1 and probe.name[0] != "_":
+            found[f"{probe.name}_round"] = measuring.round_the_axis(state, probe)
+    return found
 
 
 @dataclass(frozen=True)
@@ -56,7 +67,7 @@ class Joint(Generic[Inputs]):
     assembly: Callable[[Inputs], Assembly]
     lives: Callable[[Inputs], list[Life]] | None = None  # one for each corner; the first is shown
     review: Callable[[Inputs, Result], Review] = lambda case, result: Review()
-    charts: Callable[[Inputs, Result], list[Chart]] = lambda case, result: []
+    charts: Callable[[Inputs, Result], list[Chart]] = lambda case, result: of_probes(result)
     sketch: Callable[[Inputs], Sketch] | None = None
     exported: Callable[[Inputs], Assembly] | None = None
     example: str = ""  # a commented case file, if the package does not ship one under the joint's name
@@ -72,7 +83,7 @@ class Joint(Generic[Inputs]):
     # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
     shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
     # From the first corner's states, by model: its curves, and its pictures up to the one that is shown.
-    curves: Callable[[Inputs, Mapping[str, Any]], dict[str, Curve]] = _contact_curves
+    curves: Callable[[Inputs, Mapping[str, Any]], dict[str, Curve]] = _usual_curves
     frames: Callable[[Inputs, Mapping[str, Any]], Frames] = lambda case, models: display.history(models[MAIN].last)
 
     def meshed_lives(self, case: Inputs) -> list[Life]:

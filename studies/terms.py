@@ -64,9 +64,20 @@ def _entry(model: str, name: str) -> list[str]:
 
 def term(result: Result, name: str) -> Term:
     if own := result.inputs.get("quantities", {}).get(name):  # a custom model's
-        return Term(name.replace("_", " ").capitalize(), f"{own['take']} of {own['field']} on {', '.join(own['on'])}")
+        return Term(name.replace("_", " ").capitalize(), _meaning(own))
     label, meaning = (*_entry(result.model, name), "")[:2]
     return Term(label, meaning, re.sub(r"\d[\d.]*", "N", name) in _read(result.model).get("intermediate", ()))
+
+
+def _meaning(quantity: Mapping[str, Any]) -> str:
+    """Of a custom model's quantity, from its settings."""
+    details = {"depth": ", {} mm beneath the hot spot", "mean_depth": ", as a mean down to {} mm", "angle": ", at {}°"}
+    where = " along a line" * ("along" in quantity) + "".join(
+        words.format(f"{quantity[key]:g}" if isinstance(quantity[key], float) else quantity[key])
+        for key, words in details.items()
+        if key in quantity
+    )
+    return f"{quantity['take']} of {quantity['field']} on {', '.join(quantity['on'])}{where}"
 
 
 def headlines(result: Result) -> list[str]:

@@ -97,3 +97,22 @@ def quantity(field, take, on, unit="MPa", **more):
 ROUGH = {"contact": "rough", "interference": "45 um", "shaft.roughness": 6.25, "hub.roughness": 6.25}
 YIELDING = {"plasticity": True, "shaft.yield_strength": 355, "hub.yield_strength": 355}
 COOLING = {"assembly": "heat", "shaft.material": "steel", "hub.material": "steel", "joining.hub_temperature": 178}
+
+
+def body(outline, **more):
+    return {"material": "steel", "yield_strength": 5000, "outline": outline, **more}
+
+
+def custom(kind, bodies, supports, loads, contacts=(), more=None, **quantities):
+    """`supports` maps each edge to what it fixes, or is a list of tables."""
+    if isinstance(supports, dict):
+        supports = [{"on": edge, "fix": fix} for edge, fix in supports.items()]
+    case = {"model": "custom", "kind": kind, "bodies": bodies, "supports": supports, "loads": loads}
+    return case | {"contacts": list(contacts), "quantities": quantities} | (more or {})
+
+
+def converged(case, changes=None):
+    """The FE values of a case's quantities, all of which must have converged."""
+    result = jointlab.run(case, changes)
+    assert {q.status for q in result.quantities.values()} == {"converged"}, result.warnings
+    return {name: q.fe for name, q in result.quantities.items()}

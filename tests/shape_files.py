@@ -27,7 +27,7 @@ def read(path, kind="plane_stress", **more):
 
 def named_edges(path, kind="plane_stress", **more):
     """The edges of each name."""
-    from jointlab.fem.joints.custom import described
+    from jointlab.fem.joints.custom.description import described
     from jointlab.reading.cases import Source
 
     shape = described(Source.of(case_of(path, kind, **more)).check())[0].shapes["b"]

@@ -64,6 +64,15 @@ class OrSeveral:
     """Marks a point that may also be given as a list of points. Read it through `several`."""
 
 
+@dataclass(frozen=True)
+class MayVary:
+    """Marks a number that may be an expression in x and y, which is then kept as text."""
+
+
+def _number_or_text(value: Any, check: Callable[[Any], float]) -> float | str:
+    return value if isinstance(value, str) else check(value)
+
+
 def _is_several(value: Any) -> bool:
     return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], list | tuple)
 
@@ -138,6 +147,9 @@ StressOrZero = Annotated[float, Unit("MPa"), Field(ge=0, le=1e6)]
 SignedForce = Annotated[float, Unit("N"), Field(ge=-1e12, le=1e12)]
 Moment = Annotated[float, Unit("N·m"), Field(ge=-1e12, le=1e12)]
 Ranged = Annotated[Entry, WrapValidator(_one_or_two), PlainSerializer(lambda value: value), OrRange()]
+Newtons = Force
+FindleyK = Annotated[float, Unit(""), Field(ge=0, le=2)]
+Varying = Annotated[Entry, WrapValidator(_number_or_text), PlainSerializer(lambda value: value), MayVary()]
 OneOrSeveral = Annotated[Entry, WrapValidator(_one_or_several), PlainSerializer(lambda value: value), OrSeveral()]
 
 

@@ -2,20 +2,24 @@
 
 from typing import Literal, get_args
 
-StressName = Literal[
-    "stress_xx", "stress_yy", "stress_zz", "stress_xy", "von_mises", "principal", "least_principal", "shear"
-]
-FieldName = Literal[
-    "ux", "uy", StressName, "plastic_strain", "temperature", "pressure", "slip", "reaction_x", "reaction_y"
-]
-Take = Literal["max", "min", "mean", "total", "value"]
+Component = Literal["stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_yz", "stress_zx"]
+StressName = Literal[Component, "von_mises", "principal", "least_principal", "shear", "findley"]
+ForceName = Literal["reaction_x", "reaction_y", "reaction_side", "bolt_force", "slide_force", "turn_torque"]
+FieldName = Literal["ux", "uy", "uz", StressName, "plastic_strain", "temperature", "pressure", "slip", ForceName]
+Linearised = Literal["membrane", "bending", "membrane_bending"]
+Width = Literal["width", "stick_width"]
+Take = Literal["max", "min", "mean", "total", "value", Linearised, Width]
 
 STRESSES: tuple[str, ...] = get_args(StressName)
+FORCES: tuple[str, ...] = get_args(ForceName)
+LINEARISED: tuple[str, ...] = get_args(Linearised)
+WIDTHS: tuple[str, ...] = get_args(Width)
 OF_CONTACT = ("pressure", "slip")
-REACTIONS = ("reaction_x", "reaction_y")
 
 
 def unit_of(field: str, take: str) -> str:
-    if field in ("plastic_strain", "temperature"):
-        return "°C" if field == "temperature" else ""
-    return "N" if take == "total" else "MPa" if field in (*STRESSES, "pressure") else "mm"
+    if field in ("plastic_strain", "temperature", "turn_torque"):
+        return {"plastic_strain": "", "temperature": "°C", "turn_torque": "N·m"}[field]
+    if take in ("total", *WIDTHS):
+        return "N" if take == "total" else "mm"
+    return "MPa" if field in (*STRESSES, "pressure") else "mm"

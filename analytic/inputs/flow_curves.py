@@ -19,7 +19,7 @@ def _columns(points: Points) -> list[Array]:
 
 
 def measured_modulus(points: Points, E: float, yield_strength: float | None) -> float:
-    """The slope at the curve's start, if it has one near E. A single point shows none, unless it is known to be elastic."""
+    """The slope at the curve's start, if that is near E. One point shows none, unless it is known to be elastic."""
     strain, stress = _columns(points)
     is_near = (stress > SOFTEST * E * strain) & (stress < STIFFEST * E * strain)
     if not is_near.any():
@@ -63,7 +63,7 @@ def slip_of_units(points: Points, E: float, yield_strength: float | None) -> str
 
 def disagreements(points: Points, E: float, yield_strength: float | None) -> Iterator[str]:
     if abs((slope := measured_modulus(points, E, yield_strength)) / E - 1) > 0.05:
-        yield f"starts with a slope of {slope:.4g} MPa, and E is {E:g}. That stretch is taken as elastic, and E is used."
+        yield f"starts with a slope of {slope:.4g} MPa, and E is {E:g}. That stretch is taken as elastic."
     plastic, stress = flow_curve(points, E, yield_strength)
     proof = np.interp(PROOF_STRAIN, plastic, stress)
     if yield_strength and not 0.95 * stress[0] <= yield_strength <= 1.05 * proof:

@@ -12,6 +12,8 @@ from jointlab.analytic.inputs import (
     Conductivity,
     Density,
     Expansion,
+    FindleyK,
+    Length,
     Modulus,
     OrStrain,
     Poisson,
@@ -76,6 +78,14 @@ class Material(Table):
     conductivity: Conductivity | None = None
     specific_heat: SpecificHeat | None = None
     microhardness: Stress | None = None
+    tensile_strength: Stress | None = None
+    fatigue_limit: Stress | None = None  # the reversed amplitude that a plain specimen endures
+    critical_distance: Length | None = None
+    threshold: Annotated[float, Unit("MPa√m"), Field(gt=0, le=100)] | None = None  # a range of stress intensity
+    findley_k: FindleyK | None = None
+    # Basquin's line: the fatigue limit is reached after so many cycles, and life falls as stress to this power.
+    limit_cycles: Annotated[float, Unit(""), Field(ge=1e3, le=1e10)] | None = None
+    basquin_slope: Annotated[float, Unit(""), Field(ge=1, le=50)] | None = None
     hardening: Annotated[float, Unit("MPa"), Field(ge=0, le=1e7)] | None = None
     stress_strain: Annotated[tuple[_CurvePoint, ...], Field(min_length=1, max_length=500)] | None = None
 

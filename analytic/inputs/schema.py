@@ -17,6 +17,7 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import (
     Case,
     FilePath,
+    MayVary,
     OneOrMore,
     OrRange,
     OrSeveral,
@@ -53,6 +54,7 @@ class Key:
     is_expression: bool = False
     may_be_range: bool = False
     may_be_strain: bool = False
+    may_vary: bool = False
     is_ratio: bool = False
     bounds: tuple[float, float] = (-math.inf, math.inf)
 
@@ -87,6 +89,7 @@ def _describe(annotation: Any, marks: Iterable[Any] = ()) -> Key:
         is_expression=Unevaluated() in marks,
         may_be_range=OrRange() in marks,
         may_be_strain=OrStrain() in marks,
+        may_vary=MayVary() in marks,
         is_ratio=Ratio() in marks,
         bounds=_bounds(marks),
     )

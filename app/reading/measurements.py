@@ -91,7 +91,7 @@ class Measurements:
             rounding = 0.51 * 10.0 ** -len(f"{value:.12g}".partition(".")[2])
             if len(set(values)) > 1 and abs(value - fmean(values)) <= min(rounding, 0.002 * abs(value)):
                 self.warnings.append(
-                    f"Row {last.row} is counted, but its {name} is the mean of the others. If it is a summary, delete it."
+                    f"Row {last.row} is counted, but its {name} is the mean of the others. Delete a summary."
                 )
 
     def _of_each_kind(self, cases: list[Case]) -> set[Case]:

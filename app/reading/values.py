@@ -181,9 +181,17 @@ class Reader:
                 both = [to_number(key, end) for end in value[:3]]
                 self.written[name] = None, all(has_unit for _, has_unit in both)
                 return [number for number, _ in both]
+            if key.may_vary and isinstance(value, str) and self._has_coordinates(value):
+                return value.strip()
             if key.is_number:
                 return self._number(key, value, name)
             return self._expression(value) if key.is_expression else self._word(key, value)
+
+    def _has_coordinates(self, value: str) -> bool:
+        names = set(re.findall(expressions.NAME, value)) - set(self.parameters or ())
+        return bool(names & {"x", "y"}) and _is_expression(
+            value, {"x": 0, "y": 0, **dict.fromkeys(self.parameters or ())}
+        )
 
     def _table(self, key: Key, value: Any, name: str) -> dict[str, Any]:
         if isinstance(value, str) and issubclass(key.type, Material):

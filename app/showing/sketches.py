@@ -15,7 +15,12 @@ from jointlab.meshes.geometry import Dimension, Mark, Sketch, signed_area
 from jointlab.showing.plots import INK, PALETTE, STYLE, png
 
 # For each role of an edge: its colour, and how far outside the body its band lies, as a share of the sketch's size.
-_ROLES = {"support": (PALETTE[2], 0.012), "load": (PALETTE[1], 0.004), "contact": (PALETTE[3], -0.006)}
+_ROLES = {
+    "support": (PALETTE[2], 0.012),
+    "load": (PALETTE[1], 0.004),
+    "contact": (PALETTE[3], -0.006),
+    "line": (INK, 0),
+}
 _FILLS = (PALETTE[0], PALETTE[4], PALETTE[5], PALETTE[7], PALETTE[6])
 
 

@@ -36,6 +36,10 @@ class Motion:
     def is_twist(self) -> bool:
         return self.direction == TURNING
 
+    @property
+    def is_across(self) -> bool:
+        return self.direction in ("sideways", "to tilt")
+
 
 def in_space(points: Array) -> Array:
     """A solid's motions along and about each axis, indexed by motion and degree of freedom."""
@@ -46,7 +50,7 @@ def in_space(points: Array) -> Array:
 
 
 def left_free(motions: dict[str, Array], breach: Callable[[Array], Array]) -> dict[str, Array]:
-    """The motions that make no `breach` of the supports. One that must be combined with others keeps the last's name."""
+    """The motions that make no `breach` of the supports. A combination keeps the name of its last."""
     free: dict[str, Array] = {}
     stopped: list[Array] = []
     for name, motion in motions.items():

@@ -23,7 +23,9 @@ from jointlab.meshes.mesh import Mesh
 
 # A vector field: x and y to one array for each displacement component.
 VectorField = Callable[[Array, Array], tuple]
-_NODES = np.array([[0, 1, 0, 0.5, 0.5, 0], [0, 0, 1, 0, 0.5, 0.5]])
+# A pressure, from x, y and the inward normal as a complex number.
+PressureField = Callable[[Array, Array, Array], Array]
+AT_NODES = np.array([[0, 1, 0, 0.5, 0.5, 0], [0, 0, 1, 0, 0.5, 0.5]]), np.ones(6)  # as a rule to sample by
 
 
 @dataclass(frozen=True)
@@ -132,14 +134,15 @@ def traction_load(mesh: Mesh, kind: Idealisation, sides: Array, traction: Vector
     return _gather(mesh, sides, shape, np.hypot(*tangent) * kind.measure(x), traction(x, y))
 
 
-def pressure_load(mesh: Mesh, kind: Idealisation, sides: Array, pressure: float) -> Array:
-    shape, (x, _), (dx, dy) = _along(mesh, sides)
-    return _gather(mesh, sides, shape, pressure * kind.measure(x), (-dy, dx))
+def pressure_load(mesh: Mesh, kind: Idealisation, sides: Array, pressure: float | PressureField) -> Array:
+    shape, (x, y), (dx, dy) = _along(mesh, sides)
+    size = pressure(x, y, (1j * dx - dy) / np.hypot(dx, dy)) if callable(pressure) else pressure
+    return _gather(mesh, sides, shape, size * kind.measure(x), (-dy, dx))
 
 
 def nodal_gradients(mesh: Mesh, kind: Idealisation) -> sparse.coo_array:
     """The map from nodal values to their three operators, averaged over the elements that meet at each node."""
     cells, count = mesh.triangles, len(mesh.points)
-    operators = sample(mesh, kind, (_NODES, np.ones(6))).operators / np.bincount(cells.ravel())[cells][..., None, None]
+    operators = sample(mesh, kind, AT_NODES).operators / np.bincount(cells.ravel())[cells][..., None, None]
     rows, columns = np.broadcast_arrays(3 * cells[..., None, None] + np.arange(3)[:, None], cells[:, None, None, :])
     return sparse.coo_array((operators.ravel(), (rows.ravel(), columns.ravel())), shape=(3 * count, count))

@@ -49,8 +49,19 @@ class Field:
         if self.waves is None:
             return self
         turns = np.arange(len(self.waves))[:, None] * angle
-        summed = np.einsum("hc,hnc->nc", np.where(_BY_SINE, np.sin(turns), np.cos(turns)), self.waves)
+        weights = np.where(_BY_SINE, np.sin(turns), np.cos(turns))
+        weights[0] = 1  # what does not vary round the axis includes torsion
+        summed = np.einsum("hc,hnc->nc", weights, self.waves)
         return replace(self, displacement=summed[:, :3], stress=summed[:, 3:])
+
+    def with_torsion_of(self, other: "Field") -> "Field":
+        """With what a torque does to the same part, which was solved apart."""
+        added = np.zeros((len(self.stress), 9))
+        added[:, : other.displacement.shape[1]], added[:, 3:] = other.displacement, other.stress
+        waves = self.waves
+        if waves is None:
+            waves = np.hstack([np.pad(self.displacement, [(0, 0), (0, 1)]), self.stress])[None]
+        return replace(self, waves=np.concatenate([waves[:1] + added * _BY_SINE, waves[1:]])).at_angle(0)
 
     def shifted(self, by: Array) -> "Field":
         """With a displacement along x and y added, which strains nothing."""

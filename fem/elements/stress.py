@@ -38,6 +38,14 @@ class Nodal(Protocol):
     def more(self) -> Mapping[str, Array]: ...
 
 
+def as_tensors(stress: Array) -> Array:
+    return stress[..., _TENSOR]
+
+
+def as_rows(tensors: Array) -> Array:
+    return tensors[..., [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]]
+
+
 def von_mises(stress: Array) -> Array:
     (x, y, z), shear = stress[:, :3].T, stress[:, 3:]
     return np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2 + 3 * np.einsum("ni,ni->n", shear, shear))
@@ -59,7 +67,7 @@ def on_free_surface(stress: Array, normal: Array, nu: float) -> Array:
     tensor, along = stress[:, _TENSOR], np.eye(3) - normal[:, :, None] * normal[:, None, :]
     across = np.einsum("pi,pij,pj->p", normal, tensor, normal)
     corrected = along @ tensor @ along - nu / (1 - nu) * across[:, None, None] * along
-    return corrected[:, [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]]
+    return as_rows(corrected)
 
 
 def nodal_values(field: Nodal, name: str) -> Array:

@@ -12,8 +12,8 @@ from jointlab.fem.contact.rough_layer import shear_ratio
 from jointlab.fem.export import cards
 from jointlab.fem.export.cards import CONTACT_STIFFNESS, number
 from jointlab.fem.model.assembly import Assembly, Foundation, Interface
-from jointlab.fem.model.loads import Overlap, ThermalStrain, split
-from jointlab.fem.model.steps import Cooling, SteadyHeat, Step
+from jointlab.fem.model.loads import Cycling, Overlap, Preload, ThermalStrain, split
+from jointlab.fem.model.steps import ControlledStep, Cooling, SteadyHeat, Step
 from jointlab.fem.solve import loading
 from jointlab.fem.solve.states import last_state
 from jointlab.fem.solve.structure import Block, structure_of
@@ -69,9 +69,18 @@ class _Deck:
 
     def _refuse_what_it_lacks(self) -> None:
         assembly = self.assembly
+        steps = [step for step in assembly.steps if isinstance(step, Step)]
         lacks = {
             "torque": self.structure.assembly.twists,
             "load that varies round the axis": assembly.is_loaded_across_the_axis,
+            "load that cycles": any(isinstance(load, Cycling) for step in steps for load in step.loads),
+            "preload": any(isinstance(load, Preload) for load in assembly.loads),
+            "slide under displacement control": any(isinstance(step, ControlledStep) for step in steps),
+            "step without friction": len({step.friction for step in steps}) > 1,
+            "overlap that comes in a later step": any(
+                len({sizes.get(Overlap(index), 0) for sizes in self.loadings}) > 1
+                for index in range(len(assembly.interfaces))
+            ),
             "heat flow": any(isinstance(step, Cooling | SteadyHeat) for step in assembly.steps),
             "rough layer, unless rough_layer.exponent is 1": any(
                 i.rough and i.rough.exponent != 1 for i in assembly.interfaces

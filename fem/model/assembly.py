@@ -11,7 +11,7 @@ from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.model.idealisation import Idealisation
-from jointlab.fem.model.loads import Load, SideForce, Tilting
+from jointlab.fem.model.loads import ACROSS_THE_AXIS, Load
 from jointlab.fem.model.probe import Probe, StateProbe
 from jointlab.fem.model.steps import AnyStep, Cycle, Role
 from jointlab.meshes.geometry import Point, Region
@@ -148,7 +148,7 @@ class Assembly:
     @property
     def is_loaded_across_the_axis(self) -> bool:
         is_cycled = any(isinstance(step, Cycle) for step in self.steps)
-        return is_cycled or any(isinstance(load, SideForce | Tilting) for load in self.loads)
+        return is_cycled or any(isinstance(load, ACROSS_THE_AXIS) and load.size for load in self.loads)
 
     @property
     def field_probes(self) -> list[Probe]:

@@ -1,11 +1,11 @@
 """The points of an assembly at which stress may be singular."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from jointlab.fem.model.assembly import Assembly, Support
-from jointlab.fem.model.loads import Force, Torque, split
+from jointlab.fem.model.loads import Force, Load, Moment, PointForce, SideForce, Torque, Traction, split
 from jointlab.fem.model.probe import Probe
 from jointlab.meshes.geometry import Edge, Point, Region
 from jointlab.meshes.outlines import turn_between
@@ -47,18 +47,40 @@ def lies_on(assembly: Assembly, place: str, point: Point) -> bool:
 
 def is_watched(assembly: Assembly, probe: Probe, point: Point) -> bool:
     """Whether a singular field at the point would decide the probe's value."""
-    if probe.field in ("ux", "uy", "slip", "temperature") or probe.take in ("mean", "total") or probe.outside:
+    is_bounded = probe.field in ("ux", "uy", "uz", "slip", "temperature") or probe.take not in ("max", "min", "value")
+    if is_bounded or probe.outside or probe.reach:
         return False
+    if probe.along:
+        return is_on_the_line(assembly, probe, point)
     if probe.at is not None and math.dist(probe.at, point) > TOUCH * region_of(assembly, probe.on[0]).extent:
         return False
     return any(lies_on(assembly, place, point) for place in probe.on)
+
+
+def is_on_the_line(assembly: Assembly, probe: Probe, point: Point) -> bool:
+    assert probe.along
+    return Edge(*probe.along).nearest(point)[1] <= 100 * TOUCH * region_of(assembly, probe.on[0]).extent
+
+
+def deep_points(assembly: Assembly, probe: Probe) -> list[Point]:
+    """The corners that a probe of one part watches, and at which the mesh is fine enough to show an exponent."""
+    sizing = assembly.part(split(probe.on[0])[0]).sizing
+    return [
+        spot.low for spot in (sizing.spots if sizing else ()) if spot.deep and is_watched(assembly, probe, spot.low)
+    ]
+
+
+def point_forces(loads: Iterable[Load], part: str, assembly: Assembly) -> list[tuple[Point, float]]:
+    """Each with the exponent of the stress beneath it: Flamant's, or on the axis Boussinesq's."""
+    points = dict.fromkeys(load.at for load in loads if isinstance(load, PointForce) and load.on == part)
+    return [(point, -2.0 if assembly.kind.revolved and not point[0] else -1.0) for point in points]
 
 
 def _includes(place: object, part: str, edge: Edge) -> bool:
     return isinstance(place, str) and split(place)[0] == part and edge.name in split(place)[1].split("+")
 
 
-def _is_mirror(assembly: Assembly, part: str, edge: Edge) -> bool:
+def is_mirror(assembly: Assembly, part: str, edge: Edge) -> bool:
     """Whether the edge is a plane of symmetry, or the axis."""
     if not edge.is_straight:
         return False
@@ -72,10 +94,15 @@ def _rolls_squarely(fixes: Collection[str], way: complex) -> bool:
     return len(fixes) == 1 and all(along.get(fix, 1) < 1e-6 for fix in fixes)
 
 
+def _drags(load: Load, edge: Edge) -> bool:
+    """Whether a load without a direction of its own shears an edge."""
+    return isinstance(load, Torque | SideForce) or (isinstance(load, Moment) and not edge.is_straight)
+
+
 def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple[float, int | None]:
     """Roughly the exponent's size, or 0 where the field is smooth. And the interface that ends there, if one does."""
     turn, pair = turn_between(before, after), (before, after)
-    mirrors = [_is_mirror(assembly, part, edge) for edge in pair]
+    mirrors = [is_mirror(assembly, part, edge) for edge in pair]
     is_square = any(mirrors) and abs(turn - math.pi / 2) < KINK  # the boundary runs on smoothly in the mirror
     notch = max(math.pi - 2 * turn if sum(mirrors) == 1 else -turn, 0)
 
@@ -85,9 +112,12 @@ def _severity(assembly: Assembly, part: str, before: Edge, after: Edge) -> tuple
     def shears(edge: Edge) -> bool:
         loads = [load for load in assembly.loads if _includes(getattr(load, "on", 0), part, edge)]
         along = [
-            (complex(*f.direction) / edge.direction(f0)).real for f in loads if isinstance(f, Force) for f0 in (0, 1)
+            (complex(*f.direction) / edge.direction(f0)).real
+            for f in loads
+            if isinstance(f, Force | Traction)
+            for f0 in (0, 1)
         ]
-        return any(abs(share) > 1e-6 for share in along) or any(isinstance(load, Torque) for load in loads)
+        return any(abs(share) > 1e-6 for share in along) or any(_drags(load, edge) for load in loads)
 
     clamp_ends = supports(before) != supports(after) and not is_square and not (any(mirrors) and turn > math.pi / 2)
     shear_ends = shears(before) != shears(after) or (shears(before) and abs(turn) > KINK)

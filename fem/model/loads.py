@@ -3,6 +3,7 @@
 A place is "part", or "part.edge" where the edge may be several names joined by +.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -40,6 +41,16 @@ class Pressure(Load):
 
     on: str
     radial: bool = False
+    shape: Shape | None = field(default=None, kw_only=True)  # by which it is multiplied
+
+
+@dataclass(frozen=True)
+class Traction(Load):
+    """A force for each unit of area, of `size` times `direction` times its `shape`."""
+
+    on: str
+    direction: Point
+    shape: Shape | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,35 @@ class Force(Load):
     on: str
     direction: Point
     shape: Shape | None = None
+
+
+@dataclass(frozen=True)
+class Slide(Force):
+    """The force of a displacement control, which is then told apart from the other forces."""
+
+
+@dataclass(frozen=True)
+class PointForce(Load):
+    """On a part, at a point. In a solid of revolution it is the total round that circle."""
+
+    on: str
+    at: Point
+    direction: Point
+
+
+@dataclass(frozen=True)
+class Bearing(Load):
+    """A pin's force in a hole of a plane part, as a pressure that falls with the cosine of the angle from it."""
+
+    on: str
+    direction: Point
+
+
+@dataclass(frozen=True)
+class Moment(Load):
+    """In N·mm and anticlockwise on a plane part, by tractions shaped like a turn about the edge's centroid."""
+
+    on: str
 
 
 @dataclass(frozen=True)
@@ -70,6 +110,11 @@ class Torque(Load):
     """About the axis, in N·mm, by a traction in proportion to the radius, or an even one on a part that yields."""
 
     on: str
+
+
+@dataclass(frozen=True)
+class Turn(Torque):
+    """The torque of a displacement control."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +158,46 @@ class Push(Load):
     """The force on the foundation of the interface with this index."""
 
     interface: int = 0
+
+
+@dataclass(frozen=True)
+class Preload(Load):
+    """The force in a bolt's shank at a point. It is tightened before its step's other loads come on.
+
+    Its length is then locked, until a later step gives it another preload.
+    """
+
+    on: str
+    at: Point
+
+
+@dataclass(frozen=True)
+class Shortening(Load):
+    """What a preload leaves: the length that is taken out of the shank at that point."""
+
+    on: str
+    at: Point
+
+
+@dataclass(frozen=True)
+class Cycling(Load):
+    """A load that swings as a sine between its own size and `ratio` times that. Its `phase` lags, in degrees."""
+
+    load: Load
+    ratio: float = -1.0
+    phase: float = 0.0
+
+    def at(self, degrees: float) -> Load:
+        wave = round(math.cos(math.radians(degrees - self.phase)), 15)
+        return self.load.times(self.size * (1 + self.ratio + (1 - self.ratio) * wave) / 2)
+
+
+def plain(load: Load) -> Load:
+    """One that cycles, at its given size."""
+    return load.load.times(load.size) if isinstance(load, Cycling) else load
+
+
+ACROSS_THE_AXIS = (SideForce, Tilting)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from jointlab.analytic.envelope import Worse
-from jointlab.analytic.inputs.fields import FieldName, Take
+from jointlab.analytic.inputs.fields import STRESSES, FieldName, Take
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.model.steps import Role
 from jointlab.meshes.geometry import Point
@@ -37,6 +37,23 @@ class Probe:
     outside: float = 0.0
     further_points: tuple[Point, ...] = ()
     allowance: float = 1.0  # it is held to so many times the case's tolerance
+    along: tuple[Point, Point] | None = None  # a line in the part, on which it reads
+    # For a greatest stress: its value so far beneath the surface's hot spot, or its mean down to there. Hot spots that
+    # are nearer than `outside` to where parts touch are passed over.
+    depth: float = 0.0
+    mean_depth: float = 0.0
+    angle: float | None = None  # round the axis, in degrees. By default 0, or the worst for a greatest or least value
+    k: float = 0.0  # of Findley's criterion
+    label: str = ""  # what to call it in a message
+
+    @property
+    def is_of_stress(self) -> bool:
+        return self.field in STRESSES
+
+    @property
+    def reach(self) -> float:
+        """How far beneath the surface it reads."""
+        return self.depth or self.mean_depth
 
     @property
     def worse(self) -> Worse:

@@ -4,21 +4,33 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from jointlab.analytic.inputs import Array
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.features import region_of
 from jointlab.fem.model.loads import (
+    Bearing,
+    Cycling,
     Displacement,
     Force,
     Load,
+    Moment,
     Overlap,
+    PointForce,
+    Preload,
     Pressure,
     Push,
+    SideForce,
+    Slide,
     Spin,
     ThermalStrain,
     Tilting,
     Torque,
+    Traction,
+    Turn,
+    plain,
     split,
 )
+from jointlab.fem.model.steps import Cooling
 from jointlab.meshes.geometry import Arrow, Edge, Mark, Sketch
 
 
@@ -40,45 +52,91 @@ def sketch(assembly: Assembly, names: Mapping[str, str] | None = None) -> Sketch
         sides = [side for side in (interface.first, interface.second) if isinstance(side, str)]
         marks += [Mark(edges(side), "contact", law if side is sides[0] else "") for side in sides]
     arrows: list[Arrow] = []
-    loads = dict.fromkeys(load for load in assembly.loads if load.size)
-    for load in loads:
-        steps = [str(number) for number, step in enumerate(assembly.steps, start=1) if load in step.named_loads]
-        when = f" in step {', '.join(steps)}" if len(steps) < len(assembly.steps) else ""
-        place = (
-            assembly.interfaces[load.interface].first if isinstance(load, Overlap | Push) else getattr(load, "on", "")
+    for whole, when in _when(assembly).items():
+        load, place = plain(whole), place_of(assembly, plain(whole))
+        cycle = (
+            f", cycling with ratio {whole.ratio:g}" + f" and phase {whole.phase:g}°" * bool(whole.phase)
+            if isinstance(whole, Cycling)
+            else ""
         )
-        marks.append(Mark(edges(place) if split(place)[1] else edges(place)[:1], "load", words_for(load) + when))
+        marked = edges(place) if split(place)[1] else edges(place)[:1]
+        if isinstance(load, PointForce | Preload):
+            reach = 0.01 * regions[load.on].extent
+            marked = (Edge((load.at[0] + reach, load.at[1]), (load.at[0] - reach, load.at[1])),)
+        marks.append(Mark(marked, "load", words_for(load) + cycle + when))
         arrows += _arrows(load, edges(place))
+    for probe in (probe for probe in assembly.field_probes if probe.along):
+        marks.append(Mark((Edge(*probe.along or ()),), "line", f"line of {probe.name}"))
     return Sketch(tuple(regions.values()), (), tuple(arrows), assembly.kind.revolved, tuple(marks))
+
+
+def _when(assembly: Assembly) -> dict[Load, str]:
+    """Each load, with words for the steps in which it acts unless it acts in all."""
+    steps = [step for step in assembly.steps if not isinstance(step, Cooling)] or assembly.steps
+    own = [(*getattr(step, "loads", ()), *step.named_loads[len(getattr(step, "loads", ())) :]) for step in steps]
+    found = {}
+    for load in dict.fromkeys(load for loads in own for load in loads if plain(load).size):
+        numbers = [str(number) for number, loads in enumerate(own, start=1) if load in loads]
+        found[load] = f" in step {', '.join(numbers)}" if len(numbers) < len(steps) else ""
+    return found
+
+
+def place_of(assembly: Assembly, load: Load) -> str:
+    return assembly.interfaces[load.interface].first if isinstance(load, Overlap | Push) else getattr(load, "on", "")
 
 
 def words_for(load: Load) -> str:
     match load:
-        case Pressure():
-            return f"pressure {load.size:.4g} MPa"
-        case Torque() | Tilting():
+        case Pressure() | Traction():
+            name = type(load).__name__.lower()
+            return f"{name} that varies" if load.shape else f"{name} {load.size:.4g} MPa"
+        case Slide() | Turn():
+            return "slid along" if isinstance(load, Slide) else "turned"
+        case Torque() | Moment():
             return f"{type(load).__name__.lower()} {load.size / 1000:.4g} N·m"
+        case Tilting():
+            return f"bending moment {abs(load.size) / 1000:.4g} N·m"
         case Displacement():
             return f"moved {load.size:.4g} mm along {'xy'[load.axis]}"
         case Overlap():
-            return f"overlap {load.size:.4g} mm"
+            return f"overlap {load.size:.4g} mm" if load.size > 0 else f"gap {-load.size:.4g} mm"
         case Spin() | ThermalStrain():
             return f"{load.on} {'spins' if isinstance(load, Spin) else 'is heated'}"
-    return f"force {abs(load.size):.5g} N"
+    name = {Preload: "preload", Bearing: "bearing force", SideForce: "side force"}.get(type(load), "force")
+    return f"{name} {abs(load.size):.5g} N"
+
+
+def push_of(load: Load, points: Array, inward: Array) -> Array | None:
+    """Which way a load on an edge acts at some of its points, and how strongly. All three are complex."""
+    match load:
+        case Pressure() | Push():
+            way = inward
+        case Bearing():
+            way = inward * np.maximum((inward / complex(*load.direction)).real, 0)
+        case Force() | Traction():
+            way = np.full(len(points), complex(*load.direction))
+        case Displacement() | SideForce():
+            way = np.full(len(points), 1j ** getattr(load, "axis", 0))
+        case Moment():
+            way = 1j * (points - points.mean())
+        case Tilting():
+            way = -1j * points.real
+        case _:
+            return None
+    shape = getattr(load, "shape", None)
+    way = np.sign(load.size) * way * (shape(points.real, points.imag) if shape else 1)
+    return way / (np.abs(way).max() or 1)
 
 
 def _arrows(load: Load, edges: tuple[Edge, ...]) -> Iterator[Arrow]:
-    if not isinstance(load, Pressure | Force | Displacement):
+    if isinstance(load, PointForce):
+        yield Arrow(load.at, (np.sign(load.size) * load.direction[0], np.sign(load.size) * load.direction[1]))
         return
-    for edge in edges:
-        for fraction in (np.arange(count := max(4 // len(edges), 1)) + 0.5) / count:
-            inward = 1j * edge.direction(fraction)
-            way = (
-                inward
-                if isinstance(load, Pressure)
-                else 1j**load.axis
-                if isinstance(load, Displacement)
-                else complex(*load.direction)
-            )
-            way *= np.sign(load.size) / abs(way)
-            yield Arrow(edge.point(fraction), (way.real, way.imag), pulls=(way / inward).real < -0.1)
+    count = max((4 if isinstance(load, Force | Displacement) else 8) // len(edges), 1)
+    places = [(edge, (index + 0.5) / count) for edge in edges for index in range(count)]
+    points = np.array([complex(*edge.point(fraction)) for edge, fraction in places])
+    inward = np.array([1j * edge.direction(fraction) for edge, fraction in places])
+    ways = push_of(load, points, inward)
+    for point, normal, way in zip(points, inward, () if ways is None else ways, strict=False):
+        if abs(way) > 0.15:
+            yield Arrow((point.real, point.imag), (way.real, way.imag), pulls=(way / normal).real < -0.1 * abs(way))

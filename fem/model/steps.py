@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias
 
-from jointlab.fem.model.loads import DisplacementControl, Load
+from jointlab.fem.model.loads import DisplacementControl, Load, plain
 
 # What a state stands for in a joint's life, such as "in service". Probes choose their states by it.
 Role: TypeAlias = Hashable
@@ -39,7 +39,7 @@ class Step(AnyStep):
 
     @property
     def named_loads(self) -> tuple[Load, ...]:
-        return self.loads
+        return tuple(map(plain, self.loads))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class ControlledStep(Step):
 
     @property
     def named_loads(self) -> tuple[Load, ...]:
-        return *self.loads, *self.control.forces
+        return *map(plain, self.loads), *self.control.forces
 
 
 def static(

@@ -10,8 +10,8 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.field import Field, Frames, Marked
 from jointlab.fem.model.assembly import Foundation
-from jointlab.fem.model.loads import Displacement, Force, Overlap, Pressure, Push, SideForce, split
-from jointlab.fem.model.sketching import words_for
+from jointlab.fem.model.loads import Overlap, split
+from jointlab.fem.model.sketching import place_of, push_of, words_for
 
 if TYPE_CHECKING:
     from jointlab.fem.solve.state import State
@@ -45,26 +45,16 @@ def _marks(state: "State", part: str) -> Iterator[Marked]:
         if isinstance(interface.second, Foundation) and is_own(interface.first):
             yield Marked("support", "rigid face", sides(interface.first))
     for load in state.loads:
-        is_between = isinstance(load, Overlap | Push)
-        place = (
-            state.assembly.interfaces[load.interface].first
-            if isinstance(load, Overlap | Push)
-            else getattr(load, "on", "")
-        )
+        place = place_of(state.assembly, load)
         if not is_own(place) or (isinstance(load, Overlap) and load.shape):
             continue
-        own, way = sides(place), None
-        if isinstance(load, Pressure | Push):
-            way = np.diff(own, axis=1)[:, 0, ::-1] * [-1, 1]  # into the body
-        elif isinstance(load, Force | SideForce | Displacement):
-            direction = load.direction if isinstance(load, Force) else np.eye(2)[getattr(load, "axis", 0)]
-            way = np.tile(direction, (len(own), 1))
-        yield Marked(
-            "contact" if is_between and way is None else "load",
-            words_for(load),
-            own,
-            None if way is None else np.sign(load.size) * way,
-        )
+        own = sides(place)
+        start, end = (own @ [1, 1j]).T
+        way = push_of(load, (start + end) / 2, 1j * (end - start) / np.abs(end - start))
+        if way is None:
+            yield Marked("contact" if isinstance(load, Overlap) else "load", words_for(load), own)
+        elif (acts := np.abs(way) > 0.02).any():
+            yield Marked("load", words_for(load), own[acts], np.column_stack([way.real, way.imag])[acts])
 
 
 def _of_contact(state: "State", part: str) -> dict[str, Array]:

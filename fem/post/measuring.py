@@ -3,27 +3,37 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from jointlab.analytic.envelope import first_worst
+from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
-from jointlab.analytic.inputs.fields import OF_CONTACT, REACTIONS, STRESSES
+from jointlab.analytic.inputs.fields import FORCES, OF_CONTACT, unit_of
 from jointlab.fem.elements.elasticity import body_load, traction_load
-from jointlab.fem.elements.field import Field
 from jointlab.fem.elements.stress import von_mises
 from jointlab.fem.model import features
 from jointlab.fem.model.idealisation import plane_strain
 from jointlab.fem.model.loads import split
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.reading import Reading
-from jointlab.fem.post import measuring_contact, measuring_part, trailing_edge
+from jointlab.fem.post import (
+    beneath,
+    measuring_contact,
+    measuring_forces,
+    measuring_line,
+    measuring_part,
+    sections,
+    trailing_edge,
+)
 from jointlab.fem.post.contact_edge import UNDECIDED
 from jointlab.fem.post.curve_fits import FARTHEST, NEAREST, power_law
+from jointlab.fem.post.sections import Section
 from jointlab.fem.solve.state import State
 from jointlab.meshes.chains import smooth_chains
 from jointlab.meshes.geometry import Point
 from jointlab.meshes.interpolation import interpolate
-from jointlab.meshes.sizing import Sizing
 
 # A value that may be near zero is judged against this share of the field's typical size.
 NEAR_ZERO = 0.1
@@ -31,27 +41,39 @@ NEAR_ZERO = 0.1
 RAYS, ALONG_A_RAY = 24, np.geomspace(26, 590, 12)
 # A stress under this share of the von Mises stress is the noise of the larger ones.
 NOISE = 0.1
+BESIDE_A_POINT = 0.02  # of a part's extent: the zone round a force at a point in which no finite peak is sought
+_UNDER_A_POINT = "a force at a point dents the part without bound; read it further away, or spread the force"
 _SIMPSON = [1, 1, 4]  # sixths, for an element edge's two ends and its midside node
 
 
 def readings(state: State, probe: Probe) -> Iterator[Reading]:
     """One for each snapshot of the state, in the probe's unit."""
-    found = measuring_part.greatest(state, probe) if probe.outside else (_measure(s, probe) for s in state.snapshots)
+    if probe.outside and not probe.reach:
+        found = list(measuring_part.greatest(state, probe))
+    else:
+        found = [_measure(each, probe) for each in ([state] if probe.field == "findley" else state.snapshots)]
+    if state.cycle and probe.take not in ("max", "min"):  # the largest in the cycle, whatever its sign
+        found = [found[first_worst([math.inf if r.exponent is not None else abs(r.value) for r in found])]]
     for reading in found:
-        scale = probe.allowance * max(abs(reading.value), reading.scale)
-        unit = abs(probe.scale)
+        scale, unit = probe.allowance * max(abs(reading.value), reading.scale), abs(probe.scale)
+        doubt = reading.doubt or (state.doubt if state.cycle else "")
         yield replace(
-            reading, value=reading.value / probe.scale, scale=scale / unit, resolution=reading.resolution / unit
+            reading,
+            value=reading.value / probe.scale,
+            scale=scale / unit,
+            resolution=reading.resolution / unit,
+            doubt=doubt,
         )
 
 
 def _measure(state: State, probe: Probe) -> Reading:
     if probe.field in OF_CONTACT:
         return measuring_contact.measure(state, probe)
-    if probe.field in REACTIONS:
-        forces = np.vstack([state.reaction(place) for place in probe.on])
-        return Reading(forces[:, REACTIONS.index(probe.field)].sum(), "N", NEAR_ZERO * np.abs(forces).sum())
-    places = [_Place(state, probe, place, section) for place in probe.on for section in _sections(state, probe, place)]
+    if probe.field in FORCES:
+        return measuring_forces.measure(state, probe)
+    if probe.along or probe.reach:
+        return (measuring_line if probe.along else beneath).measure(state, probe)
+    places = [_Place(state, probe, place) for place in probe.on]
     scale = NEAR_ZERO * max(place.typical for place in places)
     if probe.take in ("mean", "total"):
         total = sum(place.weights @ place.values for place in places)
@@ -66,27 +88,46 @@ def _measure(state: State, probe: Probe) -> Reading:
     return replace(found, value=sign * found.value, scale=scale)
 
 
-def _sections(state: State, probe: Probe, place: str) -> list[Field]:
-    """A greatest or a least value is sought all round the axis. Any other is read at 0°."""
-    field = state.fields[split(place)[0]]
-    return measuring_part.round_the_axis(field) if probe.take in ("max", "min") else [field]
+def round_the_axis(state: State, probe: Probe) -> Curve:
+    """At the probe's point, or at the place of its peak. Over a cycle it is that of the first instant."""
+    point, angles = np.array([probe.at or _measure(state, probe).place]), np.linspace(0, 360, 73)
+    section = sections.of(state, probe, split(probe.on[0])[0])
+    values = np.array([section.turned_to(angle).at(point)[0][0] for angle in np.radians(angles)])
+    return {"angle [deg]": angles, f"{probe.field} [{unit_of(probe.field, 'mean')}]": values}
 
 
 class _Place:
     """One field on a part, or on some of its edges."""
 
-    def __init__(self, state: State, probe: Probe, place: str, field: Field) -> None:
+    def __init__(self, state: State, probe: Probe, place: str) -> None:
         part, self.edge = split(place)
-        self.assembly, self.probe, self.place = state.assembly, replace(probe, on=(place,)), place
-        self.state, self.field = state, field
-        self.mesh, self.values = self.field.mesh, self.field.values(probe.field)
+        self.state, self.assembly, self.probe = state, state.assembly, replace(probe, on=(place,))
+        self.mesh = state.structure.meshes[part]
         self.sides = self.mesh.sides(self.edge) if self.edge else self.mesh.outline
-        self.is_stress = probe.field in STRESSES
-        self.size = von_mises(self.field.stress) if self.is_stress else np.abs(self.values)
-        if probe.field in ("ux", "uy"):
+        self.nodes = np.unique(self.sides) if self.edge else np.arange(len(self.mesh.points))
+        self.section = sections.worst(state, probe, part, self.nodes)
+        self.field = self.section.field
+        if probe.take == "total" and probe.angle is None and self.field.waves is not None:  # the waves cancel
+            self.section = Section(probe, (replace(self.field, waves=self.field.waves[:1]),))
+        self.size = von_mises(self.field.stress) if probe.is_of_stress else np.abs(self.values)
+        if probe.field in ("ux", "uy", "uz"):
             self.size = np.linalg.norm(self.field.displacement, axis=1)
-        spots = (self.assembly.part(part).sizing or Sizing(1)).spots
-        self.deep = [s.low for s in spots if s.deep and features.is_watched(self.assembly, self.probe, s.low)]
+        self.deep = features.deep_points(self.assembly, self.probe)
+        self.loaded = [
+            each for each in features.point_forces(state.loading, part, self.assembly) if self._reads(each[0])
+        ]
+
+    @cached_property
+    def values(self) -> Array:
+        """At every node, though only those of the place are worked out."""
+        values = np.zeros(len(self.mesh.points))
+        values[self.nodes] = self.section.at_nodes(self.nodes)
+        return values
+
+    def _reads(self, point: Point) -> bool:
+        if self.probe.at is not None:
+            return math.dist(self.probe.at, point) <= 1e-4 * np.ptp(self.mesh.points)
+        return not self.edge or features.lies_on(self.assembly, self.probe.on[0], point)
 
     @property
     def weights(self) -> Array:
@@ -103,22 +144,47 @@ class _Place:
         return float(weights @ self.size / weights.sum())
 
     def at_point(self) -> Reading:
-        value = interpolate(self.mesh, self.values, np.array([self.probe.at]))[0][0]
+        point = np.array([self.probe.at])
+        value = float(self.section.at(point)[0][0])
+        if self.loaded and self.probe.is_of_stress:
+            return Reading(value, exponent=self.loaded[0][1])
         exponents = [self._exponent(point, self.size) for point in self.deep]
-        return Reading(float(value), "", exponent=min(filter(None, exponents), default=None))
+        doubt = _UNDER_A_POINT if self.loaded and self.probe.field.startswith("u") else ""
+        return Reading(value, exponent=min(filter(None, exponents), default=None), doubt=doubt)
 
     def greatest(self, sign: int) -> Reading:
         values, clear = sign * self.values, np.ones(len(self.values), dtype=bool)
-        if exponents := list(filter(None, (self._exponent(point, values) for point in self.deep))):
-            return Reading(float(values[np.unique(self.sides)].max()), "", exponent=min(exponents))
+        growing = [(exponent, point) for point in self.deep if (exponent := self._exponent(point, values))]
+        growing += [(exponent, point) for point, exponent in self.loaded if self._grows_beneath(point, sign)]
+        if growing:
+            return Reading(float(values[np.unique(self.sides)].max()), exponent=min(growing)[0], place=min(growing)[1])
         for point in self.deep:  # the elements in a corner cannot follow the field there, whatever their size
             distance, smallest = self._around(point)
             clear &= distance > NEAREST * smallest
+        for point, _ in self.loaded if self.probe.is_of_stress else ():
+            clear &= self._around(point)[0] > BESIDE_A_POINT * np.ptp(self.mesh.points, axis=0).max()
         peaks = list(self._peaks_along_edges(values, clear))
         if not self.edge:
             clear[self.sides] = False
-            peaks.append(values[clear].max(initial=-np.inf))
-        return Reading(float(max(peaks)), "", doubt=self._doubt())
+            top = int(np.where(clear, values, -np.inf).argmax())
+            peaks.append((values[top] if clear[top] else -np.inf, self.mesh.points[top] @ [1, 1j]))
+        value, place = max(peaks, key=lambda peak: peak[0], default=(values[self.nodes].max(), 0j))
+        is_dented = any(
+            abs(complex(*point) - place) < BESIDE_A_POINT * np.ptp(self.mesh.points) for point, _ in self.loaded
+        )
+        doubt = _UNDER_A_POINT if is_dented and self.probe.field.startswith("u") else self._doubt()
+        return Reading(float(value), doubt=doubt, place=(float(place.real), float(place.imag)))
+
+    def _grows_beneath(self, point: Point, sign: int) -> bool:
+        """A force at a point may press alone, and leave the greatest tension to some other place."""
+        if not self.probe.is_of_stress:
+            return False
+        turns = np.linspace(0, 2 * np.pi, RAYS, endpoint=False) + 0.1
+        ring = (
+            point + 0.1 * BESIDE_A_POINT * np.ptp(self.mesh.points, axis=0).max() * np.c_[np.cos(turns), np.sin(turns)]
+        )
+        (values, inside), sizes = self.section.at(ring), von_mises(self.section.stresses_at(ring)[0][0])
+        return bool((sign * values[inside]).max(initial=0) > NOISE * sizes[inside].max(initial=0))
 
     def _doubt(self) -> str:
         slack = features.TOUCH * np.ptp(self.mesh.points)
@@ -168,21 +234,27 @@ class _Place:
         exponent = power_law(distance, highest, smallest)
         return exponent if exponent is not None and exponent < -UNDECIDED else None
 
-    def _peaks_along_edges(self, values: Array, clear: Array) -> Iterator[float]:
+    def _peaks_along_edges(self, values: Array, clear: Array) -> Iterator[tuple[float, complex]]:
         """From a parabola through element edges' means, since stress wavers between corner and midside nodes."""
         for chain in smooth_chains(self.mesh, self.sides):
             kept = clear[chain.sides].all(axis=1)
             means = (values[chain.sides] @ _SIMPSON / 6)[kept]
             middles = chain.position[1::2][kept]
-            if not self.is_stress or len(means) < 4:
-                yield values[chain.sides[kept]].max(initial=-np.inf)
+            if not self.probe.is_of_stress or len(means) < 4:
+                nodes = chain.sides[kept].ravel()
+                yield from (
+                    [(values[nodes].max(), self.mesh.points[nodes[values[nodes].argmax()]] @ [1, 1j])]
+                    if len(nodes)
+                    else ()
+                )
                 continue
+            top = int(np.argmax(means))
             if kept.all() and (cusp := trailing_edge.peak(self.state, self.field.name, chain, means)) is not None:
-                yield cusp
+                yield cusp, chain.points[2 * top + 1]
                 continue
             # Two neighbours on either side of the highest, and never fewer than four edges in all.
-            top = int(np.argmax(means))
             first, last = max(min(top - 2, len(means) - 4), 0), max(top + 3, 4)
             parabola = np.polynomial.Polynomial.fit(middles[first:last], means[first:last], 2)
             start, _, end = chain.position[2 * np.flatnonzero(kept)[top] :][:3]
-            yield float(parabola(np.linspace(start, end, 21)).max())
+            heights = parabola(along := np.linspace(start, end, 21))
+            yield float(heights.max()), chain.point(along[[heights.argmax()]])[0]

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from jointlab.analytic.handbook import Curve
 from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs.fields import WIDTHS
 from jointlab.fem.contact.profile import ContactLine
 from jointlab.fem.contact.status import OPEN
 from jointlab.fem.elements.elasticity import traction_load
+from jointlab.fem.model.assembly import Interface
 from jointlab.fem.model.loads import split
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.reading import Reading
-from jointlab.fem.post import contact_edge
+from jointlab.fem.post import contact_edge, contact_width
 from jointlab.fem.solve.state import State
 from jointlab.meshes.chains import smooth_chains
 
@@ -31,28 +35,46 @@ def _contact_edges(state: State, place: str) -> dict[int, str]:
     return found
 
 
-def _lines(state: State, probe: Probe) -> Iterator[tuple[ContactLine, Array]]:
-    """Each line of contact, and which of its points lie on the probe's edges."""
+def _lines(state: State, probe: Probe, angle: int) -> Iterator[tuple[Interface, ContactLine, Array]]:
+    """Each line of contact with its interface, and which of its points lie on the probe's edges."""
     places: dict[int, list[str]] = {}
     for place in probe.on:
         for index, own in _contact_edges(state, place).items():
             places.setdefault(index, []).append(own)
     for index, edges in places.items():
         chains = [chain for place in edges for chain in smooth_chains(*state.structure.sides(place))]
-        for line in state.contact_lines(index):
+        for line in state.contact_lines(index, angle):
             within = np.zeros(len(line.position), dtype=bool)
             for chain in chains:
                 position, distance = chain.project(line.points @ [1, 1j])
                 is_beside = np.abs(position - chain.length / 2) <= chain.length * (0.5 + 1e-9)
                 within |= is_beside & (np.abs(distance) <= 2 * np.abs(line.gap) + 1e-3 * chain.length)
             if within.sum() > 2:
-                yield line, within
+                yield state.assembly.interfaces[index], line, within
 
 
 def measure(state: State, probe: Probe) -> Reading:
-    lines = list(_lines(state, probe))
-    if not lines:
+    """Without an angle, a value at a point is read at 0°, and anything else is of the whole circle or its worst."""
+    angles = state.structure.angles
+    if len(angles) == 1 or (probe.angle is None and probe.take == "value"):
+        return _at_angle(state, probe, 0)
+    if probe.angle is not None:  # between the two nearest at which the contact holds
+        index, share = divmod(abs((probe.angle + 180) % 360 - 180) / 180 * (len(angles) - 1), 1)
+        low, high = (_at_angle(state, probe, min(int(index) + i, len(angles) - 1)) for i in (0, 1))
+        return replace(high if share > 0.5 else low, value=(1 - share) * low.value + share * high.value)
+    found = [_at_angle(state, probe, index) for index in range(len(angles))]
+    if probe.take in ("mean", "total"):
+        return replace(found[0], value=float(np.trapezoid([each.value for each in found], angles) / np.pi))
+    sign = 1 if probe.take == "max" else -1  # of widths the least counts, where it lifts or slips most
+    return max(found, key=lambda each: (-(each.exponent or 0), sign * each.value))
+
+
+def _at_angle(state: State, probe: Probe, angle: int) -> Reading:
+    with_interfaces = list(_lines(state, probe, angle))
+    if not (lines := [(line, within) for _, line, within in with_interfaces]):
         return Reading(0.0, "")
+    if probe.take in WIDTHS:
+        return contact_width.measure(with_interfaces, sticking=probe.take == "stick_width")
     if probe.field == "slip":
         return _slip(state, probe, lines)
     force = sum(line.profile().side_forces()[0][within[1::2]].sum() for line, within in lines)
@@ -121,15 +143,15 @@ def _slip(state: State, probe: Probe, lines: list[tuple[ContactLine, Array]]) ->
 
 
 def curves(state: State) -> dict[str, Curve]:
-    """Pressure, shear and slip along each interface."""
-    found = {}
-    for index in range(len(state.assembly.interfaces)):
+    """Pressure, shear and slip along each interface. Under bending they are at 0°, and on the opposite side too."""
+    found, last = {}, len(state.structure.angles) - 1
+    for index, angle in product(range(len(state.assembly.interfaces)), {0, last}):
         rows, start = [], 0.0
-        for line in state.contact_lines(index):
+        for line in state.contact_lines(index, angle):
             pressure, shear = (np.divide(*line.profile(component).side_forces()) for component in (0, 1))
             distance = start + line.position[1::2] - line.position[0]
             rows.append([distance, *line.points[1::2].T, pressure, shear, np.linalg.norm(line.slip[:, 1::2], axis=0)])
             start += np.ptp(line.position)
         heads = ("along [mm]", "x [mm]", "y [mm]", "pressure [MPa]", "shear [MPa]", "slip [mm]")
-        found[f"contact_{index + 1}"] = dict(zip(heads, np.hstack(rows), strict=True))
+        found[f"contact_{index + 1}" + "_opposite" * bool(angle)] = dict(zip(heads, np.hstack(rows), strict=True))
     return found

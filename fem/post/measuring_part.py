@@ -11,21 +11,17 @@ from jointlab.fem.elements.stress import nodal_values
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.post import singular_points
+from jointlab.fem.post.sections import angles_round
 from jointlab.fem.solve.state import State
 from jointlab.meshes.interpolation import interpolate, samples_outside
 from jointlab.meshes.sizing import REFINEMENT_RATIO
 
 # The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first, and less by h² after.
 WANDERING = 0.1
-ANGLES = 13  # from 0 to π
 
 
 def round_the_axis(field: Field, is_symmetric: bool = True) -> list[Field]:
-    """Its sections. Under loads in one plane, the other half is their mirror image."""
-    if field.waves is None:
-        return [field]
-    angles = np.linspace(0, np.pi, ANGLES) if is_symmetric else np.linspace(-np.pi, np.pi, 2 * ANGLES - 1)[1:]
-    return [field.at_angle(angle) for angle in angles]
+    return [field.at_angle(angle) for angle in angles_round(field, is_symmetric)]
 
 
 def _sections(state: State, part: str) -> Iterator[tuple[list[Field], Array]]:

@@ -4,21 +4,24 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import product
+from itertools import pairwise, product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jointlab.analytic.inputs.fields import STRESSES
+from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs.fields import STRESSES, WIDTHS
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.contact.profile import ContactLine
+from jointlab.fem.contact.status import STICK
 from jointlab.fem.model import features
 from jointlab.fem.model.assembly import Assembly, Interface, Part
 from jointlab.fem.model.features import TOUCH, edges_of, region_of
 from jointlab.fem.model.life import Life
-from jointlab.fem.model.loads import split
+from jointlab.fem.model.loads import PointForce, split
 from jointlab.fem.model.probe import Probe
 from jointlab.fem.model.steps import Step
+from jointlab.fem.post.contact_width import runs
 from jointlab.meshes import grading
 from jointlab.meshes.geometry import Edge, Region
 from jointlab.meshes.sizing import Sizing, Spot
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 
 # Of the edges that meet at a feature: the element there if its exponent is wanted, and if not.
 DEEP, SHALLOW = 3e-5, 5e-3
+UNDER_A_FORCE = 2e-4  # of its part's extent: the element beneath a force at a point
 MAX_DEEP = 8
 MAX_SEARCHES, MAX_PEAK_SEARCHES = 8, 3
 # With more edges or corners, only those with the highest stress on a first mesh are meshed finely.
@@ -69,11 +73,16 @@ def graded(assembly: Assembly) -> Assembly:
 def _at_contact_zones(assembly: Assembly) -> Assembly:
     if assembly.hints.zones_in == () or all(interface.bonded for interface in assembly.interfaces):
         return assembly
-    sized = assembly
+    sized, takes = assembly, {probe.take for probe in assembly.field_probes}
+    elements = assembly.hints.across_a_zone * (2 if takes.intersection(WIDTHS) else 1)
     for _ in range(MAX_SEARCHES):
-        touching = [state for state in _solved_coarsely(sized) if state.force.any()]
-        lines = [line for state in touching for i in range(len(assembly.interfaces)) for line in state.contact_lines(i)]
-        found = [zone for line in lines for zone in _zones(line, assembly.hints.across_a_zone)]
+        touching = [each for state in _solved_coarsely(sized) for each in _extremes(state) if each.force.any()]
+        lines = [line for state in touching for i in range(len(assembly.interfaces)) for line in _both_sides(state, i)]
+        found = [zone for line in lines for zone in _zones(line, line.force[0] > 0, elements)]
+        if "stick_width" in takes:
+            found += [
+                zone for line in lines for zone in _zones(line, (line.force[0] > 0) & (line.status == STICK), elements)
+            ]
         sized = _with_spots(assembly, tuple(spot for spots, _ in found for spot in spots), _touching(assembly))
         if all(is_resolved for _, is_resolved in found):
             return sized
@@ -90,7 +99,12 @@ def _watched(assembly: Assembly, part: str) -> list[Edge]:
 def _peak_probes(assembly: Assembly) -> Iterator[tuple[Probe, str, str]]:
     """Each probe of a greatest or least stress, with each part and edge that it reads."""
     for probe in assembly.field_probes:
-        if probe.field in STRESSES and probe.take in ("max", "min") and not probe.outside:
+        if (
+            probe.field in STRESSES
+            and probe.take in ("max", "min")
+            and not probe.along
+            and (probe.reach or not probe.outside)
+        ):
             yield from ((probe, *split(place)) for place in probe.on)
 
 
@@ -100,7 +114,7 @@ def _on_the_highest_edges(assembly: Assembly) -> Assembly:
     for (probe, part), state in product(crowded, _solved_coarsely(assembly) if crowded else ()):
         from jointlab.fem.refinement import peaks
 
-        spots = tuple(peaks.on_highest_edges(_watched(assembly, part), state.fields[part], probe))
+        spots = tuple(peaks.on_highest_edges(_watched(assembly, part), state, probe, part))
         assembly = _with_spots(assembly, spots, {part})
     return assembly
 
@@ -114,8 +128,12 @@ def _at_peaks(assembly: Assembly) -> Assembly:
         states, before = _solved_coarsely(assembly), assembly
         for probe, part, edge in _peak_probes(before):
             for state in states[(probe.step or len(states)) - 1 :][:1]:
-                sizing = before.part(part).sizing or Sizing(1)
-                spots = tuple(peaks.at_sharp_peaks(state.snapshots[0].fields[part], probe, edge, sizing))
+                spots = tuple(peaks.at_sharp_peaks(state, probe, part, edge))
+                spots += tuple(
+                    peaks.beneath_hot_spots(state, replace(probe, on=(f"{part}.{edge}".rstrip("."),)))
+                    if probe.reach
+                    else ()
+                )
                 assembly = _with_spots(assembly, spots, touching if part in touching else {part})
         if assembly == before:
             break
@@ -124,7 +142,9 @@ def _at_peaks(assembly: Assembly) -> Assembly:
 
 def _bare(assembly: Assembly) -> Assembly:
     """Without what leaves the mesh as it is, so that a sweep of loads is graded once."""
-    on_edges = dict.fromkeys(load.pattern for load in assembly.loads if split(getattr(load, "on", ""))[1])
+    on_edges = dict.fromkeys(
+        load.pattern for load in assembly.loads if isinstance(load, PointForce) or split(getattr(load, "on", ""))[1]
+    )
     return replace(
         assembly,
         parts=tuple(replace(part, material=_ANY_MATERIAL, yields=False) for part in assembly.parts),
@@ -173,6 +193,15 @@ def _solved_coarsely(assembly: Assembly) -> "list[State]":
     except Collapse as limit:
         found.append(limit.state)
     return found
+
+
+def _extremes(state: "State") -> "tuple[State, ...]":
+    return state.cycle[:: len(state.cycle) // 2] if state.cycle else (state,)
+
+
+def _both_sides(state: "State", interface: int) -> list[ContactLine]:
+    """Of the axis, where a load bends it."""
+    return [line for angle in {0, len(state.structure.angles) - 1} for line in state.contact_lines(interface, angle)]
 
 
 def _with_shapes(assembly: Assembly, regions: dict[str, Region]) -> Assembly:
@@ -235,7 +264,10 @@ def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
         if is_crowded and edge.is_straight and edge.length < largest:  # so that elements grow gently from short sides
             spots.append(Spot.along(edge, edge.length))
     for probe, names in probes:
-        if probe.at is not None:
+        if probe.along:
+            ends = np.linspace(*probe.along, 5)
+            spots += [Spot.around(pair, math.dist(*probe.along) / 8) for pair in pairwise(ends)]
+        elif probe.at is not None:
             near = Sizing(largest, tuple(spots), growth).at(np.array([probe.at]))[0]
             spots.append(Spot.around([probe.at], near / 6))
         elif names and probe.field in STRESSES and watched:
@@ -244,17 +276,20 @@ def _sizing(assembly: Assembly, part: str, shared: tuple[Spot, ...]) -> Sizing:
         names = split(getattr(load, "on", ""))[1]
         if names and len(loaded := region.named(names)) <= MANY_EDGES:
             spots += [Spot.along(edge, edge.length / 3) for edge in loaded]
+    spots += [
+        Spot.corner(point, UNDER_A_FORCE * region.extent)
+        for point, _ in features.point_forces(assembly.loads, part, assembly)
+    ]
     sizing = Sizing(
         largest, tuple(dict.fromkeys(spot for spot in spots if spot.size < largest or spot in shared)), growth
     )
     return replace(sizing, spots=(*sizing.spots, *grading.at_necks(region, sizing)))
 
 
-def _zones(line: ContactLine, elements: int) -> Iterator[tuple[list[Spot], bool]]:
+def _zones(line: ContactLine, is_in: Array, elements: int) -> Iterator[tuple[list[Spot], bool]]:
     """For each stretch of contact that fades out: its spots, and whether the mesh already resolves it."""
-    closed, last = line.force[0] > 0, len(line.position) - 1
-    closed[1:-1] |= closed[:-2] & closed[2:]  # a corner node may carry nothing between two middles that do
-    for first, end in np.flatnonzero(np.diff(np.r_[0, closed, 0])).reshape(-1, 2):
+    last = len(line.position) - 1
+    for first, end in runs(is_in):
         low, high = max(first - 2, 0), min(end + 1, last)
         if fading := [index for index in (first - 1, end) if 0 <= index <= last]:
             spots, is_resolved = _zone(line, low, high, elements)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from jointlab.analytic.errors import SolveError
-from jointlab.fem.model.loads import DisplacementControl, SideForce, Tilting
+from jointlab.fem.model.loads import ACROSS_THE_AXIS, Cycling, DisplacementControl, Overlap, Preload, Shortening
 from jointlab.fem.model.steps import (
     AnyStep,
     ControlledStep,
@@ -20,7 +20,17 @@ from jointlab.fem.model.steps import (
     Step,
     increments_at,
 )
-from jointlab.fem.solve import cycling, harmonics, increment, limit_load, loading, plastic_increment, sliding
+from jointlab.fem.solve import (
+    cycling,
+    harmonics,
+    increment,
+    limit_load,
+    loading,
+    oscillation,
+    plastic_increment,
+    sliding,
+    tightening,
+)
 from jointlab.fem.solve.state import State
 
 # An increment that fails is halved, at most so many times.
@@ -30,12 +40,18 @@ MAX_CUTBACKS = 4
 def advance(state: State, step: AnyStep) -> State:
     """The end of one more step."""
     taken = step.step(state) if isinstance(step, Deferred) else step
-    start = replace(state, time_steps=(), substeps=(), load_factor=1.0, doubt="")
+    start = replace(state, time_steps=(), substeps=(), load_factor=1.0, doubt="", cycle=(), twisted=None)
     return _take(start, taken).ending(state, step)
 
 
 def _take(state: State, step: AnyStep) -> State:
     match step:
+        case Step() if any(isinstance(load, Preload) for load in step.loads):
+            others = tuple(load for load in step.loads if not isinstance(load, Preload))
+            return _take(_tightened(state, step), replace(step, loads=others))
+        case Step() if waves := [load for load in step.loads if isinstance(load, Cycling)]:
+            at_first = tuple(load.at(0) if isinstance(load, Cycling) else load for load in step.loads)
+            return oscillation.oscillate(_take(state, replace(step, loads=at_first)), waves, step.friction, advance)
         case Sequence():
             path: tuple[State, ...] = (state,)
             while following := step.next_step(path):
@@ -55,10 +71,34 @@ def _take(state: State, step: AnyStep) -> State:
     return _static(replace(state, temperature={}), step, step.control if isinstance(step, ControlledStep) else None)
 
 
+def _tightened(state: State, step: Step) -> State:
+    """Bolts that have a new preload are tightened under the loads so far, and with the step's overlaps."""
+    bolts = [load for load in step.loads if isinstance(load, Preload) and state.preloads.get(load.pattern) != load.size]
+    if not bolts:
+        return state
+    loosened = [Shortening(bolt.on, bolt.at) for bolt in bolts]
+    kept = (load for load in state.loads if not isinstance(load, Overlap) and load.pattern not in loosened)
+    loads = (*kept, *(load for load in step.loads if isinstance(load, Overlap)))
+    tight = tightening.tighten(state, loads, bolts, step.friction, advance)
+    return replace(tight, preloads={**state.preloads, **loading.sizes_of(bolts)})
+
+
+def _just_touching(state: State, end: loading.Loading) -> loading.Loading:
+    """The loads so far, but with each overlap that closes a wide gap at first touch, so that no increment is idle."""
+    start = dict(state.loading)
+    for load, size in state.loading.items():
+        if isinstance(load, Overlap) and not load.shape and size < 0 and size < end.get(load, 0) and state.contact:
+            gap = state.gap[state.structure.interface_of == load.interface].min()
+            start[load] = min(size + max(float(gap), 0), end.get(load, 0))
+    return start
+
+
 def _static(state: State, step: Step, control: DisplacementControl | None) -> State:
-    if any(isinstance(load, SideForce | Tilting) for load in step.loads):
+    if any(isinstance(load, ACROSS_THE_AXIS) and load.size for load in step.named_loads):
         state = harmonics.expanded(state)
-    path_of_loads = _Path(state.loading, loading.sizes_of(step.loads), step.friction, control)
+    locked = {load: size for load, size in state.loading.items() if isinstance(load, Shortening)}
+    end = locked | loading.sizes_of(step.loads)
+    path_of_loads = _Path(_just_touching(state, end), end, step.friction, control)
     for low, high in pairwise(np.linspace(0, 1, (step.increments or _increments(state, step, control)) + 1)):
         state = path_of_loads.reach(state, low, high, MAX_CUTBACKS)
     return state

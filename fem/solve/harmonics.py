@@ -36,7 +36,9 @@ class RoundStructure(Structure):
             section.meshes,
             section.patches,
         )
-        highest = highest_at(section.level)
+        # Only a contact that can open or slip passes a load from one harmonic to the others.
+        self.section, is_linear = section, all(interface.bonded for interface in section.assembly.interfaces)
+        highest = 2 if is_linear else highest_at(section.level)
         if len(section.gap) * (highest + 1) > MAX_POINTS:
             raise MeshTooLarge("contact surface round the axis", MAX_POINTS)
         self.angles = np.linspace(0, np.pi, highest + 1)
@@ -45,7 +47,7 @@ class RoundStructure(Structure):
         self.kinds = (
             section.assembly.kind,
             *map(harmonic, range(1, highest)),
-            replace(harmonic(highest), depth=2 * np.pi),
+            *[replace(harmonic(highest), depth=2 * np.pi)] * bool(len(section.gap)),
         )
         self.interface_of, self.gap = self.repeated(section.interface_of), self.repeated(section.gap)
         self.area = self.shared(section.area)

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jointlab.analytic.errors import SolveError
+from jointlab.analytic.errors import InputError, SolveError
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.model.steps import Cooling, SteadyHeat, Step, increments_at, static
 from jointlab.fem.solve.conduction import Conduction
@@ -37,7 +37,7 @@ MAX_PASSES, STEADY_TOLERANCE = 40, 1e-3
 
 class _Coupled:
     def __init__(self, start: State, step: Step, advance: Advance) -> None:
-        self.conduction = Conduction(start.assembly, start.structure)
+        self.conduction = Conduction(start.assembly, start.structure.section or start.structure)
         self.step, self.advance = step, advance
 
     def thermal_strains(self, temperature: Array) -> tuple[TemperatureField, ...]:
@@ -56,10 +56,12 @@ class _Coupled:
 
 
 def _pressure_and_gap(state: State) -> Array:
-    """At each contact point."""
+    """At each contact point of the section, as means round the axis."""
+    structure = state.structure
     if state.contact is None:
-        return np.zeros((2, len(state.structure.gap)))
-    return np.array([state.force[0] / np.maximum(state.structure.area, 1e-300), state.gap])
+        return np.zeros((2, len(structure.gap) // len(structure.angles)))
+    at_points = np.array([state.force[0] / np.maximum(structure.area, 1e-300), state.gap])
+    return at_points.reshape(2, -1, len(structure.angles)).mean(axis=2)
 
 
 def steady(start: State, step: SteadyHeat, advance: Advance) -> State:
@@ -88,6 +90,8 @@ def _planned_closing(clearance: float, overlap: float, planned_steps: int) -> fl
 
 def cool(start: State, step: Cooling, advance: Advance) -> State:
     """Each step of time changes the fit by a like share, so that it is short while the parts take hold."""
+    if start.structure.section:
+        raise InputError("cooling cannot follow a load across the axis; put it in an earlier step")
     coupled = _Coupled(start, step, advance)
     conduction, planned_steps = coupled.conduction, STEPS_PER_INCREMENT * increments_at(start.level)
     temperature = conduction.uniform(step.temperatures)

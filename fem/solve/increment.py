@@ -66,7 +66,7 @@ def solve_contact(
     problem = _contact_problem(before, linear, frictional, control, is_twisted)
     if control and linear.to_control:
         problem = displacement_control.with_control(problem, before, sizes, control, response, linear.to_control)
-    problem, basis = _with_resisted_motions(problem, before, linear, is_twisted)
+    problem, basis = _with_resisted_motions(problem, before, linear, is_twisted, frictional)
     if not problem.offset.size:
         return replace(before, loading=sizes, trend=new_trend), response
 
@@ -182,15 +182,18 @@ def _contact_problem(
 
 
 def _with_resisted_motions(
-    problem: ContactProblem, before: State, linear: LinearStructure, is_twisted: bool
+    problem: ContactProblem, before: State, linear: LinearStructure, is_twisted: bool, frictional: bool
 ) -> tuple[ContactProblem, Array]:
     """The problem, and its modes as combinations of the structure's motions. Loads that nothing resists are refused."""
     structure = before.structure
     rigid_motions.refuse_unbalanced(structure.common_motions, linear.to_loads.force)
     can_be_loaded = np.array([is_twisted or not motion.is_twist for motion in structure.motions], dtype=bool)
     resisted, basis, free = rigid_motions.with_resisted_motions(problem, can_be_loaded & ~structure.is_datum)
-    if before.assembly.floating:  # a loose part is then no fault, unless a load pushes it
-        free = free[np.abs(free @ problem.loads) > rigid_motions.IMBALANCE * np.abs(problem.loads).sum()]
+    # Unless a load pushes it, a motion is no fault in a floating assembly, while friction is off, or across the axis.
+    may_be_loose = before.assembly.floating or not frictional
+    is_excused = np.array([may_be_loose or motion.is_across for motion in structure.motions], dtype=bool)
+    is_pushed = np.abs(free @ problem.loads) > rigid_motions.IMBALANCE * np.abs(problem.loads).sum()
+    free = free[is_pushed | (np.abs(free[:, ~is_excused]) > 1e-6).any(axis=1)]
     rigid_motions.refuse_free(structure.motions, free)
     return resisted, basis
 

@@ -13,14 +13,26 @@ from jointlab.analytic import lame
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.gauss_points import gauss_points
-from jointlab.fem.model.loads import DisplacementControl, Force, Load, Pressure, Push, Spin, Torque
+from jointlab.fem.model.loads import (
+    Bearing,
+    DisplacementControl,
+    Force,
+    Load,
+    Moment,
+    PointForce,
+    Pressure,
+    Push,
+    Spin,
+    Torque,
+    Traction,
+)
 from jointlab.fem.model.reading import Reading
 from jointlab.fem.solve import loading, plastic_increment
 from jointlab.fem.solve.loading import Loading
 from jointlab.fem.solve.state import State
 
 # The other loads are strains, which no part can fail to take.
-FORCES = (Pressure, Force, Torque, Spin, Push)
+FORCES = (Pressure, Traction, Force, PointForce, Bearing, Moment, Torque, Spin, Push)
 # The load is at its limit when so little is gained while the travel grows by half.
 PLATEAU = 3e-4
 # The slope of the load against its travel, both in logarithms, below which a mechanism has formed.
@@ -41,7 +53,8 @@ class Collapse(Exception):
     def readings(self) -> dict[str, Reading]:
         readings = {"limit_factor": Reading(self.share, "")}
         sizes = [self._size(load.pattern) for load in self.forces]
-        if all(unit == sizes[0][1] and math.isclose(size, sizes[0][0]) for size, unit in sizes):
+        has_a_size = not any(isinstance(load, Pressure | Traction) and load.shape for load in self.forces)
+        if has_a_size and all(unit == sizes[0][1] and math.isclose(size, sizes[0][0]) for size, unit in sizes):
             readings["limit_load"] = Reading(*sizes[0])
         return readings
 
@@ -51,9 +64,9 @@ class Collapse(Exception):
             return math.sqrt(size / lame.spin_load(self.state.assembly.part(load.on).material.density or 1, 1)), "rpm"
         if isinstance(load, Force):
             return size * math.hypot(*load.direction), "N"
-        if isinstance(load, Torque):
+        if isinstance(load, Torque | Moment):
             return size / 1000, "N·m"
-        return size, "MPa" if isinstance(load, Pressure) else "N"
+        return size, "MPa" if isinstance(load, Pressure | Traction) else "N"
 
 
 def follow(

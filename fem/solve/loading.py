@@ -7,24 +7,33 @@ import numpy as np
 
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.elements.elasticity import body_load, pressure_load, traction_load
+from jointlab.fem.elements.shortening import Band, band
+from jointlab.fem.model import shanks
 from jointlab.fem.model.assembly import Part
+from jointlab.fem.model.features import region_of
 from jointlab.fem.model.loads import (
+    Bearing,
     Displacement,
     Force,
     Heating,
     Load,
+    Moment,
     Overlap,
+    PointForce,
     Pressure,
     Push,
+    Shortening,
     SideForce,
     Spin,
     ThermalStrain,
     Tilting,
     Torque,
+    Traction,
     split,
 )
 from jointlab.fem.solve.response import Response
 from jointlab.fem.solve.structure import Block, Structure
+from jointlab.meshes.interpolation import locate
 
 # The size of each pattern of load.
 Loading = Mapping[Load, float]
@@ -61,10 +70,22 @@ def thermal_strain(structure: Structure, loading: Loading, part: str) -> Array:
 
 def temperature(structure: Structure, loading: Loading, part: Part) -> Array | None:
     """At each of a part's nodes, if it is heated."""
-    heating = {load: size for load, size in loading.items() if isinstance(load, Heating) and load.on == part.name}
+    heating: Loading = {
+        load: size for load, size in loading.items() if isinstance(load, Heating) and load.on == part.name
+    }
     if not (heating and part.material.expansion):
         return None
     return ROOM_TEMPERATURE + thermal_strain(structure, heating, part.name) / part.material.expansion
+
+
+def band_of(structure: Structure, load: Shortening) -> Band:
+    stretch = shanks.stretch_at(region_of(structure.assembly, load.on), load.at, structure.assembly.kind.revolved)
+    return band(structure.blocks_of(load.on)[0].body, *stretch)
+
+
+def shortenings(structure: Structure, loading: Loading, part: str) -> list[tuple[Band, float]]:
+    own = ((load, size) for load, size in loading.items() if isinstance(load, Shortening) and load.on == part)
+    return [(band_of(structure, load), size) for load, size in own]
 
 
 def _nodal_forces(structure: Structure, block: Block, load: Load) -> Array | None:
@@ -72,7 +93,26 @@ def _nodal_forces(structure: Structure, block: Block, load: Load) -> Array | Non
     body, (mesh, kind) = block.body, (block.body.mesh, block.body.kind)
     match load:
         case Pressure() if kind.has_section:
-            return pressure_load(mesh, kind, structure.sides(load.on)[1], 1) * [1, not load.radial]
+            size = (lambda x, y, _: varying(x, y)) if (varying := load.shape) else 1
+            return pressure_load(mesh, kind, structure.sides(load.on)[1], size) * [1, not load.radial]
+        case Traction() if kind.has_section:
+            sides, shape = structure.sides(load.on)[1], load.shape
+            return traction_load(mesh, kind, sides, lambda x, y: (shape(x, y) if shape else 1,)) * load.direction
+        case Bearing() if kind.has_section:
+            sides, way = structure.sides(load.on)[1], complex(*load.direction)
+            forces = pressure_load(mesh, kind, sides, lambda x, y, inward: np.maximum((inward / way).real, 0))
+            return forces / (forces.sum(axis=0) @ load.direction)
+        case PointForce() if kind.has_section:
+            (nodes,), (shares,), _ = locate(mesh, np.array([load.at]))
+            return np.outer(np.bincount(nodes, shares, len(mesh.points)), load.direction)
+        case Moment() if kind.has_section:
+            sides = structure.sides(load.on)[1]
+            shares = traction_load(mesh, kind, sides, lambda x, y: (1,))[:, 0]
+            x0, y0 = centroid = shares @ mesh.points / shares.sum()
+            forces = traction_load(mesh, kind, sides, lambda x, y: (y0 - y, x - x0))
+            return forces / ((mesh.points - centroid)[:, ::-1] * [-1, 1] * forces).sum()
+        case Shortening() if kind.has_section:
+            return band_of(structure, load).forces()
         case Force() if kind.has_section:
             sides, shape = structure.sides(load.on)[1], load.shape
             shares = traction_load(mesh, kind, sides, lambda x, y: (shape(x, y) if shape else 1,))

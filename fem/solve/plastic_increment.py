@@ -53,6 +53,9 @@ class _PlasticPart:
             len(self.points.volume), self.points.strains
         )
         self.thermal_strain = self.points.thermal(loading.thermal_strain(before.structure, sizes, block.part))
+        for band, size in loading.shortenings(before.structure, sizes, block.part):
+            by_element = self.thermal_strain.reshape(-1, 3, self.points.strains)
+            by_element[band.cells] -= size * band.strain[..., : self.points.strains]
 
     def at_strain(self, strain: Array) -> PlasticState:
         return return_mapping(self.before, strain, self.material, self.block.body.kind.plane_stress)

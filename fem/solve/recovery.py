@@ -11,12 +11,18 @@ from jointlab.fem.elements.stress import von_mises
 from jointlab.fem.solve.structure import Block
 
 
-def elastic_field(blocks: list[Block], displacement: Array, thermal_strain: Array) -> Field:
-    """σ = C (ε − ε_thermal), averaged at the nodes. The blocks are the section's, and its torsion's or harmonics'."""
+def elastic_field(
+    blocks: list[Block], displacement: Array, thermal_strain: Array, preloaded: Array | float = 0
+) -> Field:
+    """σ = C (ε − ε_thermal), averaged at the nodes. The blocks are the section's, and its torsion's or harmonics'.
+
+    `preloaded` is the stress that bolts' shortenings add.
+    """
     part, section = blocks[0].part, blocks[0].body
     moved = [block.of(displacement) for block in blocks]
     stresses = [block.body.stress(own) for block, own in zip(blocks, moved, strict=True)]
     stresses[0] -= np.outer(thermal_strain, section.kind.thermal_strains) @ section.kind.hooke(section.E, section.nu)
+    stresses[0] += preloaded
     if not any(block.body.kind.harmonic for block in blocks[1:]):
         return Field(part, section.mesh, section.kind, np.hstack(moved), np.sum(stresses, axis=0))
     moved[0] = np.pad(moved[0], [(0, 0), (0, 1)])  # the section itself does not move round the axis

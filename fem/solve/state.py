@@ -46,6 +46,9 @@ class State:
     load_factor: float = 1.0  # the multiple of its forces that a step towards slip reached
     doubt: str = ""  # why the step cannot be said to have ended
     superposed: "State | None" = None  # whose last step's stress comes on top of this state's
+    twisted: "State | None" = None  # the same instant under the torques, which a series round the axis cannot hold
+    cycle: tuple["State", ...] = ()  # evenly spaced instants of the last cycle, if its loads cycle. This is the first
+    preloads: Mapping[Load, float] = field(default_factory=dict)  # to which bolts were last tightened
 
     @classmethod
     def unloaded(cls, assembly: Assembly, structure: Structure) -> "State":
@@ -87,9 +90,9 @@ class State:
 
     @property
     def snapshots(self) -> list["State"]:
-        """What a probe must see of the last step: each step of time, or a cycle's first and last extremes."""
-        if self.time_steps:
-            return [state for _, state in self.time_steps]
+        """What a probe must see of the last step: each step of time, or a cycle's instants or extremes."""
+        if self.time_steps or self.cycle:
+            return list(self.cycle) or [state for _, state in self.time_steps]
         is_cycle = self.substeps and len(self.structure.angles) > 1
         return list(dict.fromkeys((self.substeps[0], *self.substeps[-2:]))) if is_cycle else [self]
 
@@ -109,7 +112,10 @@ class State:
             if end.time_steps:
                 found += [(f"after {time:.3g} s", state) for time, state in end.time_steps]
             else:
-                found.append((end.step.label or f"step {number}", end))
+                label = end.step.label or f"step {number}"
+                shown = list(enumerate(end.cycle))[:: len(end.cycle) // 4 or 1][1:]
+                found += [(f"{label}, at {360 * i / len(end.cycle):.0f}° of the cycle", each) for i, each in shown]
+                found.append((label, end))
         return found
 
     @property
@@ -149,18 +155,22 @@ class State:
             found = recovery.plastic_field(blocks[0], self.displacement, plastic, self.assembly.part(part).material)
         else:
             thermal_strain = loading.thermal_strain(self.structure, self.loading, part)
-            found = recovery.elastic_field(blocks, self.displacement, thermal_strain)
+            bolts = loading.shortenings(self.structure, self.loading, part)
+            preloaded = sum(size * band.nodal_stress() for band, size in bolts)
+            found = recovery.elastic_field(blocks, self.displacement, thermal_strain, preloaded)
+        if self.twisted:
+            found = found.with_torsion_of(self.twisted.fields[part])
         heated = loading.temperature(self.structure, self.loading, self.assembly.part(part))
         temperature = self.temperature.get(part, heated)
         return found if temperature is None else replace(found, more={**found.more, "temperature": temperature})
 
-    def reaction(self, place: str) -> Array:
-        """The nodal forces along x and y with which supports and contacts act on an edge."""
+    def reaction(self, place: str, harmonic: int = 0) -> Array:
+        """The nodal forces with which supports and contacts act on an edge."""
         part, edge = split(place)
-        block = self.structure.blocks_of(part)[0]
+        block = self.structure.blocks_of(part)[harmonic]
         applied = block.of(loading.total(self.structure, self.loading).force + self.plastic_forces)
         unbalanced = block.body.internal_force(block.of(self.displacement)) - applied
-        return unbalanced[block.body.mesh.nodes(edge), :2]
+        return unbalanced[block.body.mesh.nodes(edge)]
 
     def contact_lines(self, interface: int = 0, angle: int = 0) -> list[ContactLine]:
         """Each unbroken run of an interface's points. At one angle, its forces are as if it were so all round."""

@@ -7,7 +7,8 @@ from typing import Any
 
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.life import Life, Solids
-from jointlab.fem.model.steps import Cooling, Role, Superposition
+from jointlab.fem.model.loads import ACROSS_THE_AXIS, Load, Torque, plain
+from jointlab.fem.model.steps import AnyStep, ControlledStep, Cooling, Role, Step, Superposition
 from jointlab.fem.solve import engine
 from jointlab.fem.solve.limit_load import Collapse
 from jointlab.fem.solve.state import State
@@ -29,13 +30,21 @@ class States:
     def __init__(self, assembly: Assembly, level: int, others: "Mapping[str, Any] | None" = None) -> None:
         self.assembly, self.level, self._others = assembly, level, others or {}
         self._solved: dict[int, State] = {}
+        self._twisted = None
+        # A torque breaks the mirror symmetry of the series round the axis, so the two are solved side by side.
+        if assembly.is_loaded_across_the_axis and any(
+            isinstance(load, Torque) and load.size for load in assembly.loads
+        ):
+            self.assembly = _without(assembly, (Torque,))
+            self._twisted = States(_without(assembly, ACROSS_THE_AXIS), level)
 
     def __getitem__(self, number: int) -> State:
         """The end of a step, counted from 1."""
         if not self._solved:
             self._solved[0] = State.unloaded(self.assembly, structure_of(self.assembly, self.level))
         if number not in self._solved:
-            self._solved[number] = self._solve(number)
+            state = self._solve(number)
+            self._solved[number] = _with_torsion(state, self._twisted[number]) if self._twisted else state
         return self._solved[number]
 
     def _solve(self, number: int) -> State:
@@ -94,11 +103,31 @@ class States:
     def is_finest(self) -> bool:
         """Whether another level would cost too much. Three meshes are solved if memory allows."""
         assembly, enough = self.assembly, ENOUGH_UNKNOWNS
-        if self.level >= 2 and (assembly.yields or assembly.is_loaded_across_the_axis or self.scatters):
+        is_bent_on_a_contact = assembly.is_loaded_across_the_axis and bool(assembly.interfaces)
+        if self.level >= 2 and (assembly.yields or is_bent_on_a_contact or self.scatters):
             enough = ENOUGH_IF_SLOW
-        elif self.level >= 2 and assembly.twists:
+        elif self.level >= 2 and (assembly.twists or assembly.is_loaded_across_the_axis):
             enough = ENOUGH_WITH_TORQUE
         return self.unknowns * (self.ratio / REFINEMENT_RATIO) ** 2 > enough
+
+
+def _without(assembly: Assembly, kinds: tuple[type[Load], ...]) -> Assembly:
+    """Loads of these kinds keep their places with a size of 0, so that a cycle has the same instants."""
+
+    def emptied(step: AnyStep) -> AnyStep:
+        if not isinstance(step, Step):
+            return step
+        loads = tuple(load.times(0) if isinstance(plain(load), kinds) else load for load in step.loads)
+        if isinstance(step, ControlledStep) and isinstance(step.control.forces[0], kinds):
+            return Step(loads, step.friction, label=step.label, roles=step.roles, after=step.after)
+        return replace(step, loads=loads)
+
+    return replace(assembly, steps=tuple(map(emptied, assembly.steps)))
+
+
+def _with_torsion(state: State, twisted: State) -> State:
+    cycle = tuple(replace(own, twisted=other) for own, other in zip(state.cycle, twisted.cycle, strict=True))
+    return replace(state, twisted=twisted, cycle=cycle, doubt=state.doubt or twisted.doubt)
 
 
 class SolidStates:

@@ -67,6 +67,7 @@ class Structure:
     """
 
     angles = np.zeros(1)  # round the axis, at which the contact holds
+    section: "Structure | None" = None  # if it has harmonics, the same without them
 
     def __init__(self, assembly: Assembly, level: int) -> None:
         self.assembly, self.level = assembly, level
@@ -302,7 +303,7 @@ _cached = lru_cache(maxsize=12)(Structure)
 
 
 def structure_of(assembly: Assembly, level: int) -> Structure:
-    twists = assembly.twists or any(isinstance(load, Torque) for load in assembly.loads)
+    twists = assembly.twists or any(isinstance(load, Torque) and load.size for load in assembly.loads)
     kind = assembly.kind
     if assembly.yields:
         # Plastic flow keeps its volume, which quadratic triangles can do at three points each but not at six.

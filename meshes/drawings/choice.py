@@ -98,7 +98,7 @@ def described(face: Face) -> str:
 def listing(faces: Sequence[Face]) -> str:
     """Each on a line of its own, with a setting to paste."""
     lines = [
-        "\n  inside = [{:.10g}, {:.10g}]  # {}".format(*point_inside(face), described(face))
+        "\n  inside = [{:.10g}, {:.10g}]  # ".format(*point_inside(face)) + described(face)
         for face in faces[:MAX_LISTED]
     ]
     return "".join(lines) + f"\n  and {counted(len(faces) - MAX_LISTED, 'smaller one')}" * (len(faces) > MAX_LISTED)

@@ -79,13 +79,13 @@ def _spline(entity: Any) -> Curve:
         if entity.closed and len(entity.fit_points) > 2 and not entity.dxf.hasattr("start_tangent"):
             return _closed_through(np.array(entity.fit_points))
         shape = entity.construction_tool()
-        degree, knots, points, weights = shape.degree, shape.knots(), [p.xyz for p in shape.control_points], ()
+        degree, knots, points, weights = shape.degree, shape.knots(), [p.xyz for p in shape.control_points], []
     else:
         degree, knots, points, weights = entity.dxf.degree, entity.knots, entity.control_points, entity.weights
-    knots, weights = np.array(knots), np.array(weights) if len(weights) else np.ones(len(points))
-    if len(knots) != len(points) + degree + 1 or len(weights) != len(points) or degree > 25:
+    knots, scales = np.array(knots), np.array(weights) if len(weights) else np.ones(len(points))
+    if len(knots) != len(points) + degree + 1 or len(scales) != len(points) or degree > 25:
         raise ValueError("its knots do not match its control points")
-    homogeneous = BSpline(knots, np.column_stack([points, np.ones(len(points))]) * weights[:, None], degree)
+    homogeneous = BSpline(knots, np.column_stack([points, np.ones(len(points))]) * scales[:, None], degree)
 
     def curve(parameters: Array) -> Array:
         values = homogeneous(parameters)

@@ -14,6 +14,7 @@ MAX_TAGS = 1_000_000  # each a code and a value
 DAMAGED = "damaged, or not a DXF file; export it again"
 # Small programs leave out the markers that say which class each of an entity's tags belongs to.
 _CLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse"}
+_NEWER = b"0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1015\n0\nENDSEC\n"
 _OF_ANY_ENTITY = (6, 8, 48, 60, 62, 67, 370)
 
 
@@ -55,16 +56,16 @@ def _text_tags(content: bytes) -> list[Any]:
     if drawn > MAX_ENTITIES:
         raise too_many(drawn)
     _refuse_tags(text.count(b"\n") // 2)
+    if b"$ACADVER" not in text and re.search(rb"\n(?:LWPOLYLINE|SPLINE|ELLIPSE)\n", text):
+        text = _NEWER + text  # the default is version 12, whose reader drops the markers
     tags = []
     for entities in Recover.run(io.BytesIO(text)).section_dict.values():
         tags += [tag for entity in entities for tag in _with_markers(entity)]
         tags.append(DXFTag(0, "ENDSEC"))
-    if any(tag.code == 0 and tag.value in _CLASSES for tag in tags):  # version 12, the default, has no markers
-        tags = [DXFTag(1, "AC1015") if tag.code == 1 and tag.value == "AC1009" else tag for tag in tags]
     return [*tags, DXFTag(0, "EOF")]
 
 
-def _with_markers(entity: list[Any]) -> Iterator[Any]:
+def _with_markers(entity: Any) -> Iterator[Any]:
     from ezdxf.lldxf.types import DXFTag
 
     kind, *tags = entity

@@ -118,7 +118,7 @@ class _Graph:
         return sorted(leaving, key=lambda half: cmath.phase(ahead[half]))
 
     def _walks(self, among: list[int]) -> list[list[int]]:
-        leaving, following = defaultdict(list), {}
+        leaving, following = defaultdict(list), dict[int, int]()
         for half in (half for index in among for half in (2 * index, 2 * index + 1)):
             leaving[self.node[half]].append(half)
         for fan in map(self._anticlockwise, leaving.values()):
@@ -203,7 +203,7 @@ def _with_untrimmed(first: Network, gap: float) -> Network:
     cut = _cut_where_others_end([*bounding, *(stroke for group in first.loose for stroke in group)], gap)
     graph, closed = _Graph([piece for pieces in cut for piece in pieces], gap), sum(map(len, cut[: len(bounding)]))
     inner_sides = set(graph.original[:closed])
-    cells, rims, used = [], [], set[int]()
+    cells, rims, used = list[Ring](), list[Ring](), set[int]()
     for walk in graph.walks(graph.distinct())[0]:
         if max(walk) >= 2 * closed and not inner_sides.intersection(walk) and _encloses(ring := graph.ring(walk)):
             (cells if ring.area > 0 else rims).append(ring)

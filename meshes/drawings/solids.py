@@ -121,7 +121,8 @@ class _Solid:
 
     def _surface(self, face: int) -> _Surface:
         model = self.model
-        grid = np.stack(np.meshgrid(*np.linspace(*model.getParametrizationBounds(2, face), 8)[1:-1].T), axis=-1).ravel()
+        low, high = model.getParametrizationBounds(2, face)
+        grid = np.stack(np.meshgrid(*np.linspace(low, high, 8)[1:-1].T), axis=-1).ravel()
         points, normals = (
             np.reshape(each, (-1, 3)) for each in (model.getValue(2, face, grid), model.getNormal(face, grid))
         )
@@ -269,5 +270,5 @@ def _cannot_show(solid: _Solid, axis: _Axis, odd: list[_Surface], missing: float
         where = f"near {place(np.round(odd[0].rim.mean(axis=0) @ np.transpose(solid.frame(axis, 0)[1:]), 2))}"
     return (
         f"The section cannot show {counted(len(odd), 'face')} of the solid, {where}, such as those of a keyway or a "
-        f"cross hole. They take {100 * max(missing, 0):.2g} % of its volume, and their own peak of stress is not computed."
+        f"cross hole. They take {100 * max(missing, 0):.2g} % of its volume, and their own stress is not computed."
     )

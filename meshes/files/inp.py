@@ -73,8 +73,8 @@ class _Scope:
 
     @property
     def size(self) -> int:
-        lists = (*self.sets.values(), *self.surfaces.values())
-        return len(self.nodes) + len(self.elements) + sum(map(len, lists))
+        members = sum(map(len, self.sets.values())) + sum(map(len, self.surfaces.values()))
+        return len(self.nodes) + len(self.elements) + members
 
 
 def read(content: bytes) -> Groups:
@@ -243,7 +243,8 @@ class _Deck:
             np.reshape(list(s.nodes.values()), (-1, 3)) @ s.placement[:3] + s.placement[3] for s in scopes.values()
         ]
 
-        blocks, names, cells = [], defaultdict(list), defaultdict(list)
+        blocks, names = [], defaultdict(list)
+        cells: dict[tuple[int, str, tuple[str, ...]], list[list[int]]] = defaultdict(list)
         for home, scope in scopes.items():
             for (kind, name), listed in scope.sets.items():
                 members = dict.fromkeys((own or home, number) for own, number in listed)

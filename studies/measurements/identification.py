@@ -55,12 +55,12 @@ def estimate(
             own = np.arange(len(keys)) == index
             trials = dict.fromkeys((*nudged(values[index], step * sizes[index], key), values[index]))
             valid = ((x, found) for x in trials if np.isfinite(found := residuals(np.where(own, x, values))).all())
-            found = list(islice(valid, 2))
-            if len(found) < 2:
+            pair = list(islice(valid, 2))
+            if len(pair) < 2:
                 raise InputError(
                     f"--identify: the case cannot be varied about {values[index]:g}; start it from a likely value"
                 )
-            (first, below), (second, above) = found
+            (first, below), (second, above) = pair
             columns.append((above - below) / (second - first))
         return np.column_stack(columns)
 

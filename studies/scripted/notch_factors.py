@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from jointlab.analytic import notches
-from jointlab.analytic.joints.custom import Custom
+from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.studies.charts import Band, Chart, Panel, Series
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import Study, Table, fe

@@ -9,7 +9,7 @@ import numpy as np
 
 from jointlab.analytic import iso286
 from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.custom import Custom
+from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.fem.refinement.error_estimate import grid_convergence
 from jointlab.fem.verification import known_problems, manufactured
 from jointlab.studies.compare import compare

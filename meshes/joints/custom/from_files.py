@@ -6,7 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.joints.custom import Body, Custom
+from jointlab.analytic.joints.custom.bodies import Body
+from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.meshes.drawings import choice, chords, dxf, step, traced
 from jointlab.meshes.drawings.choice import Choice
 from jointlab.meshes.drawings.contents import Contents, FileUnit, counted

@@ -5,13 +5,19 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from jointlab.analytic.errors import InputError
-from jointlab.analytic.joints.custom import Body
+from jointlab.analytic.joints.custom.bodies import Body
 from jointlab.meshes.drawings import choice
 from jointlab.meshes.geometry import Region, signed_area
 from jointlab.meshes.joints.custom.from_files import Found
 
 SMALLEST, LARGEST = 1.0, 10_000.0  # mm, of a machine's part
-_PAPERS = {"A4": (210, 297), "A3": (297, 420), "A2": (420, 594), "A1": (594, 841), "A0": (841, 1189)}
+_PAPERS: dict[str, tuple[float, float]] = {
+    "A4": (210, 297),
+    "A3": (297, 420),
+    "A2": (420, 594),
+    "A1": (594, 841),
+    "A0": (841, 1189),
+}
 _PAPERS |= {"ANSI A": (215.9, 279.4), "ANSI B": (279.4, 431.8), "ANSI C": (431.8, 558.8), "ANSI D": (558.8, 863.6)}
 
 
@@ -38,7 +44,7 @@ def of_a_drawing(region: Region, body: Body, found: Found, revolved: bool) -> It
     size = np.ptp(region.polygons()[0], axis=0)
     for paper in (name for name, sides in _PAPERS.items() if np.allclose(sorted(size), sides, atol=1)):
         if _is_framed(region) and not body.inside:
-            yield f"Its outline is the size of a sheet of {paper}. If that is the border, give a point `inside` the part."
+            yield f"Its outline is the size of a sheet of {paper}. If that is a border, give `inside`."
     along_x = sum(e.length for e in region.edges if e.is_straight and abs(e.start[1]) + abs(e.end[1]) < 1e-6 * size[0])
     if revolved and not (body.axis or found.is_section) and size[0] > size[1] and along_x > size[0] / 2:
         yield (

@@ -10,7 +10,8 @@ from typing import Any
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import several
-from jointlab.analytic.joints.custom import Body, Custom, Vertex
+from jointlab.analytic.joints.custom.bodies import Body, Vertex
+from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.meshes import account, outlines
 from jointlab.meshes.drawings import strokes
 from jointlab.meshes.drawings.strokes import Stroke

@@ -1,0 +1,1 @@
+"""A custom model's case as an assembly."""

@@ -1,0 +1,69 @@
+"""Tightening bolts: finding how much shorter each must be to carry its preload.
+
+Contact and plasticity make the forces nonlinear in the shortenings δ, so Broyden's secant method solves N(δ) = P. Each
+trial starts again from the state before the step, so that friction and plasticity remember only the last.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from jointlab.analytic.errors import SolveError
+from jointlab.fem.model.loads import Load, Preload, Shortening
+from jointlab.fem.model.steps import AnyStep, Step
+from jointlab.fem.solve import loading
+from jointlab.fem.solve.state import State
+
+MAX_TRIALS, TOLERANCE = 25, 2e-4
+MAX_GROWTH = 4  # of a shortening from one trial to the next, while a gap is still open
+
+
+def bolt_force(state: State, shortening: Shortening) -> float:
+    band, block = loading.band_of(state.structure, shortening), state.structure.blocks_of(shortening.on)[0]
+    if plastic := state.plastic.get(shortening.on):
+        return band.force(plastic.stress.reshape(len(block.body.mesh.triangles), 3, -1)[band.cells])
+    thermal_strain = loading.thermal_strain(state.structure, state.loading, shortening.on)
+    return band.force(
+        band.elastic_stress(block.of(state.displacement), state.loading.get(shortening, 0), thermal_strain)
+    )
+
+
+def tighten(
+    start: State,
+    others: tuple[Load, ...],
+    bolts: list[Preload],
+    friction: bool,
+    advance: Callable[[State, AnyStep], State],
+) -> State:
+    patterns, wanted = [Shortening(bolt.on, bolt.at) for bolt in bolts], np.array([bolt.size for bolt in bolts])
+    bands = [loading.band_of(start.structure, pattern) for pattern in patterns]
+    # A bolt is never stiffer than its band would be between rigid walls, so the first trial falls short.
+    stiffness = np.diag(
+        [band.force(band.elastic_stress(0 * band.forces(), 1, np.zeros(len(band.forces())))) for band in bands]
+    )
+    sizes, last = wanted / np.diag(stiffness), None
+    for _ in range(MAX_TRIALS):
+        shortenings = (pattern.times(size) for pattern, size in zip(patterns, sizes.tolist(), strict=True))
+        state = advance(start, Step((*others, *shortenings), friction))
+        forces = np.array([bolt_force(state, pattern) for pattern in patterns])
+        if (np.abs(forces / wanted - 1) < TOLERANCE).all():
+            return state
+        if (is_slack := forces < 1e-6 * wanted).any():
+            sizes, last = np.where(is_slack, MAX_GROWTH * sizes, sizes), None
+            continue
+        if last is None:
+            stiffness = np.diag(forces / sizes)
+        else:
+            step, gain = sizes - last[0], forces - last[1]
+            stiffness += np.outer(gain - stiffness @ step, step) / (step @ step)
+        last = sizes, forces
+        sizes = np.clip(
+            sizes + np.linalg.lstsq(stiffness, wanted - forces)[0], sizes / MAX_GROWTH, MAX_GROWTH**2 * sizes
+        )
+        if (sizes > 0.2 * np.array([np.ptp(band.body.mesh.points, axis=0).max() for band in bands])).any():
+            break
+    short = int(np.argmin(forces / wanted))
+    raise SolveError(
+        f"the bolt {bolts[short].on} reaches {max(forces[short], 0):.4g} N of its preload of {wanted[short]:.4g} N; "
+        "check that it clamps something at both ends, and that it does not yield through"
+    )

@@ -1,0 +1,63 @@
+"""What a custom model's author should know about its loads and its results."""
+
+from collections.abc import Iterator
+
+from jointlab.analytic.inputs.fields import STRESSES
+from jointlab.analytic.joints.custom.settings import Custom
+from jointlab.fem.joints.custom.places import each_edge
+from jointlab.fem.model.assembly import Assembly
+from jointlab.fem.model.loads import Force, Torque, split
+from jointlab.studies.joint import Review
+from jointlab.studies.result import Result
+
+
+def on_the_loads(case: Custom, assembly: Assembly) -> Iterator[str]:
+    for index, load in enumerate(case.loads, start=1):
+        if case.is_revolved and load.force and load.force[0]:
+            yield (
+                f"loads[{index}].force has a part along x, which acts radially all round, and so bends nothing. For a "
+                "force across the axis give `side_force`. Along the axis is y, and an even radial load is a `traction`."
+            )
+    for force in dict.fromkeys(load for load in assembly.loads if isinstance(load, Force)):
+        holding = [
+            s for s in assembly.supports if not (s.guided or s.level) and any(force.direction[a] for a in s.axes[:2])
+        ]
+        if set(each_edge(force.on)) <= {edge for support in holding for edge in each_edge(support.on)}:
+            yield f"A force on {split(force.on)[0]} acts on an edge that is held, and goes into the support."
+    is_twisted = any(isinstance(load, Torque) for load in assembly.loads)
+    if is_twisted and assembly.is_loaded_across_the_axis and any(contact.friction for contact in case.contacts):
+        yield (
+            "The torque and the loads across the axis are solved apart, and their stresses are added. Each may use all "
+            "the friction, so the parts may slip sooner than this shows, and slip and shear leave out the torque's."
+        )
+
+
+def review(case: Custom, result: Result) -> Review:
+    found = Review()
+    for name, quantity in case.quantities.items():
+        if (exponent := result[name].exponent) is not None:
+            cause = (
+                "beneath a force at a point"
+                if exponent <= -1
+                else "towards a sharp corner, or the end of a support, a load or a contact,"
+            )
+            mend = "Spread that force" if exponent <= -1 else "Round that corner"
+            found.notes.append(
+                f"{name} has no finite value: {cause} it grows as distance^{exponent:.3f}. "
+                f"{mend}, or take a mean, or a value some way from it."
+            )
+        elif quantity.field in STRESSES and quantity.field != "findley" and quantity.take != "total":
+            is_shear = quantity.field in ("shear", "stress_xy", "stress_yz", "stress_zx")
+            stress = abs(result[name].fe or 0) * quantity.unit.measure.value * (3**0.5 if is_shear else 1)
+            bodies = (case.bodies[split(place)[0]] for place in quantity.on)
+            weakest = min(bodies, key=lambda body: body.strength or body.E)
+            can_be_modelled = not any(
+                load.kind == "side_force" or (load.moment and case.is_revolved) for load in case.loads
+            )
+            found.warnings.extend(weakest.yield_warning(f"By {name}, the body", stress, can_be_modelled))
+    found.notes.extend(
+        f"The mesh of {name} gives its shape and the names of its edges. It is meshed afresh for each refinement."
+        for name, body in case.bodies.items()
+        if body.mesh
+    )
+    return found

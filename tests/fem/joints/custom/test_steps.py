@@ -1,0 +1,87 @@
+"""A custom model can go through the press fit's steps, and read a contact's widths."""
+
+import numpy as np
+import pytest
+from helpers import PRESS_FIT, body, converged, custom, quantity, rectangle_outline
+from pytest import approx
+
+import jointlab
+
+E, LAME = 210_000, 57.23
+SEAT = np.pi * 49 * 48
+
+
+def collar(overhang=0, loads=(), contact=None, more=None, **quantities):
+    bodies = {
+        "shaft": body(rectangle_outline(0, 24.5, -overhang, 48 + overhang)),
+        "hub": body(rectangle_outline(24.5, 42.5, 0, 48)),
+    }
+    contacts = [{"between": ["hub.left", "shaft.right"], "overlap": 0.02, "friction": 0.15, **(contact or {})}]
+    quantities = quantities or {"p": quantity("pressure", "mean", "hub.left")}
+    return custom("axisymmetric", bodies, {"shaft.bottom": "y"}, list(loads), contacts, more, **quantities)
+
+
+def test_joined_without_friction_and_then_turned_until_it_slides():
+    loads = [{"on": "hub.right", "turn": "0.5 deg", "steps": [2]}]
+    asked = {"p": quantity("pressure", "mean", "hub.left", step=1), "t": quantity("turn_torque", "total", "hub", "N*m")}
+    case = collar(100, loads, more={"steps": [{"label": "joined", "friction": False}]}, **asked)
+    case["supports"] = [{"on": "shaft.bottom", "fix": "all"}, {"on": "hub.bottom", "fix": "y"}]
+    result = jointlab.run(case)
+    assert (result["p"].fe, result["p"].governs) == (approx(1.0209 * LAME, rel=0.003), "joined")
+    assert result["t"].fe == approx(0.15 * result["p"].fe * SEAT * 0.0245, rel=0.004)
+
+
+def test_sliding_off_takes_the_press_fits_force():
+    """65,665 N pushes the specimen's shaft out, by an independent solver."""
+    loads = [{"on": "shaft.top", "slide": [0, -1], "steps": [2]}]
+    case = collar(
+        49, loads, more={"steps": [{"friction": False}]}, force=quantity("slide_force", "total", "shaft", "N")
+    )
+    case["supports"] = [{"on": "hub.bottom", "fix": "y"}]
+    assert converged(case)["force"] == approx(65_665, rel=0.01)
+
+
+def test_an_overlap_that_comes_later_meets_a_part_that_is_already_loaded():
+    loads = [{"on": "hub.right", "pressure": 30}]
+    asked = {f"p{step}": quantity("pressure", "mean", "hub.left", step=step) for step in (1, 2)}
+    case = collar(0, loads, {"friction": 0, "steps": [2]}, **asked)
+    case["supports"].append({"on": "hub.bottom", "fix": "y"})
+    assert converged(case) == approx({"p1": 0, "p2": LAME + 30}, rel=0.002)
+
+
+def test_cooling_from_given_temperatures_is_the_press_fits_heat_assembly():
+    case = collar(
+        49, [{"on": "hub", "start_temperature": 178}], {"friction": 0.4, "conductance": 2e4}, {"tolerance": 0.02}
+    )
+    changes = {"assembly": "heat", "material": "steel", "joining.hub_temperature": 178, "joining.conductance": 2e4}
+    built_in = jointlab.run(PRESS_FIT, changes)["mean_pressure"].fe
+    assert converged(case)["p"] == approx(built_in, rel=0.005) and built_in > 1.03 * LAME
+
+
+@pytest.fixture(scope="module")
+def fretted():
+    """A cylinder on a flat, both large beside their contact, under P and then Q = f·P/2."""
+    pad = [
+        {"at": [-30, 10], "edge": "rim", "centre": [0, 50]},
+        {"at": [30, 10]},
+        {"at": [30, 40], "edge": "top"},
+        {"at": [-30, 40]},
+    ]
+    bodies = {"pad": body(pad), "flat": body(rectangle_outline(-100, 100, -150, 0))}
+    supports = [{"on": "flat.bottom", "fix": "all"}, {"on": "pad.top", "fix": "y", "level": True}]
+    loads = [{"on": "pad.top", "force": [0, -125]}, {"on": "pad.top", "force": [31.25, 0], "steps": [2]}]
+    asked = {take: quantity("pressure", take, "pad.rim", "mm") for take in ("width", "stick_width")}
+    asked["trailing"] = quantity("stress_xx", "max", "flat.top")
+    return jointlab.run(
+        custom(
+            "plane_strain", bodies, supports, loads, [{"between": ["pad.rim", "flat.top"], "friction": 0.5}], **asked
+        )
+    )
+
+
+def test_hertzs_width_and_mindlins_stick_zone_and_trailing_stress(fretted):
+    half = np.sqrt(8 * 125 * 50 * 0.91 / (np.pi * E))
+    peak = 250 / (np.pi * half)
+    expected = {"width": 2 * half, "stick_width": 2 * half * 0.5**0.5, "trailing": 2 * peak * (0.5 * 0.25) ** 0.5}
+    assert {name: q.fe for name, q in fretted.quantities.items()} == approx(expected, rel=0.005)
+    assert {q.status for q in fretted.quantities.values()} == {"converged"}
