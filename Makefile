@@ -26,6 +26,7 @@ lint: .venv/installed-dev
 results: .venv/installed-dev
 	$(BIN)/jointlab study all --out results
 	cp results/closed-forms/factors.json analytic/factors.json
+	cp results/notch-factors/notch_factors.json analytic/notch_factors.json
 	$(BIN)/python docs/sketches/draw.py
 
 benchmark: .venv/installed-dev

@@ -1,4 +1,4 @@
-"""FE correction factors without the solver: short formulas fitted by the study `closed-forms`.
+"""FE correction factors without the solver: short formulas fitted by the studies `closed-forms` and `notch-factors`.
 
 Each takes numpy arrays, and issues an `OutOfRangeWarning` outside the range that it states.
 """
@@ -7,6 +7,9 @@ import json
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
+from jointlab.analytic import din743
 from jointlab.analytic.inputs import Real
 from jointlab.analytic.short_formula import ShortFormula
 
@@ -60,3 +63,34 @@ def key_deflection_factor(wall_ratio: Real, length_ratio: Real, radius_ratio: Re
 def key_stress_factor(wall_ratio: Real, length_ratio: Real, radius_ratio: Real) -> Real:
     """The stress in the wall's fillet over the full frame's, within 3 %, for the same keys."""
     return fitted("key_stress_factor")(wall_ratio, length_ratio, radius_ratio)
+
+
+@cache
+def fitted_notch(kind: str, load: str) -> ShortFormula:
+    """FE's stress concentration factor over DIN 743's form factor, for D/d − 1 and r/d, with its range and its
+    error."""
+    formulas = json.loads(Path(__file__).with_name("notch_factors.json").read_text("utf-8"))
+    if load not in din743.LOADS:
+        raise ValueError(f"load = {load!r}: choose from {', '.join(din743.LOADS)}")
+    return ShortFormula.from_dict(formulas[f"{kind}_{load}"])
+
+
+def _notch_factor(kind: din743.Kind, load: str, diameter_ratio: Real, radius_ratio: Real) -> Real:
+    correction = fitted_notch(kind, load)(np.subtract(diameter_ratio, 1), radius_ratio)
+    return correction * din743.form_factor(kind, load, 1.0, np.asarray(diameter_ratio), np.asarray(radius_ratio))
+
+
+def shoulder_factor(diameter_ratio: Real, radius_ratio: Real, load: str = "bending") -> Real:
+    """Kt of a solid shaft's shoulder in "tension", "bending" or "torsion", within 2 %, for D/d 1.05–3 and r/d 0.01–0.3.
+
+    It is the greatest principal stress over the thinner part's nominal stress, for ν = 0.3 and a long thick part.
+
+    >>> round(shoulder_factor(1.5, 0.05), 1)
+    2.3
+    """
+    return _notch_factor("shoulder", load, diameter_ratio, radius_ratio)
+
+
+def groove_factor(diameter_ratio: Real, radius_ratio: Real, load: str = "bending") -> Real:
+    """The same for a U-shaped groove, over the nominal stress of the section at its root."""
+    return _notch_factor("groove", load, diameter_ratio, radius_ratio)

@@ -17,7 +17,7 @@ def _assemblies(life: Life) -> list[Assembly]:
     return [model for model in life.models.values() if isinstance(model, Assembly)]
 
 
-def _with_exponent(life: Life, exponent: float) -> Life:
+def with_exponent(life: Life, exponent: float) -> Life:
     def changed(assembly: Assembly) -> Assembly:
         interfaces = (
             replace(each, rough=replace(each.rough, exponent=exponent)) if each.rough else each
@@ -43,7 +43,7 @@ def with_ranges(case: Case, lives: list[Life], result: Result) -> Result:
         usual = result.refinement[level]["values"]
         names = [name for name in levels if levels[name] == level and usual.get(name) and result[name].fe]
         others = [
-            envelope.solve([_with_exponent(life, exponent) for life in lives], level, names).readings
+            envelope.solve([with_exponent(life, exponent) for life in lives], level, names).readings
             for exponent in (EXPONENTS if names else ())
         ]
         for name in (name for name in names if all(name in readings for readings in others)):

@@ -110,6 +110,17 @@ class Material(Table):
         return self
 
     @model_validator(mode="after")
+    def _check_strengths(self) -> Self:
+        greatest = self.tensile_strength or np.inf
+        for key in ("yield_strength", "fatigue_limit"):
+            self.require((getattr(self, key) or 0) <= greatest, key, f"exceeds the tensile_strength, {greatest:g} MPa")
+        self.require(
+            not (self.threshold and self.critical_distance), "threshold", "gives the critical_distance; keep one"
+        )
+        self.require(bool(self.fatigue_limit or not self.threshold), "fatigue_limit", "missing; a threshold needs it")
+        return self
+
+    @model_validator(mode="after")
     def _check_curve(self) -> Self:
         if self.stress_strain:
             self.require(not self.hardening, "hardening", "stress_strain also gives the hardening; keep one")
@@ -139,6 +150,10 @@ class Material(Table):
             yield "yield_strength", "psi"
         if self.yield_strength is not None and self.yield_strength < 3 and self.E > 30_000:
             yield "yield_strength", "GPa"
+        if (self.critical_distance or 0) > 20:
+            yield "critical_distance", "µm"
+        if (self.tensile_strength or np.inf) < self.E / 1500:  # weaker than annealed iron, for its modulus
+            yield "tensile_strength", "ksi"
         if self.specific_heat is not None and self.specific_heat < 20:
             yield "specific_heat", "kJ/(kg*K)"
         if self.density is not None and self.density < 25:

@@ -6,10 +6,24 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from jointlab.analytic import parallel_keys
+from jointlab.analytic import din743, parallel_keys
 from jointlab.analytic.handbook import Check, Handbook, rotation_warning
-from jointlab.analytic.inputs import Case, Friction, Length, LengthOrZero, LineLoad, Real, Torque
+from jointlab.analytic.inputs import (
+    Case,
+    Factor,
+    Friction,
+    Length,
+    LengthOrZero,
+    LineLoad,
+    Moment,
+    Real,
+    Stress,
+    Table,
+    Torque,
+    TorqueOrZero,
+)
 from jointlab.analytic.inputs.materials import Material
+from jointlab.analytic.joints import shaft_fatigue
 from jointlab.analytic.joints.key_frame import Frame, Variant
 
 # A key's chamfer, in radii of its keyway.
@@ -32,6 +46,13 @@ class Keyway(NamedTuple):
     @property
     def chamfer(self) -> float:
         return CHAMFER * self.radius
+
+
+class Strengths(Table):
+    """The shaft's own, if they differ from the key's."""
+
+    tensile_strength: Stress | None = None
+    yield_strength: Stress | None = None
 
 
 class HollowKey(Case):
@@ -60,6 +81,11 @@ class HollowKey(Case):
     clearance: LengthOrZero | None = None
     torque_exit: Literal["rim", "near_face", "far_face"] | None = None
     material: Material
+    # For the shaft's fatigue alone.
+    bending_moment: Moment | None = None
+    torque_amplitude: TorqueOrZero | None = None
+    fatigue_safety: Factor | None = None
+    shaft: Strengths | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -97,6 +123,8 @@ class HollowKey(Case):
         self.require(
             (self.keyway_depth or 0) < height, "keyway_depth", f"keep it under the key's height, {height:g} mm"
         )
+        for key in (key for key in ("bending_moment", "torque_amplitude") if getattr(self, key)):
+            self.require(self.torque is not None, key, "goes with torque and shaft_diameter; give those too")
         if self.torque is None:
             self.require(self.line_load is not None, "line_load", "missing; give it, or torque")
             for key in ("loaded_length", "key_length"):
@@ -187,8 +215,12 @@ class HollowKey(Case):
         return self.peak_length or min(self.section[0] / 4, self.bearing_length)
 
     @property
+    def greatest_torque(self) -> float:
+        return (self.torque or 0) + (self.torque_amplitude or 0)
+
+    @property
     def flank_force(self) -> float:
-        return 2000 * (self.torque or 0) / (self.shaft_diameter or 1)
+        return 2000 * self.greatest_torque / (self.shaft_diameter or 1)
 
     @property
     def even_share(self) -> float:
@@ -246,7 +278,18 @@ def evaluate(case: HollowKey) -> Handbook:
         book.checks = [replace(check, governs=check.governs or WHOLE_KEY) for check in book.checks]
     if case.wall and case.key_length:
         _tell_the_loads_apart(book, case)
+    if case.shaft_diameter and case.torque:
+        _add_fatigue(book, case, case.shaft_diameter, case.torque)
     return book
+
+
+def _add_fatigue(book: Handbook, case: HollowKey, diameter: float, torque: float) -> None:
+    shaft = case.material.model_copy(update=case.shaft.model_dump(exclude_none=True) if case.shaft else {})
+    loads = (1000 * abs(each or 0) for each in (case.bending_moment, torque, case.torque_amplitude))
+    keyway = shaft_fatigue.Section("the keyway", din743.of_a_key(diameter, shaft.tensile_strength or 0), *loads)
+    shaft_fatigue.add(book, shaft, [keyway], case.fatigue_safety)
+    if case.bending_moment:
+        book.notes.append("The bending_moment counts only for the shaft's fatigue, which gives a hollow end no credit.")
 
 
 def _add_frame(book: Handbook, case: HollowKey) -> None:
@@ -300,7 +343,7 @@ def _tell_the_loads_apart(book: Handbook, case: HollowKey) -> None:
     """One end and the whole key are two load cases in one report."""
     book.notes.append(
         f"The deflections and wall_stress are for {case.one_end_under(case.wall_load)}. The peak loads, the "
-        f"stiffnesses and the other stresses are for {WHOLE_KEY}, {case.torque:g} N·m."
+        f"stiffnesses and the other stresses are for {WHOLE_KEY}, {case.greatest_torque:g} N·m."
     )
     if case.line_load:
         book.warnings.append(
@@ -321,7 +364,7 @@ def _add_whole_key(book: Handbook, case: HollowKey) -> None:
         load = foundation_load(x, length, case.flank_force, decay)
         compliance = load[0] / bed + case.flank_force * case.twist_compliance * idle
         book.add(f"{name}_peak_load", np.trapezoid(load, x) / case.averaging_length, "N/mm")
-        book.add(f"{name}_stiffness", (case.torque or 0) * radius / compliance, "N·m/rad")
+        book.add(f"{name}_stiffness", case.greatest_torque * radius / compliance, "N·m/rad")
     if case.wall:
         book.add("peak_load_ratio", book.values["hollow_peak_load"] / book.values["solid_peak_load"], "")
     book.notes.append(f"Peak loads are means over {case.averaging_length:g} mm of the shaft's flank.")
@@ -350,7 +393,7 @@ def strength_limits(case: HollowKey) -> dict[str, tuple[str, float]]:
 
 def _add_keyway(book: Handbook, case: HollowKey) -> None:
     d, way = case.shaft_diameter or 0, case.keyway
-    stress = parallel_keys.peterson_factor(way.radius / d) * 16_000 * (case.torque or 0) / (np.pi * d**3)
+    stress = parallel_keys.peterson_factor(way.radius / d) * 16_000 * case.greatest_torque / (np.pi * d**3)
     book.add("keyway_stress", stress, "MPa")
     book.add("keyway_torsion_stress", stress, "MPa")
     book.notes.append(

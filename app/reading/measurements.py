@@ -18,7 +18,7 @@ from jointlab.reading.lab_header import Column, aliases, fold, split_header
 from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
 from jointlab.studies.compare import formulas
-from jointlab.studies.measurements.specimen import Specimen
+from jointlab.studies.measurements.specimen import LIFE, Specimen
 
 DEFAULT_GROUPING = "assembly"
 
@@ -43,7 +43,8 @@ class Measurements:
         self._units: dict[str, str] = {}
         with suppress(InputError):  # the data may supply a key that the case leaves out
             self._units = formulas(source.check()).units
-        table = self._table = LabTable(sheets, aliases([*self._units, *settable]), renamed, decimal)
+        known_as = dict.fromkeys(("cycles", "cycles_to_failure", "nf", "n_f"), LIFE) if LIFE in self._units else {}
+        table = self._table = LabTable(sheets, known_as | aliases([*self._units, *settable]), renamed, decimal)
         self.inputs = {column.name: column for column in table.columns if column.name in settable}
         self.warnings = table.warnings
         others = [column for column in table.columns if column.name not in settable]
@@ -132,6 +133,8 @@ class Measurements:
         for written in (word.strip() for name in names for word in name.split(",")):
             name = re.sub(r"[._]offset$", "", written) if written not in self._keys else written
             name = f"parameters.{name}" if f"parameters.{name}" in self._keys else name
+            tails = [key for key in self._keys if key.endswith(f".{name}") and key.startswith("bodies.")]
+            name = tails[0] if len(tails) == 1 and name not in self._keys else name
             numbers = {key: kind for key, kind in self._keys.items() if kind.is_number and kind.type is not int}
             if name not in numbers:
                 raise InputError(f"--identify {written[:80]}: no such number; {schema.suggestion(name, numbers)}")

@@ -19,6 +19,7 @@ UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "N·m": ("N*m", {"N*m": 1, "kN*m": 1e3, "N*mm": 1e-3}),
     "N·m/rad": ("N*m/rad", {"N*m/rad": 1}),
     "MPa": ("MPa", {"MPa": 1, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "N/mm^2": 1, "bar": 0.1}),
+    "MPa√m": ("MPa*m**0.5", {"MPa*m^0.5": 1, "N/mm^1.5": 1000**-0.5}),
     "mm³/N": ("mm**3/N", {"mm^3/N": 1}),
     "kg": ("kg", {"kg": 1, "g": 1e-3}),
     "kg/m³": ("kg/m**3", {"kg/m^3": 1, "g/cm^3": 1e3}),
@@ -64,7 +65,25 @@ _WORDS_IN_CONTEXT = {
 _FACTOR = r"\(?(?:[A-Za-z_]{1,24}|1)(?:\^-?\d(?:\.5)?)?\)?"
 _PRODUCT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,5}}")
 # Where a unit could be of two kinds, as lb and Nm can, the earlier is taken.
-_KINDS = ("mm", "N", "MPa", "deg", "", "K", "N·m", "rpm", "1/K", "N/mm", "kg/m³", "mm²", "m/s", "kg", "s", "mm³/N")
+_KINDS = (
+    "mm",
+    "N",
+    "MPa",
+    "deg",
+    "",
+    "K",
+    "N·m",
+    "rpm",
+    "1/K",
+    "N/mm",
+    "kg/m³",
+    "mm²",
+    "m/s",
+    "kg",
+    "s",
+    "mm³/N",
+    "MPa√m",
+)
 _SYMBOLS = str.maketrans(
     {"µ": "u", "μ": "u", "Μ": "u", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "Δ": None}
     | dict.fromkeys("·⋅×∙•", "*")
@@ -75,6 +94,9 @@ _SYMBOLS = str.maketrans(
 def _spell(unit: str, wanted: str) -> str:
     """The unit in the words and signs that pint reads."""
     text = unit[:60].strip().replace("''", '"').translate(_SYMBOLS).replace("**", "^").removesuffix(".")
+    text = (
+        re.sub(r"[\s*]*(?:√|sqrt)\(?([^\W\d]+)\)?", r"*\1^0.5", text).replace("^(1/2)", "^0.5").replace("^1/2", "^0.5")
+    )
     text = re.sub("[⁻¹²³⁴]+", lambda match: "^" + match[0].translate(SUPERSCRIPTS), text)
     degrees = r"(?i)(?:°|\bdeg(?:rees?)?\.?)\s*"
     text = re.sub(degrees + r"f(ahrenheit)?\b", "degF", re.sub(degrees + r"[cс](elsius)?\b", "degC", text))
@@ -104,7 +126,7 @@ def convert(value: float, unit: str, wanted: str) -> float:
             raise InputError(f"{unit} has the wrong dimension; give it in {wanted} or a like unit")
         return float(f"{given.value / own.value:.15g}")
     spelt, (target, usual) = _spell(unit, wanted), UNITS[wanted]
-    if unit == wanted or (not wanted and spelt in ("-", "1")):
+    if unit == wanted or (not wanted and spelt in ("-", "1", "cycles")):
         return value
     for spelling, factor in usual.items():
         if spelling.lower() == spelt.lower():

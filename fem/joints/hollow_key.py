@@ -150,7 +150,7 @@ def _of_the_flank(case: HollowKey, kind: str, flank: Callable[[Any], Flank]) -> 
         return Reading(flank(state).peak(window)[1], scale=length, resolution=length / 2000)
 
     yield StateProbe(f"{kind}_peak_load", "N/mm", lambda state: flank(state).peak(window)[0], states)
-    yield StateProbe(f"{kind}_stiffness", "N·m/rad", lambda state: (case.torque or 0) / flank(state).turn, states)
+    yield StateProbe(f"{kind}_stiffness", "N·m/rad", lambda state: case.greatest_torque / flank(state).turn, states)
     yield StateProbe(f"{kind}_peak_position", "mm", position, states)
 
 

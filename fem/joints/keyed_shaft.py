@@ -32,7 +32,7 @@ def _finer_at_its_ends(grid: Array) -> Array:
 def solids(case: HollowKey, level: float) -> list[Solid]:
     """One for each kind of key. Any side clearance is already taken up."""
     shapes, way, steel, clearance = KeyedShaft(case, level), case.keyway, case.material, case.clearance or 0
-    shaft = SolidPart("shaft", shapes.shaft(), steel, torques=(1000 * (case.torque or 0), 0))
+    shaft = SolidPart("shaft", shapes.shaft(), steel, torques=(1000 * case.greatest_torque, 0))
     hub = SolidPart("hub", shapes.hub(), steel, clamped=CLAMPED[case.torque_exit])
     flank, heights = shapes.between(0, case.bearing_length), shapes.heights[1:-1]
     heights = heights[(heights > way.floor + 0.999 * way.chamfer) & (heights < way.top - 0.999 * way.chamfer)]
@@ -117,7 +117,7 @@ def keyway_stress(case: HollowKey, solved: engine.SolidState) -> Reading:
 
 def twisted(case: HollowKey, level: float, keyed: bool = True) -> engine.SolidState:
     """The shaft alone, in plain torsion."""
-    torque = 1000 * (case.torque or 0)
+    torque = 1000 * case.greatest_torque
     shaft = SolidPart("shaft", KeyedShaft(case, level).long_shaft(keyed), case.material, torques=(torque, -torque))
     return next(engine.solve([Solid((shaft,))]))
 

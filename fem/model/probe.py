@@ -79,5 +79,5 @@ class Derived:
     name: str
     unit: str
     needs: tuple[str, ...]
-    combine: Callable[..., Reading | float]  # of their readings
+    combine: Callable[..., Reading | float | None]  # of their readings
     worse: Worse = "higher"

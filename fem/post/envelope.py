@@ -86,9 +86,9 @@ class _Corner:
     def _derived(self, name: str) -> Reading | None:
         derived = self.quantities.derived[name]
         needed = [reading for need in derived.needs if (reading := self.reading(need))]
-        if len(needed) < len(derived.needs):
+        if len(needed) < len(derived.needs) or (combined := derived.combine(*needed)) is None:
             return None
-        found = _as_reading(derived.combine(*needed), derived.unit)
+        found = _as_reading(combined, derived.unit)
         return replace(found, governs=needed[0].governs, doubt=next((r.doubt for r in (found, *needed) if r.doubt), ""))
 
 

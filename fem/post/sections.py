@@ -76,7 +76,7 @@ def angles_round(field: Field, is_symmetric: bool = True) -> Array:
 
 def of(state: State, probe: Probe, part: str) -> Section:
     """At the probe's angle, or at 0°."""
-    instants = state.cycle if probe.field == "findley" else (state,)
+    instants = (state.cycle or state.substeps[-2:]) if probe.field == "findley" else (state,)
     return Section(probe, tuple(each.fields[part] for each in instants), np.radians(probe.angle or 0))
 
 

@@ -15,7 +15,7 @@ from jointlab.studies.compare import formulas
 from jointlab.studies.measurements import identification, ratios, validation
 from jointlab.studies.measurements.identification import Identified
 from jointlab.studies.measurements.ratios import Interval, Ratios, Verdict
-from jointlab.studies.measurements.specimen import Specimen
+from jointlab.studies.measurements.specimen import LIFE, Specimen, predictions
 from jointlab.studies.measurements.validation import Validation
 from jointlab.studies.result import FORMAT, thaw
 from jointlab.studies.sweeps import batch
@@ -70,7 +70,17 @@ class Group:
             [*series, level("", measured, 0)],
         )
 
+    def lives(self) -> Panel:
+        measured, given, fitted = np.array([(o.measured, o.formula, o.fitted or np.nan) for o in self.data]).T
+        series = [Series("constants as given", measured, given, "points", 0)]
+        series += [Series("as identified, on these same tests", measured, fitted, "crosses", 1)] * bool(self.identified)
+        ends = np.array([measured.min() / 2, 2 * measured.max()])
+        band = Band("within a factor of 3", ends / 3, 3 * ends, ends)
+        return Panel(f"{self.label}: life", "measured [cycles]", "predicted [cycles]", series, [band], "xy")
+
     def panel(self) -> Panel:
+        if self.quantity == LIFE:
+            return self.lives()
         formula, measured = np.array([(o.formula, o.measured) for o in self.data]).T
         x, stats = np.array([min(formula.min(), 0), max(formula.max(), 0)]) * 1.1, self.formula
         series = [
@@ -109,6 +119,7 @@ class Calibration:
 
     def charts(self) -> list[Chart]:
         drawn, explored = [], [g for g in self.groups[:24] if g.identified or any(o.validation for o in g.data)]
+        explored = [group for group in explored if group.quantity != LIFE]
         for name, caption, panels in (
             ("calibration", "Bands are for measured over formula.", [group.panel() for group in self.groups[:24]]),
             (
@@ -136,15 +147,21 @@ def calibrate(
         )
     wanted = {name for specimen in specimens for name in specimen.measured}
     books = {case: formulas(case, wanted) for case in tracked("formulas", cases)}
-    solved = {cases[index]: outcome for index, outcome in batch.outcomes(cases)} if fe else {}
+    if LIFE in wanted and not fe:
+        raise InputError("a life has no formula, and needs FE; leave out --no-fe")
+    is_solved = fe and wanted != {LIFE}  # a life is read from a table of its own
+    solved = {cases[index]: outcome for index, outcome in batch.outcomes(cases)} if is_solved else {}
     from_inputs = validation.carried(specimens, schema or {}, fe)
     warnings: list[str] = []
     found: dict[tuple[str, str], list[tuple[Specimen, Observation]]] = {}
-    for specimen in specimens:
+    for specimen in tracked("specimens", specimens):
         outcome, book = solved.get(specimen.case) if fe else None, books[specimen.case]
         if isinstance(outcome, str):
             warnings.append(f"Row {specimen.row} has no FE result: {outcome}")
         for name, measured in specimen.measured.items():
+            if name == LIFE:
+                found.setdefault((specimen.label, name), []).append((specimen, _of_life(specimen)))
+                continue
             formula = book.values.get(name)
             if not formula:
                 warnings.append(f"Row {specimen.row} is skipped for {name}: the formula gives nothing to divide by.")
@@ -170,7 +187,11 @@ def calibrate(
 
     groups = []
     for (label, name), members in found.items():
-        if odd := [o for _, o in members if not PLAUSIBLE[0] <= o.measured / o.formula <= PLAUSIBLE[1]]:
+        if name == LIFE:
+            warnings.append(
+                f"{label}: lives scatter by factors, so their mean ratio says little. Both columns are FE's."
+            )
+        elif odd := [o for _, o in members if not PLAUSIBLE[0] <= o.measured / o.formula <= PLAUSIBLE[1]]:
             more = f", and {len(odd) - 1} more rows are as far off" if len(odd) > 1 else ""
             warnings.append(
                 f"In row {odd[0].row}, {name} is {odd[0].measured / odd[0].formula:.3g} times the formula's{more}. "
@@ -189,6 +210,13 @@ def calibrate(
             )
         )
     return Calibration(cases[0].model, tuple(groups), warnings=tuple(warnings))
+
+
+def _of_life(specimen: Specimen) -> Observation:
+    if specimen.measured[LIFE] < 1:
+        raise InputError(f"row {specimen.row}: a life of {specimen.measured[LIFE]:g}; give it in cycles")
+    (cycles,) = predictions([specimen.case], [LIFE], fe=True).tolist()
+    return Observation(specimen.row, specimen.measured[LIFE], cycles, cycles)
 
 
 def refuse_too_many(specimens: Sequence[Specimen], fe: bool) -> None:

@@ -11,12 +11,13 @@ from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.schema import Key
 from jointlab.studies.measurements.ratios import Interval, student
-from jointlab.studies.measurements.specimen import Specimen, nudged, predictions
+from jointlab.studies.measurements.specimen import LIFE, Specimen, nudged, predictions
 
 # Past this correlation, one key can stand in for the other.
 INSEPARABLE = 0.98
 # Of a key's size: the step of a derivative. FE needs one well above the scatter of its meshes.
 STEPS = {False: 1e-5, True: 0.03}
+STEP_IN_A_TABLE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,13 @@ class Identification:
 
 
 def estimate(
-    model: Callable[[Array], Array], measured: Array, start: Array, keys: Sequence[Key], sizes: Array, step: float
+    model: Callable[[Array], Array],
+    measured: Array,
+    start: Array,
+    keys: Sequence[Key],
+    sizes: Array,
+    step: float,
+    by_logarithm: bool = False,
 ) -> tuple[Array, Array, Array]:
     """The best values, the residuals there, and their slopes for each `size` of a key."""
     from scipy.optimize import least_squares
@@ -46,6 +53,8 @@ def estimate(
     def residuals(values: Array) -> Array:
         with suppress(InputError):  # a trial may leave the shapes that can be made
             predicted = model(values)
+            if by_logarithm:  # as lives scatter
+                return np.log(predicted / measured)
             return 2 * (predicted - measured) / np.maximum(np.abs(predicted) + np.abs(measured), 1e-300)
         return np.full(len(measured), np.inf)
 
@@ -103,7 +112,9 @@ def identify(
 
     free = [Key(float) if name in offsets else key for name, key in keys.items()]
     measured = np.array([specimen.measured[name] for specimen, name in readings])
-    values, residuals, slopes = estimate(model, measured, own[0] * ~is_offset, free, sizes, STEPS[fe])
+    are_lives = all(name == LIFE for _, name in readings)
+    step = STEP_IN_A_TABLE if are_lives else STEPS[fe]
+    values, residuals, slopes = estimate(model, measured, own[0] * ~is_offset, free, sizes, step, are_lives)
     halves, correlations = spread(residuals, slopes, 3e-3 if fe else 1e-6)
 
     identified, remarks, names = {}, [], list(keys)

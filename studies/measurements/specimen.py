@@ -8,6 +8,7 @@ import numpy as np
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array, Case
 from jointlab.analytic.inputs.schema import Key, value_of, variant
+from jointlab.fem.joints.custom.fatigue import LIFE
 from jointlab.studies.compare import formulas
 from jointlab.studies.sweeps import batch
 
@@ -33,6 +34,10 @@ class Specimen:
 
 def predictions(cases: Sequence[Case], names: Sequence[str], fe: bool) -> Array:
     """The named quantity of each case, by FE where it has a value and is asked for, and else by formula."""
+    if set(names) == {LIFE}:
+        from jointlab.studies.measurements import lives
+
+        return np.array(list(map(lives.predicted, cases)))
     distinct = list(dict.fromkeys(cases))
     values = {case: dict(formulas(case).values) for case in distinct}
     for index, outcome in batch.outcomes(distinct, wanted=tuple(set(names))) if fe else ():

@@ -16,6 +16,7 @@ STUDIES = {
     "rope-clamp": "Does C10/h9 leave the clamp's pin enough room?",
     "bolted-disc": "Where does a bolted disc's friction act?",
     "notch-factors": "Where are the handbooks' stress concentration factors off?",
+    "notch-fatigue": "Which stress predicts a notched part's life?",
     "closed-forms": "Can the factors be had without the solver?",
     "paper-audit": "Which of the papers' numbers, formulas and claims hold?",
     "verification": "Does the code meet published answers and theory?",

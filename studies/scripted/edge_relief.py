@@ -9,6 +9,7 @@ from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.studies.charts import Chart, Panel, Series, columns
 from jointlab.studies.compare import analyse
 from jointlab.studies.result import Result
+from jointlab.studies.scripted import seat_ranking
 from jointlab.studies.scripted.page import StressPicture, Study, Table, fe, formula
 from jointlab.studies.scripted.specimens import ROUGH_FIT
 from jointlab.studies.sweeps.batch import solve_all
@@ -58,9 +59,12 @@ def _row(shape: str, result: Result, plain: Result) -> dict[str, Any]:
     }
 
 
+def _bent_case(shape: str) -> PressFit:
+    return variant(_case(shape), {"bending_moment": MOMENT, "friction": FRICTION, "tolerance": 0.02})
+
+
 def _bent() -> dict[str, Result]:
-    duty = {"bending_moment": MOMENT, "friction": FRICTION, "tolerance": 0.02}
-    return dict(zip(SHAPES, solve_all([variant(_case(shape), duty) for shape in SHAPES]), strict=True))
+    return dict(zip(SHAPES, solve_all(list(map(_bent_case, SHAPES))), strict=True))
 
 
 def _bent_row(shape: str, result: Result) -> dict[str, Any]:
@@ -92,6 +96,7 @@ def run() -> Study:
     def under_bending(shape: str, name: str) -> str:
         return f"{(bent[shape][name].fe or 0) / (bent['plain'][name].fe or 1) - 1:+.0%}"
 
+    ranking = seat_ranking.ranked({shape: _bent_case(shape) for shape in SHAPES})
     groove, overhung = "groove 6 × 3 mm, 1 mm under the hub", "raised seat, hub overhangs 2 mm"
     return Study(
         "Relieving the edge",
@@ -102,7 +107,7 @@ def run() -> Study:
         f"bending, the overhanging hub changes the slip by {under_bending(overhung, 'slip_amplitude')} and a groove "
         f"beneath the hub's edge by {under_bending(groove, 'slip_amplitude')}, but the shaft's greatest stress by "
         f"{under_bending(overhung, 'shaft_von_mises')} and {under_bending(groove, 'shaft_von_mises')}. The sizes of "
-        "these changes rest on the law of the rough layer.",
+        f"these changes rest on the law of the rough layer. {ranking.finding}",
         [
             "The duty is that of the paper's specimen: a 48 mm hub of ⌀85 on a 49 mm steel shaft, with 40 µm of "
             "interference and Rz 6.3 µm, joined without friction. The results are elastic, so compare the von Mises "
@@ -122,6 +127,8 @@ def run() -> Study:
             "friction stress times that slip, and only ranks the shapes. No life is predicted.",
             Table("bending", [_bent_row(shape, result) for shape, result in bent.items()]),
             "A groove or a seat's fillet is a notch of its own, which the shaft's von Mises stress includes.",
+            "## Seat and fillet together",
+            *ranking.blocks,
             *pictures,
         ],
         h,

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from jointlab.analytic import findley
 from jointlab.analytic.inputs import Array
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.hollow_key import HollowKey
+from jointlab.fem.elements.solid_field import SolidField
 from jointlab.fem.progress import tracked
 from jointlab.studies.charts import Band, Chart, Panel, Series, level
-from jointlab.studies.compare import analyse, compare
+from jointlab.studies.compare import Analysis, analyse, compare
 from jointlab.studies.joints.hollow_key import JOINT, gap_closed, load_panel
 from jointlab.studies.result import Result
 from jointlab.studies.scripted.page import (
@@ -23,7 +25,7 @@ from jointlab.studies.scripted.page import (
     fe_with_error,
     formula,
 )
-from jointlab.studies.scripted.specimens import KEY
+from jointlab.studies.scripted.specimens import CRITICAL_DISTANCES, FINDLEY_K, KEY
 from jointlab.studies.sweeps.batch import solve_all
 
 WIDTH = KEY.section[0]
@@ -56,6 +58,25 @@ def _keyway_ratio(result: Result) -> tuple[float, float]:
         fe_with_error(result, name) for name in ("keyway_stress", "solid_keyway_stress")
     )
     return hollow / solid, (hollow_error / hollow + solid_error / solid) * hollow / solid
+
+
+def _beneath_the_fillet(analysis: Analysis) -> Array:
+    """For each critical distance, the hollow key's Findley stress over the solid key's."""
+    case, shafts = analysis.case, {field.scene: field for field in analysis.fields() if field.name == "shaft"}
+    assert isinstance(case, HollowKey)
+    way, found = case.keyway, []
+    for shaft in (shafts["hollow_key"], shafts["solid_key"]):
+        assert isinstance(shaft, SolidField)
+        layers, section = shaft.mesh.prisms[0].layers, shaft.mesh.prisms[0].section
+        surface = shaft.mesh.points[
+            shaft.mesh.nodes[0][(layers >= 0) & (layers <= case.bearing_length)][:, section.boundaries["fillet"]]
+        ]
+        inward = (surface - [WIDTH / 2 - way.radius, way.floor + way.radius, 0]) * [1, 1, 0] / way.radius
+        for length in CRITICAL_DISTANCES:
+            stress = shaft.interpolate(shaft.stress, (surface + inward * length / 2).reshape(-1, 3))[0]
+            values = findley.criterion(np.array([stress, 0 * stress]), FINDLEY_K).reshape(surface.shape[:-1])
+            found.append((values @ [1, 1, 4]).max())  # over each side, since nodal stress wavers
+    return np.divide(*np.reshape(found, (2, -1)))
 
 
 def headlines() -> dict[str, float]:
@@ -153,7 +174,12 @@ def run() -> Study:
     h["keyway_ratio"], keyway_error = _keyway_ratio(real.result)
     rows = [_tried(changes) for changes in tracked("shapes", TRIED)]
     best = min(rows, key=lambda row: max(row["worst over 1–14 mm"], row["keyway stress"]))
-    chosen = analyse(variant(REAL, {"wall": best["wall [mm]"], "elastic_length": best["slot [mm]"]})).result
+    best_key = analyse(variant(REAL, {"wall": best["wall [mm]"], "elastic_length": best["slot [mm]"]}))
+    chosen, usual, eased = best_key.result, _beneath_the_fillet(real), _beneath_the_fillet(best_key)
+    at_depth = [
+        {"L [mm]": length, "slot of one width": first, "best slot": second}
+        for length, first, second in zip(CRITICAL_DISTANCES, usual, eased, strict=True)
+    ]
     h["best_flank_ratio"] = _worst_ratio(chosen.curves)
     h["best_keyway_ratio"], best_error = _keyway_ratio(chosen)
     wall_stress, wall_error = fe_with_error(chosen, "hollow_wall_stress")
@@ -164,9 +190,12 @@ def run() -> Study:
         f"and {h['ratio_over_14']:.2f} over one width, and the keyway's fillet carries {h['keyway_ratio']:.2f} ± "
         f"{keyway_error:.2f} times as much. Short slots do better, but gain little: the best of {len(rows)} shapes has "
         f"at worst {h['best_flank_ratio']:.2f} of the peak, and {h['best_keyway_ratio']:.2f} ± {best_error:.2f} of the "
-        "fillet's stress. This rests on a key without friction or clearance, whose flank ends sharply. The paper's "
-        "frame is too stiff: "
-        f"FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times its stress.",
+        f"fillet's stress. At critical distances of 0.05–0.3 mm, the fillet's Findley stress is {usual.min():.2f}–"
+        f"{usual.max():.2f} of a solid key's, and {eased.min():.2f}–{eased.max():.2f} with the best slot, so "
+        f"{'we find no gain' if eased.min() > 1 - best_error else 'only that slot gains'} in fatigue strength beyond "
+        "the error. This rests on a key without friction or clearance, whose flank ends sharply. The paper's frame "
+        f"is too stiff: FE gives {h['deflection_factor']:.2f} times its deflection and {h['stress_factor']:.2f} times "
+        "its stress.",
         [
             "## Does it relieve the shaft?",
             "Strilets and Strilets state that a hollow end lowers the load peak where the torque enters, without "
@@ -188,6 +217,14 @@ def run() -> Study:
             f"{wall_error:.0f} MPa. A short slot does take the edge off the first millimetre, which may matter to "
             "fretting. No life is predicted.",
             Table("search", rows),
+            "## Does the shaft last longer?",
+            "The paper claims a gain in fatigue strength. A mean of the flank's load cannot judge that, since we "
+            "choose its length. A material has a length of its own, its critical distance L. The table gives "
+            f"Findley's stress L/2 beneath the keyway's fillet, with k = {FINDLEY_K}, under a torque that rises from "
+            "zero and falls back. Each is the hollow key's over the solid key's, on the finest mesh, and is as "
+            "uncertain as the fillet's stress above. Bending and fretting on the flank are not counted, and DIN "
+            "743's factor for a key rests on both.",
+            Table("beneath_the_fillet", at_depth),
             "## The frame against FE",
             "The frame counts bending alone, between rigid clamps. The refined frame adds shear, axial strain and a "
             f"root that gives, and closes {h['gap_closed']:.0%} of the gap in deflection for the key above. The "

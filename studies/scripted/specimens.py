@@ -20,6 +20,7 @@ PRESS_FIT = PressFit(
     shaft=STEEL | {"overhang": 49},
     hub=STEEL | {"outer_diameter": 85},
 )
+CRITICAL_DISTANCES, FINDLEY_K = (0.05, 0.1, 0.2, 0.3), 0.3  # mm, from a strong steel to a mild one
 ORDINARY_RZ = 6.3  # µm, as fine turning or reaming leaves it
 
 

@@ -27,7 +27,7 @@ def of_pressure(case: PressFit, name: str, pressure: float, needed: float, gover
 
 def holding_pressure(case: PressFit, by_torque: float, by_force: float) -> float:
     """Of the pressures that the capacities for torque and for axial force stand for, that which the load counts on."""
-    return min(by_torque if case.torque else np.inf, by_force if case.axial_force else np.inf)
+    return min(by_torque if case.greatest_torque else np.inf, by_force if case.axial_force else np.inf)
 
 
 def all_of(states: States) -> Iterator[Check]:

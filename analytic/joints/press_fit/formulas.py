@@ -7,7 +7,7 @@ import numpy as np
 
 from jointlab.analytic.envelope import add_worst, governing
 from jointlab.analytic.handbook import Handbook
-from jointlab.analytic.joints.press_fit import checks, holding, life, remarks, service, shaft_stress
+from jointlab.analytic.joints.press_fit import checks, fatigue, holding, life, remarks, service, shaft_stress
 from jointlab.analytic.joints.press_fit.discs import shown_condition
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.states import State, States
@@ -30,6 +30,7 @@ def evaluate(case: PressFit) -> Handbook:
     if required := holding.required_pressure(case):
         states.book.add("required_pressure", required, "MPa")
     states.book.checks += checks.all_of(states)
+    fatigue.add(states.book, case)
     remarks.add(states)
     service.add(states)
     return states.book
@@ -147,9 +148,9 @@ def _add_forces(states: States) -> None:
         states.add_under_load(name, "N", "lower", lambda state: (friction - slope) * area * _grip(state))
     if case.taper:
         _add_cone(states)
-    if case.torque:
+    if case.greatest_torque:
         reach = states.under_load[0].discs.width.sum()
-        depth = reach * case.torque / max(book.values["slip_torque"], case.torque)
+        depth = reach * case.greatest_torque / max(book.values["slip_torque"], case.greatest_torque)
         book.add("slip_depth", depth, "mm", book.governs["slip_torque"])
 
 

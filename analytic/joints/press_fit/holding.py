@@ -33,7 +33,11 @@ def load_pressure(case: PressFit) -> float:
     """The mean pressure that just carries torque and axial force: (f·N)² = (F·√(1 + s²) + N·s)² + (2T/d)²."""
     if not case.is_loaded:
         return 0
-    along, around, slope = case.axial_force * _slant(case), 2000 * case.torque / case.diameter, _free_slope(case)
+    along, around, slope = (
+        case.axial_force * _slant(case),
+        2000 * case.greatest_torque / case.diameter,
+        _free_slope(case),
+    )
     spare = torsional_friction(case) ** 2
     normal_force = (along * slope + np.sqrt((along * slope) ** 2 + spare * (along**2 + around**2))) / spare
     return float(normal_force / seat_area(case))
@@ -41,7 +45,9 @@ def load_pressure(case: PressFit) -> float:
 
 def ring_load_pressure(case: PressFit, number: int) -> float:
     """The load is taken to pass through every ring."""
-    return lame.least_pressure(case.axial_force, case.torque, case.walls[number][1], case.length, case.friction)
+    return lame.least_pressure(
+        case.axial_force, case.greatest_torque, case.walls[number][1], case.length, case.friction
+    )
 
 
 def press_force(case: PressFit, pressure: float) -> float:
@@ -51,7 +57,7 @@ def press_force(case: PressFit, pressure: float) -> float:
 def nut_force(case: PressFit, pressure: float) -> float:
     """What keeps a cone on that does not lock itself. Friction helps only with what the torque leaves of it."""
     normal_force = pressure * seat_area(case) / _slant(case)  # its radial part, which errs on the safe side
-    around = case.slip_safety * 2000 * case.torque / case.diameter
+    around = case.slip_safety * 2000 * case.greatest_torque / case.diameter
     along = np.sqrt(max((case.friction * normal_force) ** 2 - around**2, 0))
     return float(normal_force * case.slope - along + case.slip_safety * case.axial_force)
 

@@ -94,6 +94,8 @@ class Settings(Case):
     bending_moment: Moment | None = None
     radial_force: SignedForce | None = None
     tilting_moment: Moment | None = None
+    torque_amplitude: TorqueOrZero | None = None
+    fatigue_safety: Factor | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -255,9 +257,13 @@ class Settings(Case):
         return bool(self.running)
 
     @property
+    def greatest_torque(self) -> float:
+        return self.torque + (self.torque_amplitude or 0)
+
+    @property
     def is_loaded(self) -> bool:
         """Whether friction has a load to carry."""
-        return bool(self.torque or self.axial_force)
+        return bool(self.greatest_torque or self.axial_force)
 
     @property
     def bends(self) -> bool:

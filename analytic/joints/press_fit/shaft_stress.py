@@ -70,7 +70,7 @@ def _von_mises(case: PressFit, section: Section, radius: Array, radial: Real, ho
     """σ = ±(M·r/I + F/A) and τ = T·r/J at the outer fibres. At the neutral axis, the shear force's τ is added."""
     outer, ratio = section.diameter, case.shaft.bore / section.diameter
     area, inertia = np.pi / 4 * outer**2 * (1 - ratio**2), np.pi / 64 * outer**4 * (1 - ratio**4)
-    tension, torsion = case.axial_force / area, 1000 * case.torque * radius / (2 * inertia)
+    tension, torsion = case.axial_force / area, 1000 * case.greatest_torque * radius / (2 * inertia)
     bending = moment_at(case, section.side, section.z) * radius / inertia
     shear_force = support_shares(case)[section.side] * abs(case.radial_force or 0)
     transverse = 4 / 3 * (1 + ratio + ratio**2) / (1 + ratio**2) * shear_force / area

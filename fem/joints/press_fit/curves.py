@@ -41,7 +41,7 @@ def frames(case: PressFit, models: Mapping[str, Any]) -> Frames:
     if case.bends:
         cycled = models[life.BENT].first(life.CYCLED, condition)
         history.append((cycled.step.label, cycled.substeps[0]))
-    elif case.torque:
+    elif case.greatest_torque:
         history += models[life.TWISTED].first(life.LOADED, condition).labelled_history[-1:]
     return [(label, Seat(corner, state).fields) for label, state in history]
 
@@ -60,7 +60,7 @@ def curves(case: PressFit, models: Mapping[str, Any]) -> dict[str, Curve]:
         found["bore"] = {"z [mm]": z, "bore_change [mm]": 2 * moved[:, 0]}
     if case.cools:
         found["cooling"] = _cooling(corner, models[MAIN].first(COOLED))
-    if case.torque and not case.plasticity:
+    if case.greatest_torque and not case.plasticity:
         found |= _micro_slip(case, models[life.TWISTED].assembly)
     if case.bends:
         found["unrolled_seat"] = Bent(corner, models[life.BENT].first(life.CYCLED, condition)).unrolled()

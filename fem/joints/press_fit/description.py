@@ -129,7 +129,7 @@ def exported(case: PressFit) -> Assembly:
     case.require(case.assembly != "press", "assembly", 'only "ideal" and "heat" can be exported')
     case.require(not case.cools, "joining", "heat flow cannot be exported; remove the table")
     case.require(not case.speed, "speed", "cannot be exported; set it to 0")
-    case.require(not case.torque, "torque", "cannot be exported; set it to 0")
+    case.require(not case.greatest_torque, "torque", "cannot be exported; set it to 0")
     for name, part in case.parts.items():
         key = f"{case.key_of(name)}.temperature"
         case.require(part.temperature == ROOM_TEMPERATURE, key, "cannot be exported; leave it out")

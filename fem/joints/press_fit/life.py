@@ -60,10 +60,10 @@ def _steady_loads(case: PressFit) -> list[tuple[Load, ...]]:
     """Torque and axial force together, by each way in which they may enter. A nut takes a cone's axial force."""
     if not (case.axial_force and case.locks_itself):
         ends = (LEFT,) if _is_mirrored(case) else (LEFT, RIGHT)
-        return [twisting(end, case.torque) for end in ends if case.torque]
+        return [twisting(end, case.greatest_torque) for end in ends if case.greatest_torque]
     return [
         (*(force.times(case.axial_force) for force in pressing(case, ram, table)),)
-        + (twisting(table, case.torque) if case.torque else ())
+        + (twisting(table, case.greatest_torque) if case.greatest_torque else ())
         for ram, table in _axial_ways(case)
     ]
 
@@ -209,14 +209,14 @@ def models(corner: Corner, edge: float) -> dict[str, Assembly]:
     _add_sliding_off(story, main)
     _add_taking_apart(story, main)
 
-    with_loads = Steps(shared) if case.torque else main
+    with_loads = Steps(shared) if case.greatest_torque else main
     loaded = _add_steady_loads(story, with_loads)
     found = {MAIN: replace(description.joint(corner, edge, is_whole=case.can_slide_off), steps=main.all)}
-    if case.torque:
+    if case.greatest_torque:
         twisted = description.joint(corner, max(edge, TWISTED_EDGE), is_whole=True, twists=True)
         found[TWISTED] = replace(twisted, steps=with_loads.all)
     if case.bends:
-        _add_bending(story, steps := Steps(shared), TWISTED if case.torque else MAIN, loaded)
+        _add_bending(story, steps := Steps(shared), TWISTED if case.greatest_torque else MAIN, loaded)
         is_whole = bool(case.tilting_moment or case.assembly == "press")
         bent = description.joint(corner, max(edge, BENT_EDGE), is_whole=is_whole)
         hints = replace(bent.hints, across_a_zone=ACROSS_A_BENT_ZONE) if bent.mirror is None else bent.hints

@@ -10,13 +10,14 @@ from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.joints.custom.formulas import evaluate
 from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.fem.joints.custom.description import assembly, described
+from jointlab.fem.joints.custom.fatigue import lives
 from jointlab.fem.model import sketching
 from jointlab.fem.model.loads import split
 from jointlab.meshes.geometry import Sketch
 from jointlab.meshes.joints.custom import plausibility
 from jointlab.studies.charts import Chart, Panel, Series, columns, of_probes
-from jointlab.studies.joint import Joint, other_frictions
-from jointlab.studies.joints.custom import remarks
+from jointlab.studies.joint import Joint, Review, other_frictions
+from jointlab.studies.joints.custom import fatigue, remarks
 from jointlab.studies.result import Result
 
 
@@ -31,7 +32,13 @@ def formulas(case: Custom) -> Handbook:
             book.notes.append(f"The solid of {name} is {shape.thickness:g} mm thick, but `thickness` is used.")
     book.warnings += plausibility.of_all([shape.region for shape in description.shapes.values()], case.bodies.values())
     book.warnings += remarks.on_the_loads(case, built)
+    fatigue.announce(case, book)
     return book
+
+
+def review(case: Custom, result: Result) -> Review:
+    fatigue.review(case, result, found := remarks.review(case, result))
+    return found
 
 
 def charts(case: Custom, result: Result) -> list[Chart]:
@@ -98,7 +105,8 @@ JOINT = Joint(
     Custom,
     formulas,
     assembly,
-    review=remarks.review,
+    lives,
+    review,
     charts=charts,
     sketch=sketch,
     focus=focus,

@@ -12,9 +12,10 @@ from scipy import optimize, special
 
 from jointlab.analytic import din7190, iso286, iso286_tables
 from jointlab.analytic.errors import InputError
+from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Array, Real
 from jointlab.analytic.inputs.schema import variant
-from jointlab.analytic.joints.press_fit import formulas, holding, shaft_stress
+from jointlab.analytic.joints.press_fit import fatigue, formulas, holding, shaft_stress
 from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.parts import Scatter
 from jointlab.analytic.joints.press_fit.states import State, States
@@ -189,7 +190,12 @@ def _plastic_fe_window(discs: Corners, window: Window) -> Window:
     case, names = discs.case, ["hub_yielded_share", "shaft_yielded_share"]
 
     def excess(interference: float) -> float:
-        result = measure(variant(case, {"interference": interference, "torque": 0, "axial_force": 0} | UNBENT), names)
+        result = measure(
+            variant(
+                case, {"interference": interference, "torque": 0, "torque_amplitude": None, "axial_force": 0} | UNBENT
+            ),
+            names,
+        )
         if result.has_collapsed:
             return 1
         return max(checks.highest(result, name) for name in names) - din7190.GREATEST_SHARE
@@ -259,6 +265,12 @@ def _rings_hold(case: PressFit, interference: float) -> bool:
     return all(check.passed for check in found if check.name.startswith("ring_") and "yield" not in check.name)
 
 
+def _fails_by_fatigue(case: PressFit) -> Check | None:
+    """The standard's check does not depend on the interference."""
+    fatigue.add(book := Handbook(), case)
+    return next((check for check in book.checks if not check.passed), None)
+
+
 def _remarks_on(case: PressFit, fit: str) -> list[str]:
     """What a run would say against a fit that passes."""
     try:
@@ -291,6 +303,7 @@ def _rate(discs: Corners, fit: iso286.Fit, window: Window, elastic: tuple[float,
             window.least <= least
             and greatest <= window.greatest
             and discs.shaft_usage <= 1
+            and not _fails_by_fatigue(case)
             and _rings_hold(case, least)
         ),
         float(slip_safety(least)),
@@ -307,6 +320,10 @@ def _why_none(discs: Corners, window: Window, source: str) -> str:
             f"No fit passes {source}: the loads alone ask {100 * discs.shaft_usage:.0f} % of what the shaft may carry. "
             "Thicken it, or use a stronger material."
         )
+    if check := _fails_by_fatigue(case):
+        fault = f"its safety against fatigue is {check.value:.2f} at {check.governs}, where {check.limit:g} is needed"
+        reason = fault if check.safety is not None else f"the check of fatigue {check.note}"
+        return f"No fit passes {source}, whatever its interference: {reason}. Thicken the shaft, or ease its loads."
     needs = f"No fit passes {source}: the load needs {1000 * window.least:.0f} µm or more"
     allows = f"{needs}, and yield allows {1000 * max(window.greatest, 0):.0f} µm at most."
     if window.least >= window.greatest:

@@ -47,7 +47,7 @@ def mean_pressures(case: PressFit, ring: str = "") -> list[str]:
 def capacities(case: PressFit) -> list[str]:
     """The quantities that the load counts on. An axial force takes some pressure away, by Poisson's effect."""
     along = ["slip_force", *["push_out_force", "pull_out_force"] * case.locks_itself]
-    return ["slip_torque"] * bool(case.torque) + along * bool(case.axial_force)
+    return ["slip_torque"] * bool(case.greatest_torque) + along * bool(case.axial_force)
 
 
 def holding_pressures(case: PressFit, result: Result) -> dict[str, float]:
