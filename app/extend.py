@@ -1,14 +1,36 @@
 """All that another package needs to add a joint. These names are public; docs/adding_a_joint.md shows their use."""
 
+from jointlab.analytic.conductance import JointConductance
 from jointlab.analytic.handbook import Check, Handbook
 from jointlab.analytic.inputs import Case, Length, LengthOrZero, Stress, Table, Unit
 from jointlab.analytic.inputs import Force as Newtons
 from jointlab.analytic.inputs.materials import Material
-from jointlab.fem.model.assembly import Assembly, Interface, Part, Support
+from jointlab.fem.model.assembly import Assembly, Interface, Part, Rough, Support
 from jointlab.fem.model.idealisation import AXISYMMETRIC, plane_strain, plane_stress
-from jointlab.fem.model.loads import Displacement, Force, Overlap, Pressure, Spin, ThermalStrain, Torque
-from jointlab.fem.model.probe import Probe
-from jointlab.fem.model.steps import Step
+from jointlab.fem.model.life import Life
+from jointlab.fem.model.loads import (
+    Bearing,
+    Cycling,
+    Displacement,
+    DisplacementControl,
+    Force,
+    Heating,
+    Moment,
+    Overlap,
+    PointForce,
+    Preload,
+    Pressure,
+    SideForce,
+    Slide,
+    Spin,
+    ThermalStrain,
+    Tilting,
+    Torque,
+    Traction,
+    Turn,
+)
+from jointlab.fem.model.probe import Derived, Probe, StateProbe
+from jointlab.fem.model.steps import ControlledStep, Cooling, SteadyHeat, Step
 from jointlab.meshes.geometry import Pen, Region
 from jointlab.studies.joint import Joint, Review
 
@@ -17,32 +39,52 @@ Swelling = ThermalStrain  # its name in earlier releases
 __all__ = [
     "AXISYMMETRIC",
     "Assembly",
+    "Bearing",
     "Case",
     "Check",
+    "ControlledStep",
+    "Cooling",
+    "Cycling",
+    "Derived",
     "Displacement",
+    "DisplacementControl",
     "Force",
     "Handbook",
+    "Heating",
     "Interface",
     "Joint",
+    "JointConductance",
     "Length",
     "LengthOrZero",
+    "Life",
     "Material",
+    "Moment",
     "Newtons",
     "Overlap",
     "Part",
     "Pen",
+    "PointForce",
+    "Preload",
     "Pressure",
     "Probe",
     "Region",
     "Review",
+    "Rough",
+    "SideForce",
+    "Slide",
     "Spin",
+    "StateProbe",
+    "SteadyHeat",
     "Step",
     "Stress",
     "Support",
     "Swelling",
     "Table",
     "ThermalStrain",
+    "Tilting",
     "Torque",
+    "Traction",
+    "Turn",
     "Unit",
     "plane_strain",
     "plane_stress",

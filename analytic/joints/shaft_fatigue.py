@@ -67,7 +67,7 @@ def add(book: Handbook, shaft: Material, sections: Sequence[Section], required: 
 def _outside_its_range(strength: float, sections: Sequence[Section]) -> Iterator[str]:
     low, high = din743.TESTED_STRENGTHS
     if not low <= strength <= high:
-        yield f"DIN 743's factors under a hub are for tensile strengths of {low}–{high:,} MPa, and this is {strength:g}."
+        yield f"DIN 743's factors under a hub are for tensile strengths of {low}–{high:,} MPa, not {strength:g}."
     if strength > STRONG:
         yield (
             "A strong steel gains little under a hub. Tests of 586–1,041 MPa showed no gain in fatigue limit (Linhart "

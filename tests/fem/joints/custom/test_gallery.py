@@ -27,6 +27,8 @@ ROLLERS = [{"on": "a.bottom", "fix": "y"}, {"on": "a.left", "fix": "x"}]
         ("holed-strip", {"parameters.d": "20 mm"}, "hole_stress", 2.522),
         ("shoulder", {}, "fillet_stress", 2.692),
         ("shoulder", {"parameters.r": 4}, "fillet_stress", 2.114),
+        ("shoulder-in-bending", {}, "fillet_stress", 2.272),
+        ("vessel-wall", {}, "hoop_stress", 1),
         ("collar", {}, "mean_pressure", 1.0209),
         ("roller", {}, "peak_pressure", 1),
     ],
@@ -128,3 +130,22 @@ def test_a_result_repeats_its_run_and_can_still_be_varied(tmp_path):
     assert jointlab.run(tmp_path / "result.json", {"parameters.d": 20})["hole_stress"].factor == approx(
         2.522, rel=0.002
     )
+
+
+def test_a_keys_flank_carries_the_torque_at_its_own_radius():
+    """Without friction the bore has no moment about the axis. The flank spans radii of 24 to 28 mm."""
+    result = jointlab.run(gallery("keyed-hub"))
+    assert 400 / 28 < result["flank_force"].fe < 400 / 24 and result["fillet_stress"].status == "converged"
+
+
+def test_a_bolt_balances_the_pull_and_the_clamping_force_and_the_joint_diagram_bounds_it():
+    result = jointlab.run(gallery("bolted-flange"))
+    bolt, clamping = result["bolt_force"], result["clamping_force"]
+    assert bolt.fe - clamping.fe == approx(15, rel=1e-3) and 39.9 < bolt.fe < bolt.formula
+
+
+def test_a_pins_clearance_raises_the_stress_over_the_cosines():
+    case = gallery("pin-in-lug")
+    case["quantities"]["pull"] = quantity("reaction_y", "total", "twin.root", "kN")
+    result = jointlab.run(case)
+    assert result["pull"].fe == approx(-5) and result["hole_stress"].fe > 1.1 * result["hole_stress_by_cosine"].fe

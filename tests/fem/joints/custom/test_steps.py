@@ -1,8 +1,7 @@
 """A custom model can go through the press fit's steps, and read a contact's widths."""
 
 import numpy as np
-import pytest
-from helpers import PRESS_FIT, body, converged, custom, quantity, rectangle_outline
+from helpers import PRESS_FIT, body, converged, custom, gallery, quantity, rectangle_outline
 from pytest import approx
 
 import jointlab
@@ -58,30 +57,14 @@ def test_cooling_from_given_temperatures_is_the_press_fits_heat_assembly():
     assert converged(case)["p"] == approx(built_in, rel=0.005) and built_in > 1.03 * LAME
 
 
-@pytest.fixture(scope="module")
-def fretted():
-    """A cylinder on a flat, both large beside their contact, under P and then Q = f·P/2."""
-    pad = [
-        {"at": [-30, 10], "edge": "rim", "centre": [0, 50]},
-        {"at": [30, 10]},
-        {"at": [30, 40], "edge": "top"},
-        {"at": [-30, 40]},
-    ]
-    bodies = {"pad": body(pad), "flat": body(rectangle_outline(-100, 100, -150, 0))}
-    supports = [{"on": "flat.bottom", "fix": "all"}, {"on": "pad.top", "fix": "y", "level": True}]
-    loads = [{"on": "pad.top", "force": [0, -125]}, {"on": "pad.top", "force": [31.25, 0], "steps": [2]}]
-    asked = {take: quantity("pressure", take, "pad.rim", "mm") for take in ("width", "stick_width")}
-    asked["trailing"] = quantity("stress_xx", "max", "flat.top")
-    return jointlab.run(
-        custom(
-            "plane_strain", bodies, supports, loads, [{"between": ["pad.rim", "flat.top"], "friction": 0.5}], **asked
-        )
-    )
-
-
-def test_hertzs_width_and_mindlins_stick_zone_and_trailing_stress(fretted):
+def test_hertzs_width_and_mindlins_stick_zone_and_trailing_stress():
+    fretted = jointlab.run(gallery("fretting-pad"))
     half = np.sqrt(8 * 125 * 50 * 0.91 / (np.pi * E))
     peak = 250 / (np.pi * half)
-    expected = {"width": 2 * half, "stick_width": 2 * half * 0.5**0.5, "trailing": 2 * peak * (0.5 * 0.25) ** 0.5}
+    expected = {
+        "width": 2 * half,
+        "stick_width": 2 * half * 0.5**0.5,
+        "trailing_stress": 2 * peak * (0.5 * 0.25) ** 0.5,
+    }
     assert {name: q.fe for name, q in fretted.quantities.items()} == approx(expected, rel=0.005)
     assert {q.status for q in fretted.quantities.values()} == {"converged"}
