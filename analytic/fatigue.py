@@ -7,9 +7,8 @@ from jointlab.analytic.inputs import Real
 from jointlab.analytic.inputs.materials import Material
 
 LIMIT_CYCLES = 1e6  # at which the fatigue limit is reached, unless the material says otherwise
-# Without a material's own k, the worse of these counts. The first gives von Mises's ratio of torsion to bending, and
-# the
-# second a strong steel's sensitivity to mean stress.
+# Without a material's own k, the worse of these counts. The first gives von Mises's ratio of torsion to bending,
+# and the second a strong steel's sensitivity to mean stress.
 LIKELY_K = (0.15, 0.4)
 
 

@@ -31,7 +31,7 @@ PILKEY, DIN = "Pilkey off by [%]", "DIN 743 off by [%]"
 
 def _bar(kind: str, outline: list[dict[str, Any]], **rest: Any) -> Custom:
     return Custom.model_validate(
-        {"kind": kind, "tolerance": 0.003, "bodies": {"bar": STEEL | {"outline": outline}}, **rest}
+        {"kind": kind, "tolerance": 0.005, "bodies": {"bar": STEEL | {"outline": outline}}, **rest}
     )
 
 
@@ -113,7 +113,7 @@ def _column(rows: list[dict[str, Any]], head: str) -> Array:
 def _fit(rows: list[dict[str, Any]]) -> ShortFormula:
     """Of FE over the standard's α, which already has the right limits."""
     inputs = np.column_stack([_column(rows, "D/d") - 1, _column(rows, "r/d")])
-    return fit_formula(_VARIABLES, inputs, 1 / (1 + _column(rows, DIN) / 100), most_terms=12, good_enough=4e-3)
+    return fit_formula(_VARIABLES, inputs, 1 / (1 + _column(rows, DIN) / 100), most_terms=20, good_enough=4e-3)
 
 
 def _panel(kind: str, load: str, rows: list[dict[str, Any]]) -> Panel:

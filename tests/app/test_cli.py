@@ -104,3 +104,17 @@ def test_a_default_run_needs_under_a_gigabyte(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert json.loads(done.stdout)["quantities"]["mean_pressure"]["factor"] == approx(1.0209, abs=1e-3)
     assert int(done.stderr.split()[-1]) < 2**20
+
+
+@pytest.mark.parametrize(
+    ("fault", "words", "status"),
+    [
+        ("MemoryError()", "memory", 1),
+        ("OSError(27, 'File too large')", "make room", 1),
+        ("KeyboardInterrupt()", "Stopped", 130),
+    ],
+)
+def test_a_fault_of_the_machine_gets_a_sentence(fault, words, status):
+    script = "from jointlab import __main__, cli\ndef fail(**_): raise {}\ncli.app = fail\n__main__.main()"
+    done = subprocess.run([sys.executable, "-P", "-c", script.format(fault)], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (status, 1) and words in done.stderr

@@ -158,3 +158,54 @@ def test_what_a_workbook_does_not_show_is_named(tmp_path, write, fault, sheet, w
     write(tmp_path / "book", **fault)
     with pytest.raises(jointlab.InputError, match=words):
         jointlab.calibrate(PRESS_FIT, tmp_path / "book", fe=False, sheet=sheet)
+
+
+@pytest.mark.parametrize("last", ["mean ± SD,170", "CoV,11.5", "Средн. знач.,170", "Ø,170"])
+def test_other_summaries(tmp_path, last):
+    assert summary(calibrate(tmp_path, table("no,slip_force [kN]", after=last))) == CLEAN
+
+
+def test_a_summary_named_in_the_last_column_or_not_at_all(tmp_path):
+    assert summary(calibrate(tmp_path, table("slip_force [kN],note", "{force},ok", after="170,Mean"))) == CLEAN
+    assert "mean" in " ".join(calibrate(tmp_path, table("no,slip_force [kN]", after="5,170")).warnings)
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ('ta:formula="of:=1/0" of:value-type="float" of:value="0"><te:p>#DIV/0!</te:p>', "#DIV/0!"),
+        ('of:value-type="date" of:date-value="2024-05-28"><te:p>28.05</te:p>', "2024-05-28"),
+    ],
+)
+def test_an_error_or_a_date_in_an_ods_is_no_number(tmp_path, cell, words):
+    write_ods(tmp_path / "clean")
+    with zipfile.ZipFile(tmp_path / "clean") as clean, zipfile.ZipFile(tmp_path / "book", "w") as book:
+        old = 'of:value-type="float" of:value="160"/>'
+        book.writestr("content.xml", clean.read("content.xml").decode().replace(old, f"{cell}</ta:table-cell>"))
+    with pytest.raises(jointlab.InputError, match=f"row 3.*{words}"):
+        jointlab.calibrate(PRESS_FIT, tmp_path / "book", fe=False)
+
+
+def test_a_format_that_only_pads_for_a_per_cent_sign_is_no_percentage(tmp_path):
+    write_xlsx(tmp_path / "book.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    book.worksheets[0]["B3"].number_format = "0.0_%"
+    book.save(tmp_path / "book.xlsx")
+    assert summary(jointlab.calibrate(PRESS_FIT, tmp_path / "book.xlsx", fe=False)) == CLEAN
+
+
+def test_a_hopeless_identification_is_refused_before_anything_is_solved(tmp_path):
+    with pytest.raises(jointlab.InputError, match=r"shaft.bore: it starts at 0"):
+        calibrate(tmp_path, table("no,slip_force [kN]"), identify=["shaft.bore"])
+    rows = "".join(f"{20 + n / 10},{100 + n}\n" for n in range(201))
+    (tmp_path / "many.csv").write_text("interference [um],slip_force [kN]\n" + rows)
+    with pytest.raises(jointlab.InputError, match="limit of 200"):
+        jointlab.calibrate(PRESS_FIT, tmp_path / "many.csv", identify=["friction"])
+
+
+def test_labels_stay_text_in_the_pictures(tmp_path):
+    (tmp_path / "data.csv").write_text("lot,mid_pressure\n\x1b[2Jx,50\n轴,55\n", "utf-8")
+    case, out = saved(tmp_path, PRESS_FIT), tmp_path / "out"
+    done = cli("calibrate", case, tmp_path / "data.csv", "--no-fe", "--by", "lot", "--out", out)
+    assert done.returncode == 0 and "Glyph" not in done.stderr
+    assert not any(b"\x1b" in path.read_bytes() for path in [*out.glob("*.svg"), out / "calibration.html"])

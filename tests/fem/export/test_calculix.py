@@ -3,7 +3,20 @@
 import calculix_output as ccx
 import numpy as np
 import pytest
-from helpers import IMPACT, KEY, PRESS_FIT, ROUGH, TOOTH, YIELDING, gallery, needs_calculix
+from helpers import (
+    IMPACT,
+    KEY,
+    PRESS_FIT,
+    ROUGH,
+    TOOTH,
+    YIELDING,
+    body,
+    custom,
+    gallery,
+    needs_calculix,
+    quantity,
+    rectangle_outline,
+)
 from pytest import approx
 
 import jointlab
@@ -69,3 +82,26 @@ def test_custom_model(tmp_path, name, quantity):
 def test_what_cannot_be_exported_is_refused(tmp_path, case, words):
     with pytest.raises(jointlab.InputError, match=words):
         jointlab.export(case, tmp_path)
+
+
+@needs_calculix
+def test_a_bond_ties_every_node_of_bodies_whose_names_differ_only_in_case(tmp_path):
+    bodies = {"d": body(rectangle_outline(0, 10, 0, 10)), "D": body(rectangle_outline(0, 10, 10, 20), E=70_000, yield_strength=300)}
+    supports, bond = {"d.bottom": "y", "d.left": "x", "D.left": "x"}, {"between": ["d.top", "D.bottom"], "bonded": True}
+    sink = quantity("uy", "min", "D", "mm")
+    case = custom("plane_strain", bodies, supports, [{"on": "D.top", "pressure": 50}], [bond], sink=sink)
+    deck, ours = solved(case, tmp_path, level=1)
+    assert ccx.nodal(deck, "DISP")[1][:, 1].min() == approx(ours["sink"].fe, rel=0.003)
+
+
+@needs_calculix
+def test_a_long_curve_is_thinned_to_what_calculix_keeps(tmp_path):
+    plastic = np.r_[0, np.geomspace(1e-4, 0.2, 299)]
+    stress = 300 + 500 * plastic**0.3
+    curve = np.column_stack([plastic + stress / 210_000, stress]).tolist()
+    bar = {"b": {"E": 210_000, "nu": 0.3, "stress_strain": curve, "outline": rectangle_outline(0, 10, 0, 10)}}
+    pull, stretch = [{"on": "b.top", "pressure": -360}], quantity("uy", "max", "b", "mm")
+    case = custom("axisymmetric", bar, {"b.bottom": "y"}, pull, more={"plasticity": True}, stretch=stretch)
+    ccx.solve(deck := jointlab.export(case, tmp_path, level=0))
+    expected = 10 * (360 / 210_000 + (60 / 500) ** (1 / 0.3))
+    assert ccx.nodal(deck, "DISP")[1][:, 1].max() == approx(expected, rel=0.005)

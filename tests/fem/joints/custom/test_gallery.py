@@ -149,3 +149,12 @@ def test_a_pins_clearance_raises_the_stress_over_the_cosines():
     case["quantities"]["pull"] = quantity("reaction_y", "total", "twin.root", "kN")
     result = jointlab.run(case)
     assert result["pull"].fe == approx(-5) and result["hole_stress"].fe > 1.1 * result["hole_stress_by_cosine"].fe
+
+
+def test_a_hole_of_four_hundred_sides_solves():
+    angles = np.linspace(0, 2 * np.pi, 400, endpoint=False)
+    hole = [{"at": [5 + np.cos(angle), 10 + np.sin(angle)]} for angle in angles]
+    case = block(supports=ROLLERS, loads=[{"on": "a.top", "pressure": -1}])
+    case["bodies"]["a"]["holes"] = [hole]
+    case["quantities"] = {"mean": quantity("stress_yy", "mean", "a")}
+    assert values(case) == approx({"mean": 200 / (200 - np.pi)}, rel=0.001)  # the loads' virial, over the area
