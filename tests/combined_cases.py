@@ -443,6 +443,49 @@ def spinning(case, rng):
     case["loads"].append({"on": ["tube", "collar"], "speed": round(30_000 * rim_speed / (np.pi * rim)), "steps": [2]})
 
 
+def _tube_modulus(case):
+    return np.pi / 4 * 15 / 16 * case["bodies"]["tube"]["outline"][1]["at"][0] ** 3
+
+
+def bent_tube(case, rng):
+    case["loads"].append({"on": "tube.top", "moment": between(rng, 10, 30) * _tube_modulus(case) / 1000, "steps": [2]})
+
+
+def side_force(case, rng):
+    case["supports"].append({"on": "tube.top", "fix": "all"})
+    size = between(rng, 2, 6) * case["bodies"]["tube"]["outline"][1]["at"][0] ** 2
+    case["loads"].append({"on": "collar.right", "side_force": size, "steps": [2]})
+
+
+def varying_traction(case, rng):
+    pull = f"{between(rng, 5, 20)}*x/{case['bodies']['collar']['outline'][1]['at'][0]}"
+    case["loads"].append({"on": "collar.top", "traction": [0, pull], "steps": [2]})
+
+
+def ring_force(case, rng):
+    rim = case["bodies"]["collar"]["outline"][2]["at"]
+    case["loads"].append({"on": "collar", "force": [0, between(rng, 500, 2000)], "at": rim, "steps": [2]})
+
+
+def cycling(case, rng):
+    case["loads"][0] |= {"ratio": between(rng, 0, 0.5)}
+    case["quantities"]["beneath"] = quantity("findley", "max", "tube.left", depth=0.2, k=0.3, step=2)
+
+
+def cooled_collar(case, rng):
+    case["loads"].append({"on": "collar", "start_temperature": between(rng, 180, 220), "steps": [1]})
+
+
+def joined_without_friction(case, rng):
+    case["contacts"][0].setdefault("friction", 0.2)
+    case["steps"] = [{"friction": False}]
+
+
+def linearised(case, rng):
+    line = [corner["at"] for corner in case["bodies"]["collar"]["outline"][:2]]
+    case["quantities"]["wall"] = quantity("stress_zz", "membrane_bending", "collar", along=line, step=2)
+
+
 @dataclass(frozen=True)
 class Model:
     """`contradictory` pairs describe no joint, and are never made. `unmodelled` ones do, and may be refused."""
@@ -515,7 +558,15 @@ MODELS = {
     "ratchet_tooth": Model(plain_tooth, (tapered, struck, load_factor, flank_contact, yielding)),
     "rope_clamp": Model(plain_clamp, (bonded_seat, light_preload, thin_flange, chosen_fit)),
     "bolted_disc": Model(plain_disc, (preload, cutting, dowels, thin_disc, rough_faces, yielding)),
-    "custom": Model(plain_custom, (further_steps, friction, rough_layer, yielding_collar, heating, twisting, spinning)),
+    "custom": Model(
+        plain_custom,
+        (
+            *(further_steps, friction, rough_layer, yielding_collar, heating, twisting, spinning, bent_tube),
+            *(side_force, varying_traction, ring_force, cycling, cooled_collar, joined_without_friction, linearised),
+        ),
+        contradictory={(bent_tube, held): "one loads the end that the other clamps" for held in (twisting, side_force)},
+        unmodelled={(yielding_collar, load): "yielding couples the harmonics" for load in (bent_tube, side_force)},
+    ),
 }
 
 

@@ -59,7 +59,8 @@ def test_links_lead_to_files():
 
 @pytest.mark.parametrize("model", jointlab.models())
 def test_every_setting_is_documented(model):
-    pages = (model, "commands", "real_surfaces", *("rings_and_cones", "bending") * (model == "press_fit"))
+    pages = (model, "commands", "real_surfaces", "fatigue")
+    pages += {"press_fit": ("rings_and_cones", "bending"), "custom": ("drawings",)}.get(model, ())
     text = "".join((ROOT / f"docs/{page}.md").read_text("utf-8") for page in pages)
     leaves = {key.rpartition(".")[2] for key in dotted_keys(joint_named(model).inputs) if not key.startswith("impact.")}
     assert [leaf for leaf in leaves if not re.search(rf"\b{leaf}\b", text)] == []

@@ -10,7 +10,7 @@ from pytest import approx
 
 import jointlab
 from jointlab import cli as commands
-from jointlab.analytic import factors
+from jointlab.analytic import factors, notches
 from jointlab.analytic.short_formula import OutOfRangeWarning
 from jointlab.studies.scripted import STUDIES, study_module, verification
 
@@ -50,9 +50,23 @@ def test_verify_exits_with_1_on_a_miss(tmp_path, monkeypatch):
     assert commands.app(["verify", "--out", str(tmp_path)], standalone_mode=False) == 1
 
 
-def test_shipped_coefficients_are_the_studys():
-    shipped = Path(factors.__file__).with_suffix(".json")
-    assert shipped.read_text() == (ROOT / "results/closed-forms/factors.json").read_text(), "run `make results`"
+@pytest.mark.parametrize("path", ["closed-forms/factors.json", "notch-factors/notch_factors.json"])
+def test_shipped_coefficients_are_the_studys(path):
+    shipped = Path(factors.__file__).with_name(Path(path).name)
+    assert shipped.read_text() == (ROOT / "results" / path).read_text(), "run `make results`"
+
+
+def test_our_fits_of_notches_meet_an_independent_solver():
+    shoulder = [factors.shoulder_factor(1.5, 0.05, load) for load in ("tension", "bending", "torsion")]
+    groove = [factors.groove_factor(1.6, 0.04, load) for load in ("tension", "torsion")]
+    assert [*shoulder, *groove] == approx([2.692, 2.272, 1.616, 3.784, 2.036], rel=0.02)
+    assert factors.shoulder_factor(1.5, 0.1, "tension") == approx(2.114, rel=0.02)
+
+
+@pytest.mark.parametrize(("kind", "load"), notches.PILKEY_RANGES)
+def test_pilkeys_fits_come_to_one_as_the_thin_part_vanishes(kind, load):
+    """Which a misprint in any coefficient would spoil."""
+    assert notches.pilkey(kind, load, 1e9, np.array([1, 3.9])) == approx(1, abs=0.13)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -37,7 +37,7 @@ function summed(part, name, width, sines, angle) {
     if (part.waves.length === 1) return part.waves[0][name].subarray(c * count, (c + 1) * count);
     const column = new Float64Array(count);
     part.waves.forEach((wave, n) => {
-      const share = (sines.includes(c) ? Math.sin : Math.cos)(n * angle);
+      const share = n ? (sines.includes(c) ? Math.sin : Math.cos)(n * angle) : 1; // the steady part includes torsion
       for (let i = 0; i < count; i++) column[i] += share * wave[name][c * count + i];
     });
     return column;

@@ -86,7 +86,10 @@ def test_what_cannot_be_exported_is_refused(tmp_path, case, words):
 
 @needs_calculix
 def test_a_bond_ties_every_node_of_bodies_whose_names_differ_only_in_case(tmp_path):
-    bodies = {"d": body(rectangle_outline(0, 10, 0, 10)), "D": body(rectangle_outline(0, 10, 10, 20), E=70_000, yield_strength=300)}
+    bodies = {
+        "d": body(rectangle_outline(0, 10, 0, 10)),
+        "D": body(rectangle_outline(0, 10, 10, 20), E=70_000, yield_strength=300),
+    }
     supports, bond = {"d.bottom": "y", "d.left": "x", "D.left": "x"}, {"between": ["d.top", "D.bottom"], "bonded": True}
     sink = quantity("uy", "min", "D", "mm")
     case = custom("plane_strain", bodies, supports, [{"on": "D.top", "pressure": 50}], [bond], sink=sink)
