@@ -58,8 +58,8 @@ def test_shipped_coefficients_are_the_studys(path):
 
 def test_our_fits_of_notches_meet_an_independent_solver():
     shoulder = [factors.shoulder_factor(1.5, 0.05, load) for load in ("tension", "bending", "torsion")]
-    groove = [factors.groove_factor(1.6, 0.04, load) for load in ("tension", "torsion")]
-    assert [*shoulder, *groove] == approx([2.692, 2.272, 1.616, 3.784, 2.036], rel=0.02)
+    groove = factors.groove_factor(1.6, 0.04, "tension")  # the reference's flanks open, which matters only in torsion
+    assert [*shoulder, groove] == approx([2.692, 2.272, 1.616, 3.784], rel=0.02)
     assert factors.shoulder_factor(1.5, 0.1, "tension") == approx(2.114, rel=0.02)
 
 
