@@ -26,6 +26,7 @@ class Check:
 
     `safety` is capacity over demand, before the required factor, which `limit` includes. It is None where there is no
     demand, or where the check cannot judge. `governs` names the state and the corner in which the safety is least.
+    `demand`, `capacity` and `required` are the terms of the comparison, where it has that form.
     """
 
     name: str
@@ -36,6 +37,9 @@ class Check:
     note: str = ""
     safety: float | None = None
     governs: str | None = None
+    demand: float | None = None
+    capacity: float | None = None
+    required: float | None = None
 
     @classmethod
     def at_most(
@@ -54,8 +58,8 @@ class Check:
         >>> Check.at_most("yield", 200, 300 / 1.2, "MPa", required=1.2).safety
         1.5
         """
-        safety = safety_of(required * limit, value)
-        return cls(name, float(value), float(limit), bool(value <= limit), unit, note, safety, governs)
+        safety, terms = safety_of(required * limit, value), (float(value), float(required * limit), required)
+        return cls(name, float(value), float(limit), bool(value <= limit), unit, note, safety, governs, *terms)
 
     @classmethod
     def at_least(
@@ -70,8 +74,8 @@ class Check:
         governs: str | None = None,
     ) -> "Check":
         """The value is a capacity, and the limit is the demand times the `required` safety."""
-        safety = safety_of(value, limit / required)
-        return cls(name, float(value), float(limit), bool(value >= limit), unit, note, safety, governs)
+        safety, terms = safety_of(value, limit / required), (float(limit / required), float(value), required)
+        return cls(name, float(value), float(limit), bool(value >= limit), unit, note, safety, governs, *terms)
 
 
 def safety_of(capacity: Real, demand: Real) -> float | None:

@@ -44,21 +44,29 @@ def models() -> dict[str, str]:
     return {name: registry.joint_named(name).title for name in registry.names()}
 
 
-def gallery() -> dict[str, str]:
-    """The name and the title of each example of a custom model."""
-    paths = sorted((EXAMPLES / "custom").glob("*.toml"))
-    return {path.stem: tomllib.loads(path.read_text("utf-8"))["title"] for path in paths}
+def gallery(model: str = "custom") -> dict[str, str]:
+    """The name and the title of each of a model's further examples. One without a title opens with it, as a comment."""
+    texts = {path.stem: path.read_text("utf-8") for path in sorted((EXAMPLES / model).glob("*.toml"))}
+    return {name: tomllib.loads(text).get("title") or text.splitlines()[0].strip("# .") for name, text in texts.items()}
+
+
+def examples() -> dict[str, str]:
+    """The title of everything that `example` gives."""
+    found = {}
+    for model, title in models().items():
+        found |= {model: title} | {f"{model}/{name}": own for name, own in gallery(model).items()}
+    return found
 
 
 def example(model: str) -> str:
-    """A commented case file. Those of custom models are named as "custom/shoulder"."""
+    """A commented case file. Further ones are named as "custom/shoulder" and "press_fit/gear-hub"."""
     joint, _, variety = str(model).partition("/")
     name = registry.spelt(joint)
-    if name == "custom":
-        variety = variety.strip().lower().replace("_", "-").removesuffix(".toml") or "holed-strip"
-        if variety not in gallery():
-            raise InputError(f"example {model[:80]!r}: unknown; {schema.suggestion(variety, gallery())}")
-        name = f"custom/{variety}"
+    variety = variety.strip().lower().replace("_", "-").removesuffix(".toml") or "holed-strip" * (name == "custom")
+    if variety and name in registry.BUILT_IN and (known := gallery(name)):
+        if variety not in known:
+            raise InputError(f"example {model[:80]!r}: unknown; {schema.suggestion(variety, known)}")
+        name = f"{name}/{variety}"
     if name.partition("/")[0] in registry.BUILT_IN:
         return (EXAMPLES / f"{name}.toml").read_text("utf-8")
     return registry.joint_named(name).example or f'model = "{name}"\n'

@@ -19,10 +19,11 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
 CaseFile = Annotated[Path, Argument(metavar="CASE", help="A TOML or JSON case file.")]
-Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key; KEY= removes it.")]
+Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting; KEY= removes it.")]
 NoFe = Annotated[bool, Option("--no-fe", help="Formulas only.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 OptionalOut = Annotated[Path | None, Option("--out", metavar="DIR", help="Write the report and its data here.")]
@@ -55,10 +56,9 @@ def _options(
 def example(model: Annotated[str | None, Argument(metavar="[MODEL]")] = None) -> None:
     """Print a commented case file. With no name, list the models."""
     if model is None:
-        from jointlab.api import gallery
+        from jointlab.api import examples
 
-        titles = jointlab.models() | {f"custom/{name}": title for name, title in gallery().items()}
-        print("\n".join(f"{name:21} {title}" for name, title in titles.items()))
+        print("\n".join(f"{name:27} {title}" for name, title in examples().items()))
     else:
         print(jointlab.example(model), end="")
 
@@ -89,7 +89,7 @@ def run(
         print(result.to_json(), flush=True)
     else:
         terminal.show([], [tables.title_of(result), *summary.sentences(analysis.case, result), ""])
-        every = tables.of_result(result)
+        every = [*[tables.of_checks(analysis.case, result)] * bool(result.checks), *tables.of_result(result)]
         folded = [] if everything else ["--all shows the intermediate values, and where each value was found."]
         terminal.show(
             [table for table in every if everything or not table.is_folded],
@@ -110,22 +110,22 @@ def study(
     from jointlab.studies.scripted import STUDIES
 
     if name is None:
-        print("\n".join(f"{study:17}{question}" for study, question in STUDIES.items()))
+        print("\n".join(terminal.wrapped(f"{study:17}{question}", 17) for study, question in STUDIES.items()))
         return
     with terminal.progress():
         findings = jointlab.study(name, out, force=force)
     for done, finding in findings.items():
-        print(f"{out / done / 'README.md'}\n  {finding}")
+        print(out / done / "README.md", terminal.wrapped(f"  {finding}", 2), sep="\n")
 
 
 @app.command()
 def sweep(
     case: CaseFile,
-    vary: Annotated[list[str], Option(metavar="KEY=START:STOP:COUNT|A,B,C", help="A key and its values.")],
+    vary: Annotated[list[str], Option(metavar="KEY=START:STOP:COUNT|A,B,C", help="A setting and its values.")],
     out: Out,
     settings: Settings = None,
     samples: Annotated[int | None, Option(metavar="N", help="Take N space-filling points in place of a grid.")] = None,
-    seed: Annotated[int, Option(min=0, help="The seed of those points.")] = 0,
+    seed: Annotated[int, Option(min=0, metavar="N", help="The seed of those points.")] = 0,
     fit: Annotated[str | None, Option(metavar="QUANTITY", help="Fit a short formula to its factor.")] = None,
     jobs: Annotated[
         int | None, Option(min=1, max=1024, metavar="N", help="Worker processes; all cores by default.")
@@ -167,7 +167,7 @@ def calibrate(
     data: Annotated[Path, Argument(metavar="DATA", help="A CSV, xlsx, xls or ods file, a row a specimen.")],
     settings: Settings = None,
     column: Annotated[
-        list[str] | None, Option(metavar="HEADER=NAME", help="Read a header as a key or quantity.")
+        list[str] | None, Option(metavar="HEADER=NAME", help="Read a header as a setting or quantity.")
     ] = None,
     by: Annotated[str | None, Option(metavar="COLUMN", help="Group the rows; by assembly by default.")] = None,
     claim: Annotated[str | None, Option(metavar="LOW:HIGH", help="A claimed factor to judge.")] = None,
@@ -177,7 +177,7 @@ def calibrate(
         list[str] | None, Option(metavar="KEY[,KEY]", help="Find the inputs that explain the data.")
     ] = None,
     uncertain: Annotated[
-        list[str] | None, Option(metavar="KEY=SD", help="The standard deviation of a key or a reading.")
+        list[str] | None, Option(metavar="KEY=SD", help="The standard deviation of a setting or a reading.")
     ] = None,
     no_fe: NoFe = False,
     as_json: AsJson = False,
@@ -270,8 +270,8 @@ def fit(
 def export(
     case: CaseFile,
     out: Out,
-    format: Annotated[str, Option(help="The other solver.")] = "calculix",
-    level: Annotated[int, Option(help="The mesh's refinement level, 0 to 5.")] = 2,
+    format: Annotated[str, Option(metavar="NAME", help="The other solver.")] = "calculix",
+    level: Annotated[int, Option(metavar="N", help="The mesh's refinement level, 0 to 5.")] = 2,
     settings: Settings = None,
     force: Force = False,
 ) -> None:
@@ -314,7 +314,7 @@ def verify(as_json: AsJson = False, out: Out = Path("results/verification"), for
 @app.command()
 def serve(
     case: Annotated[Path | None, Argument(metavar="[CASE]", help="A case to start from.")] = None,
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any that is free.")] = 0,
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes any that is free.")] = 0,
     browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Open a page on this machine, with a form for each joint and its live stress field."""

@@ -217,6 +217,7 @@ class Sketch:
     arrows: tuple[Arrow, ...] = ()
     revolved: bool = False
     marks: tuple[Mark, ...] = ()  # a sketch with these is drawn to scale on axes, and on one side only
+    lies_down: bool = False  # y is drawn from left to right, as a shaft's axis usually is. Its fields follow it
 
 
 def across(diameter: float, y: float, offset: float) -> Dimension:

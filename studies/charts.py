@@ -1,12 +1,14 @@
 """Charts as data. The app draws them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from jointlab.studies.result import Result
+
+_SIZE = "degrees of freedom"
 
 
 @dataclass(frozen=True)
@@ -14,7 +16,9 @@ class Series:
     label: str
     x: Any
     y: Any
-    style: Literal["line", "dashed", "points", "marked", "crosses"] = "line"
+    style: Literal["line", "dashed", "points", "marked", "crosses", "bars", "hollow bars"] = (
+        "line"  # bars span the error
+    )
     colour: int | None = None  # an index into the palette; −1 is the ink of formulas and limits
     error: Any = None
 
@@ -58,6 +62,11 @@ class Chart:
     caption: str
     panels: Sequence[Panel]
 
+    def of_corner(self, corner: str) -> "Chart":
+        """Saying, in the picture itself, which end of a fit it shows."""
+        first = replace(self.panels[0], title=", ".join(filter(None, (self.panels[0].title, corner))))
+        return replace(self, panels=[first, *self.panels[1:]])
+
 
 def level(label: str, x: Any, y: float) -> Series:
     """A dashed horizontal line over the range of x."""
@@ -83,10 +92,10 @@ def convergence(result: Result) -> list[Chart]:
             settling.append(Series(name, unknowns, 100 * (values / quantity.fe - 1), "marked"))
     tolerance = 100 * result.inputs["tolerance"]
     band = Band("tolerance", -tolerance, tolerance)
-    panels = [Panel("Convergence", "unknowns", "difference from the reported value [%]", settling, [band], "x")]
+    panels = [Panel("Mesh convergence", _SIZE, "off the reported value [%]", settling, [band], "x")]
     if growing:
         unit = result[growing[0].label].unit
-        panels.append(Panel("No limit: each finer mesh gives more", "unknowns", f"value [{unit}]", growing, log="x"))
+        panels.append(Panel("No limit: each finer mesh gives more", _SIZE, f"value [{unit}]", growing, log="x"))
     return [Chart("convergence", "Each point is a solve on a finer mesh.", panels)]
 
 

@@ -82,6 +82,9 @@ class Joint(Generic[Inputs]):
     relaxed: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
     # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
     shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
+    # Whether the case has a load, so that its verdict comes before its factor.
+    is_loaded: Callable[[Inputs], bool] = lambda case: True
+    shown_corner: Callable[[Inputs], str] = lambda case: ""  # words for the first corner, if there are several
     # From the first corner's states, by model: its curves, and its pictures up to the one that is shown.
     curves: Callable[[Inputs, Mapping[str, Any]], dict[str, Curve]] = _usual_curves
     frames: Callable[[Inputs, Mapping[str, Any]], Frames] = lambda case, models: display.history(models[MAIN].last)

@@ -1,6 +1,7 @@
 """The result of one case. It is frozen, and it is the same data as the JSON."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from dataclasses import fields as attributes
@@ -58,13 +59,19 @@ class Quantity:
     governs: str | None = None  # the state and the corner that gave the value
     at: tuple[float, float] | None = None  # x and y of a part's greatest stress
 
+    @property
+    def corner(self) -> str:
+        """The end of a fit that gave it, as "at the least interference", if there are two."""
+        found = re.search(r"at (the|ring \d+'s) (least|greatest) interference.*", self.governs or "")
+        return found[0] if found else ""
+
     def cells(self) -> tuple[str, ...]:
         """Formula, FE, error, factor, unit and status as text."""
         status = self.status.replace("_", " ")
         if self.exponent is not None:
             status = f"singular, exponent {self.exponent:.3f}"
         if self.range:
-            status += f"; {_rounded(self.range[0], 3)}–{_rounded(self.range[1], 3)} by the layer's exponent"
+            status += f"; {_rounded(self.range[0], 3)}–{_rounded(self.range[1], 3)} by the law of roughness"
         if self.note:
             status += f"; {self.note}"
         error = "" if self.error is None else f"± {_rounded(self.error, 2)}"
@@ -155,7 +162,7 @@ class Result:
             return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
         rows = [row((name, *q.cells())) for name, q in {**self.quantities, **self.details}.items()]
-        remarks = [f"Check {check.name} fails." for check in self.checks if not check.passed]
+        remarks = [f"The check {check.name} fails." for check in self.checks if not check.passed]
         items = "".join(f"<li>{escape(text)}</li>" for text in (*remarks, *self.warnings, *self.notes))
         picture = vars(self)["_shown"].frame() if "_shown" in vars(self) else ""
         return f"<table>{row((self.model, *COLUMNS), 'th')}{''.join(rows)}</table><ul>{items}</ul>{picture}"

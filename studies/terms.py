@@ -1,8 +1,14 @@
 """Words for a joint's keys and quantities, and its formulas with their numbers put in.
 
-A joint's file of terms is TOML. `headlines` and `intermediate` list quantities. Under `[quantities]` each has a name,
-a meaning, and any number of expressions, of which the first that gives the reported value is shown. `[symbols]` says
-what the expressions' names stand for, and `[keys]` has a line of help for each key. N stands for any number in a name.
+A joint's file of terms is TOML. N in a name stands for any number, and PART for any word.
+
+- `headlines` and `intermediate` list quantities.
+- Under `[quantities]` each has a name, a meaning, and any number of expressions, of which the first that gives the
+  reported value is shown. `[sources]` cites them, by quantity or else as `others`.
+- `[symbols]` says what the expressions' names stand for, and `[meanings]` describes those that are worked out.
+- Under `[checks]` each has a name, what happens if it fails, and any loads that its demand stands for, with units.
+- `[keys]` has a line of help for each setting. `[groups]` lists those of each part of the page's form, and `shown`
+  those that the form shows even if they have no value.
 """
 
 import math
@@ -17,11 +23,14 @@ from typing import Any
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Case, expressions, value_of
 from jointlab.analytic.inputs.dimensions import Measure
+from jointlab.analytic.inputs.schema import keys_in
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Result
 
 FOLDER = Path(__file__).parent / "joints" / "terms"
 _NAMES = re.compile(rf"(?<![\w.]){expressions.NAME}(?:\.\w+)*(?![\w.]|\s*\()")
+OWN = "your own formula"
+_TABLES = ("quantities", "keys", "symbols", "meanings", "sources", "checks")
 _PLACE = re.compile(r"[\w.\[\]]+")  # in a case, or the name of a quantity
 
 
@@ -34,25 +43,34 @@ class Term:
 
 @dataclass(frozen=True)
 class Working:
-    """name = formula = numbers = value."""
+    """name = formula = numbers = value. `numbers` gives the value of each name in the formula."""
 
     name: str
     formula: str
-    numbers: str
+    numbers: Mapping[str, float]
     value: float
     unit: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class CheckWords:
+    name: str
+    failure: str
+    loads: tuple[tuple[str, str], ...] = ()  # each one's attribute of the case, and its unit
 
 
 @cache
 def _read(model: str) -> dict[str, Any]:
     files = [FOLDER / "shared.toml", joint_named(model).terms or FOLDER / f"{model}.toml"]
     shared, own = (tomllib.loads(file.read_text("utf-8")) if file.is_file() else {} for file in files)
-    return own | {table: shared.get(table, {}) | own.get(table, {}) for table in ("quantities", "keys", "symbols")}
+    groups = [*own.get("groups", {}).items(), *shared["groups"].items()]
+    return own | {"groups": groups} | {table: shared.get(table, {}) | own.get(table, {}) for table in _TABLES}
 
 
-def _entry(model: str, name: str) -> list[str]:
+def _entry(model: str, name: str, table: str = "quantities") -> list[str]:
     """A part's name, as in hub_yielded_share, may stand for PART."""
-    known, number = _read(model)["quantities"], re.search(r"\d[\d.]*", name)
+    known, number = _read(model)[table], re.search(r"\d[\d.]*", name)
     general = name.replace(number[0], "N") if number else name
     if name in known or general in known:
         return known.get(name) or [text.replace("{N}", number[0] if number else "") for text in known[general]]
@@ -67,6 +85,12 @@ def term(result: Result, name: str) -> Term:
         return Term(name.replace("_", " ").capitalize(), _meaning(own))
     label, meaning = (*_entry(result.model, name), "")[:2]
     return Term(label, meaning, re.sub(r"\d[\d.]*", "N", name) in _read(result.model).get("intermediate", ()))
+
+
+def check_words(model: str, check: str) -> CheckWords:
+    name, *rest = _entry(model, check.removesuffix("_fe"), "checks")
+    failure, *loads = rest or [f"It fails the check of {name.lower()}"]
+    return CheckWords(name, failure, tuple(load.partition(" ")[::2] for load in loads))
 
 
 def _meaning(quantity: Mapping[str, Any]) -> str:
@@ -84,7 +108,19 @@ def headlines(result: Result) -> list[str]:
     """The quantities that answer the case's question. By default they are the first that FE has solved."""
     listed = [name for name in _read(result.model).get("headlines", ()) if name in result.quantities]
     solved = [name for name, quantity in result.quantities.items() if quantity.status != "formula_only"]
-    return (listed or solved or list(result.quantities))[:3]
+    chosen = (listed or solved or list(result.quantities))[:3]
+    return sorted(chosen, key=lambda name: result[name].status == "singular")
+
+
+def group_of(model: str, key: str) -> str:
+    """The part of the page's form that lists the setting, its table or its last word; by default "geometry"."""
+    groups = _read(model)["groups"]
+    names = (key, key.partition(".")[0], key.rpartition(".")[2])
+    return next((group for name in names for group, keys in groups if name in keys), "geometry")
+
+
+def is_shown(model: str, key: str) -> bool:
+    return key in _read(model).get("shown", ())
 
 
 def help_for(model: str, key: str) -> str:
@@ -123,23 +159,12 @@ class _Numbers(Mapping[str, Measure]):
     def __len__(self) -> int:
         return len(self.symbols)
 
-    def filled_in(self, text: str) -> str:
-        def written(name: re.Match[str]) -> str:
-            if name[0] in ("pi", "π"):
-                return "π"
-            number = self.number(name[0])
-            return f"{number:.6g}" if number >= 0 else f"({number:.6g})"
+    def of(self, text: str) -> dict[str, float]:
+        names = _NAMES.findall(text.translate(expressions.SIGNS))
+        return {name: self.number(name) for name in names if name not in ("pi", "π")}
 
-        return _typeset(_NAMES.sub(written, text))
-
-    def working(self, name: str, text: str, unit: str = "") -> Working:
-        return Working(name, _typeset(text), self.filled_in(text), float(expressions.measure(text, self).value), unit)
-
-
-def _typeset(text: str) -> str:
-    for plain, set_ in (("**2", "²"), ("**3", "³"), ("**", "^"), ("*", "·"), (" - ", " − ")):
-        text = re.sub(re.escape(plain) + r"(?![\d.])" * plain[-1].isdigit(), set_, text)
-    return re.sub(r"\bpi\b", "π", text)
+    def working(self, name: str, text: str, unit: str = "", source: str = "") -> Working:
+        return Working(name, text, self.of(text), float(expressions.measure(text, self).value), unit, source)
 
 
 def workings(case: Case, result: Result) -> Iterator[Working]:
@@ -147,7 +172,7 @@ def workings(case: Case, result: Result) -> Iterator[Working]:
 
     A line is shown only if it gives the reported value, which a sum over discs or the worst of a range may not.
     """
-    shown: set[str] = set()
+    shown, sources = set[str](), _read(case.model)["sources"]
     own = {name: q.formula for name, q in getattr(case, "quantities", {}).items()} | dict(case.formulas or {})
     for name, quantity in result.quantities.items():
         if quantity.formula is None:
@@ -156,14 +181,13 @@ def workings(case: Case, result: Result) -> Iterator[Working]:
             numbers = _Numbers(case, result)
             numbers.symbols, numbers.result = {}, Result(case.model, {}, {}, {})
             is_a_value = re.fullmatch(r"\S+ \S+", text) and not re.search(r"[-+*/] | [-+*/]", text)
-            yield Working(
-                name, _typeset(text), "" if is_a_value else numbers.filled_in(text), quantity.formula, quantity.unit
-            )
+            given = {} if is_a_value else numbers.of(text)
+            yield Working(name, text, given, quantity.formula, quantity.unit, OWN)
             continue
         for text in _entry(case.model, name)[2:]:
             numbers = _Numbers(case, result)
             try:
-                working = numbers.working(name, text, quantity.unit)
+                working = numbers.working(name, text, quantity.unit, sources.get(name) or sources.get("others", ""))
             except InputError:
                 continue
             if math.isclose(working.value, quantity.formula, rel_tol=1e-4, abs_tol=1e-12):
@@ -173,11 +197,51 @@ def workings(case: Case, result: Result) -> Iterator[Working]:
                 break
 
 
-def symbols(case: Case, lines: list[Working]) -> dict[str, str]:
-    """The key or quantity behind each symbol that the lines use."""
-    used = {name for line in lines for name in _NAMES.findall(line.formula.replace("²", " ").replace("³", " "))}
-    return {
-        symbol: text
-        for symbol, text in _read(case.model)["symbols"].items()
-        if symbol in used and _PLACE.fullmatch(text)
-    }
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+    meaning: str
+    value: float
+    unit: str
+
+
+def symbols(case: Case, result: Result, lines: list[Working]) -> list[Symbol]:
+    """Every name that the lines use."""
+    known, keys = _read(case.model), keys_in(type(case), result.inputs)
+
+    def symbol(name: str, value: float, is_own: bool) -> Symbol:
+        text = name if is_own else known["symbols"].get(name, name)
+        if parameter := getattr(case, "parameters", {}).get(text):
+            return Symbol(name, "a parameter of the case", value, parameter.unit)
+        if not is_own and name in known["meanings"]:
+            meaning, unit = known["meanings"][name]
+            return Symbol(name, meaning, value, unit)
+        if text in result.quantities and not is_own:
+            return Symbol(name, _in_a_line(term(result, text)), value, result[text].unit)
+        setting = Term(label_of(text), help_for(case.model, text))
+        return Symbol(name, _in_a_line(setting), value, keys[text].unit if text in keys else "")
+
+    found = {name: symbol(name, value, line.source == OWN) for line in lines for name, value in line.numbers.items()}
+    return list(found.values())
+
+
+def _in_a_line(words: Term) -> str:
+    return ": ".join(
+        filter(
+            None,
+            (
+                words.name,
+                words.meaning[:1].lower() + words.meaning[1:] if words.meaning[1:2].islower() else words.meaning,
+            ),
+        )
+    )
+
+
+def label_of(key: str) -> str:
+    """A setting's name in words.
+
+    >>> label_of("hub.outer_diameter"), label_of("shaft.E")
+    ('Hub outer diameter', 'Shaft E')
+    """
+    words = re.sub(r"[._]", " ", key)
+    return words[:1].upper() + words[1:]

@@ -233,6 +233,9 @@ class Case(Table):
     rough_layer: RoughLayer | None = None
     plasticity: bool | None = None
     formulas: Named[Expression] | None = None  # the user's own, by quantity
+    # For the report's title block.
+    project: Annotated[str, Field(max_length=200)] | None = None
+    author: Annotated[str, Field(max_length=200)] | None = None
     # The expressions that numbers were written as, by their place. A result keeps them, so that it can be varied.
     written: tuple[tuple[str, str], ...] = Field(default=(), exclude=True, repr=False)
 

@@ -17,7 +17,7 @@ MAX_LENGTH, MAX_DEPTH, MAX_POWER = 1000, 32, 100
 NAME = r"[^\W\d]\w*"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_NUMBER}|{NAME}(?:\.\w+)*|\*\*|\S")
-_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-", "²": "**2", "³": "**3"})
+SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-", "²": "**2", "³": "**3"})
 _OF_NUMBERS: dict[str, Callable[[Real], Real]] = {
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log10")},
     **{"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "ln": np.log, "radians": np.radians},
@@ -109,7 +109,7 @@ class _Parser:
     """Recursive descent, with Python's order of operations."""
 
     def __init__(self, text: str, names: Mapping[str, Measure], unit: Measure | None) -> None:
-        self.tokens = ["", *reversed(_TOKEN.findall(text.translate(_SIGNS)))]
+        self.tokens = ["", *reversed(_TOKEN.findall(text.translate(SIGNS)))]
         self.names, self.unit, self.depth = names, unit, 0
         self.in_degrees = False  # within radians(), where an angle must not be converted twice
 

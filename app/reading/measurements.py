@@ -21,6 +21,7 @@ from jointlab.studies.compare import formulas
 from jointlab.studies.measurements.specimen import LIFE, Specimen
 
 DEFAULT_GROUPING = "assembly"
+_WORDS = ("title", "project", "author")  # of a report, which a column of that name does not set
 
 
 class Measurements:
@@ -39,7 +40,7 @@ class Measurements:
         uncertain: Mapping[str, Any] | None = None,
     ) -> None:
         self._source, self._keys = source, source.keys
-        settable = [name for name in self._keys if schema.takes_one_value(self._keys, name) and name != "title"]
+        settable = [name for name in self._keys if schema.takes_one_value(self._keys, name) and name not in _WORDS]
         self._units: dict[str, str] = {}
         with suppress(InputError):  # the data may supply a key that the case leaves out
             self._units = formulas(source.check()).units

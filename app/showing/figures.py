@@ -1,6 +1,7 @@
 """A still picture put together: its painted views, with axes, names, supports, loads and colour bars."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from jointlab.showing.plots import INK, ROLE_COLOURS, STYLE, png
-from jointlab.showing.views import Annotation, Still, View
+from jointlab.showing.plots import DPI, INK, ROLE_COLOURS, STYLE, lettered, saved
+from jointlab.showing.views import GREY, Annotation, Still, View
 
-DPI, WIDTH, TALLEST = 130, 9.2, 4.2  # the last two in inches, of the views together
+WIDTH, TALLEST = 6.0, 3.0  # in inches, of the views together
 # Draws a view's surfaces and lines onto axes that are so many pixels wide and high.
 Painter = Callable[[Axes, View, tuple[int, int]], None]
 _LIGHT = np.array([0, 0.6, 0.8])
@@ -24,15 +25,22 @@ class _ShownInNotebooks(Figure):
     """Even where pyplot has never been imported."""
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return saved(self, "png", dpi=130, bbox_inches="tight")
 
 
 def paint_flat(axes: Axes, view: View, pixels: tuple[int, int]) -> None:
     """Where there is no OpenGL: the triangles from back to front, each in one colour."""
     corners = np.vstack([surface.points[surface.triangles] for surface in view.surfaces])
-    values = np.concatenate([surface.values[surface.triangles].mean(axis=1) for surface in view.surfaces])
     order = np.argsort(corners[:, :, 2].mean(axis=1), kind="stable")
-    faces = cm.ScalarMappable(colors.Normalize(*view.limits), view.colours).to_rgba(values)[:, :3]
+    scale = cm.ScalarMappable(colors.Normalize(*view.limits), view.colours)
+    faces = np.vstack(
+        [
+            np.tile(colors.to_rgb(GREY), (len(each.triangles), 1))
+            if each.values is None
+            else scale.to_rgba(each.values[each.triangles].mean(axis=1))[:, :3]
+            for each in view.surfaces
+        ]
+    )
     if not view.axes:  # a solid is lit from the front and above, or its shape would not show
         normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         facing = np.abs(normals @ _LIGHT) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
@@ -90,15 +98,16 @@ def _draw(axes: Axes, view: View) -> None:
             )
         )
     axes.set(xlim=view.window[:2], ylim=view.window[2:])
-    axes.set_title(view.title, fontsize=10)
-    if handles := dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True)):
-        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 3, "borderaxespad": 0.2}
+    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    axes.set_title(view.title, fontsize=10, loc="left", pad=8 + 13 * -(-len(handles) // 2))
+    if handles:
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 2, "borderaxespad": 0.2}
         axes.legend(handles.values(), handles, frameon=False, fontsize=8.5, columnspacing=1, handlelength=1.2, **place)
 
 
 def _colour_bar(axes: Axes, view: View, label: str) -> None:
     low, high = view.limits
-    values = np.concatenate([surface.values for surface in view.surfaces])
+    values = np.concatenate([[low], *(each.values for each in view.surfaces if each.values is not None)])
     beyond = ("neither", "max", "min", "both")[int(values.max() > high) + 2 * int(low < 0 and values.min() < low)]
     scale = cm.ScalarMappable(colors.Normalize(low, high), view.colours)
     steps = 3 if f"{high:.1e}"[:3] in ("1.2", "1.5", "3.0", "6.0") else 5 if f"{high:.1e}"[:3] in ("2.5", "5.0") else 4
@@ -112,7 +121,7 @@ def composed(still: Still, paint: Painter) -> Figure:
     aspects = np.array([view.size[0] / view.size[1] for view in still.views])
     heights = np.full(len(aspects), WIDTH / aspects.max() if still.stacked else min(TALLEST, WIDTH / aspects.sum()))
     if len(aspects) == 2 and not still.stacked:  # a close-up stays legible beside a slender part
-        heights[1] = max(heights[1], 2.3)
+        heights[1] = max(heights[1], 1.9)
         heights[0] = min(heights[0], (WIDTH - heights[1]) / aspects[0])
     widths = heights * aspects
     lefts = 0.8 + (0 * widths if still.stacked else np.r_[0, np.cumsum(np.maximum(widths[:-1], 2.2) + 0.85)])
@@ -120,7 +129,8 @@ def composed(still: Still, paint: Painter) -> Figure:
     size = (lefts + np.maximum(widths, 2.2)).max() + 0.3, (bottoms + heights).max() + 0.8
     with rc_context(STYLE):  # type: ignore[arg-type]
         figure = _ShownInNotebooks(size, dpi=DPI)
-        for view, left, bottom, width, height in zip(still.views, lefts, bottoms, widths, heights, strict=True):
+        views = [replace(view, title=lettered(view.title, i, len(aspects))) for i, view in enumerate(still.views)]
+        for view, left, bottom, width, height in zip(views, lefts, bottoms, widths, heights, strict=True):
             axes = figure.add_axes(tuple(np.divide([left, bottom, width, height], size * 2)))
             paint(axes, view, (round(width * DPI), round(height * DPI)))
             _draw(axes, view)
@@ -133,4 +143,4 @@ def composed(still: Still, paint: Painter) -> Figure:
 
 def picture(still: Still, paint: Painter) -> bytes:
     with rc_context(STYLE):  # type: ignore[arg-type]
-        return png(composed(still, paint))
+        return saved(composed(still, paint), "png", bbox_inches="tight")

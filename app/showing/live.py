@@ -82,7 +82,7 @@ def _thinned(frames: "Frames", nodes: int) -> "Frames":
 
 def scene_data(scene: "Scene", earlier: "Frames") -> dict[str, Any]:
     from jointlab.showing import section_views
-    from jointlab.showing.scenes import Scene, is_signed
+    from jointlab.showing.scenes import ON_A_CONTACT, Scene, is_signed
 
     nodes = sum(len(part.mesh.points) for part in scene.parts)
     states: list[tuple[str, Fields]] = [(label, fields()) for label, fields in _thinned(earlier, nodes)]
@@ -97,7 +97,15 @@ def scene_data(scene: "Scene", earlier: "Frames") -> dict[str, Any]:
         "axes": scene.axis_labels,
         "focus": scene.focus,
         "closeUp": section_views.close_up(scene) if scene.sections else None,
-        "fields": [{"name": name, "label": scene.label(name), "signed": is_signed(name)} for name in names],
+        "fields": [
+            {
+                "name": name,
+                "label": scene.label(name),
+                "signed": is_signed(name),
+                "onContact": name in ON_A_CONTACT and bool(scene.sections),
+            }
+            for name in names
+        ],
         "meshes": list(meshes.values()),
         "frames": frames,
     }

@@ -12,7 +12,7 @@ import numpy as np
 import pyvista as pv
 
 from jointlab.showing import figures
-from jointlab.showing.views import View
+from jointlab.showing.views import GREY, View
 
 
 def _add(plotter: Any, view: View, bar: str = "") -> None:
@@ -27,9 +27,10 @@ def _add(plotter: Any, view: View, bar: str = "") -> None:
             "show_scalar_bar": bool(bar),
             "scalar_bar_args": {"title": bar},
         }
-        plotter.add_mesh(mesh, scalars=surface.values, lighting=not view.axes, ambient=0.45, diffuse=0.6, **colours)
+        look = {"color": GREY} if surface.values is None else {"scalars": surface.values, **colours}
+        plotter.add_mesh(mesh, lighting=not view.axes, ambient=0.45, diffuse=0.6, **look)
     if not view.axes:
-        plotter.add_lines((view.lines.reshape(-1, 3) - centre) / unit, color="black", width=1.3)
+        plotter.add_lines((view.lines.reshape(-1, 3) - centre) / unit, color="black", width=2.5)
     plotter.enable_parallel_projection()
     plotter.camera_position = [(0, 0, 10), (0, 0, 0), (0, 1, 0)]
     plotter.camera.parallel_scale = 0.5

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +24,8 @@ STYLE = {"font.size": 10, "axes.spines.top": False, "axes.spines.right": False, 
 _SVG = {"svg.fonttype": "none", "svg.hashsalt": "jointlab"}
 _FORMATS = {"line": "-", "dashed": "--", "points": "o", "marked": "-o", "crosses": "x"}
 _CROWD = 100  # points
+DPI = 300
+_PLOT, _BENEATH, _ABOVE, _LEGEND_ROW = 2.8, 0.6, 0.35, 0.19  # heights in inches
 
 
 @contextmanager
@@ -33,18 +36,36 @@ def _any_script() -> Iterator[None]:
         yield
 
 
-def png(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    with _any_script():
-        figure.savefig(buffer, format="png", dpi=max(figure.dpi, 110), bbox_inches="tight", metadata={"Software": None})
+def saved(figure: Figure, kind: str, **options: Any) -> bytes:
+    """As "png" or "svg". The same figure gives the same file."""
+    buffer, metadata = io.BytesIO(), {"Software": None} if kind == "png" else {"Date": None, "Creator": None}
+    with rc_context(_SVG), _any_script():  # type: ignore[arg-type]
+        figure.savefig(buffer, format=kind, metadata=metadata, **{"dpi": DPI} | options)
     return buffer.getvalue()
+
+
+def lettered(title: str, index: int, count: int) -> str:
+    """A panel's title, with its letter if it is one of several."""
+    return f"({ascii_lowercase[index % 26]}) {title}".strip() if count > 1 else title
 
 
 def _draw_series(axes: Axes, series: "Series", colour: str) -> None:
     is_crowded = len(series.x) > _CROWD
     size = 11 if series.style == "crosses" else 2.5 if is_crowded else 4.5
     style: dict[str, Any] = {"color": colour, "label": series.label, "markersize": size}
-    if series.error is None:
+    if series.style in ("bars", "hollow bars"):
+        look = {"color": colour} if series.style == "bars" else {"fill": False, "edgecolor": colour, "hatch": "////"}
+        axes.bar(
+            series.x,
+            2 * np.array(series.error),
+            0.6,
+            np.subtract(series.y, series.error),
+            label=series.label,
+            zorder=2,
+            **look,
+        )
+        axes.tick_params("x", labelrotation=90)
+    elif series.error is None:
         axes.plot(series.x, series.y, _FORMATS[series.style], **style)
     elif is_crowded:  # all bars as one broken line, without caps, which is clearer and far quicker
         ends = np.reshape(series.y, (-1, 1)) + np.outer(series.error, [-1, 1, np.nan])
@@ -54,7 +75,7 @@ def _draw_series(axes: Axes, series: "Series", colour: str) -> None:
         axes.errorbar(series.x, series.y, series.error, fmt=_FORMATS[series.style], capsize=4, **style)
 
 
-def _draw_panel(axes: Axes, panel: "Panel") -> None:
+def _draw_panel(axes: Axes, panel: "Panel", title: str) -> None:
     for index, series in enumerate(panel.series):
         _draw_series(axes, series, PALETTE[index % 8 if series.colour is None else series.colour])
     for band in panel.bands:
@@ -71,7 +92,8 @@ def _draw_panel(axes: Axes, panel: "Panel") -> None:
     if field := panel.map:
         levels = ticker.MaxNLocator(14).tick_values(0, np.max(field.values) or 1)
         axes.figure.colorbar(axes.contourf(field.x, field.y, field.values, levels), ax=axes, label=field.label)
-    axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.set_title(title, loc="left", fontsize=10.5)
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         if name in panel.log:
             axes.set(**{f"{name}scale": "log"})
@@ -89,35 +111,38 @@ def _draw_panel(axes: Axes, panel: "Panel") -> None:
                 axes.locator_params("x", nbins=6)
     axes.set_ylim(*panel.y_range)
     axes.grid(alpha=0.25)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=8.5, framealpha=0.85, edgecolor="none")
+
+
+def _legend_shape(panel: "Panel", width: float) -> tuple[int, int]:
+    """Its columns and its rows."""
+    labels = [each.label for each in (*panel.series, *panel.bands) if each.label]  # type: ignore[attr-defined]
+    columns = max(int((width - 0.9) / (0.6 + 0.066 * max(map(len, labels), default=0))), 1)
+    return columns, -(-len(labels) // columns)
 
 
 def _figure(chart: "Chart") -> Figure:
-    """Its margins are fixed, since fitting them would draw it twice more."""
+    """Its margins are fixed, since fitting them would draw it twice more. Legends stand beneath their panels."""
     count = len(chart.panels)
     across = 2 if count == 4 else min(count, 3)
     down, width = -(-count // across), 6.2 if count == 1 else 4.9
-    figure = Figure((width * across, 3.8 * down), dpi=110)
+    ticks = _BENEATH + 0.45 * any("bars" in series.style for panel in chart.panels for series in panel.series)
+    beneath = ticks + _LEGEND_ROW * max(_legend_shape(panel, width)[1] for panel in chart.panels) + 0.1
+    height = beneath + _PLOT + _ABOVE
+    figure = Figure((width * across, height * down))
     for index, panel in enumerate(chart.panels):
         row, column = divmod(index, across)
-        left, bottom = (column + 0.85 / width) / across, (down - 1 - row + 0.15) / down
-        _draw_panel(
-            figure.add_axes((left, bottom, (1 - 1.05 / width) / across, (0.76 if panel.title else 0.82) / down)), panel
-        )
+        left, bottom = (column + 0.85 / width) / across, (down - 1 - row + beneath / height) / down
+        axes = figure.add_axes((left, bottom, (1 - 1.05 / width) / across, _PLOT / height / down))
+        _draw_panel(axes, panel, lettered(panel.title, index, count))
+        if axes.get_legend_handles_labels()[0]:
+            place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (-0.05, -ticks / _PLOT), "borderaxespad": 0}
+            columns = _legend_shape(panel, width)[0]
+            axes.legend(fontsize=8.5, frameon=False, ncols=columns, columnspacing=1.2, borderpad=0, **place)
     return figure
 
 
 def chart_files(chart: "Chart", *formats: str) -> dict[str, bytes]:
     """By file name, for "png" and "svg"."""
-    files = {}
-    with rc_context(STYLE | _SVG), _any_script():  # type: ignore[arg-type]
+    with rc_context(STYLE), _any_script():  # type: ignore[arg-type]
         figure = _figure(chart)
-        for kind in formats:
-            figure.savefig(
-                buffer := io.BytesIO(),
-                format=kind,
-                metadata={"Software": None} if kind == "png" else {"Date": None, "Creator": None},
-            )
-            files[f"{chart.name}.{kind}"] = buffer.getvalue()
-    return files
+        return {f"{chart.name}.{kind}": saved(figure, kind) for kind in formats}

@@ -3,18 +3,21 @@
 import base64
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
 
-from jointlab.showing import tables
+from jointlab.analytic.inputs import Case
+from jointlab.showing import equations, tables
 from jointlab.showing.csv_files import csv_bytes
 from jointlab.showing.stills import Studio, stills_of
 from jointlab.studies import charts, summary, terms
 from jointlab.studies.compare import Analysis, versions
 from jointlab.studies.registry import joint_named
+from jointlab.studies.result import Result
 
 if TYPE_CHECKING:
     from jointlab.showing.scenes import Scene
@@ -25,13 +28,12 @@ if TYPE_CHECKING:
 class Picture:
     content: bytes
     caption: str
-    chart: int | None = None  # its place among the live charts. It is then an SVG
+    chart: int | None = None  # its place among the live charts
 
     @property
     def address(self) -> str:
-        return (
-            f"data:image/{'png' if self.chart is None else 'svg+xml'};base64,{base64.b64encode(self.content).decode()}"
-        )
+        kind = "png" if self.content.startswith(b"\x89PNG") else "svg+xml"
+        return f"data:image/{kind};base64,{base64.b64encode(self.content).decode()}"
 
 
 @cache
@@ -40,17 +42,17 @@ def _template() -> jinja2.Template:
     return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True).get_template("report.html")
 
 
-def _html(
-    live_scenes: Sequence[dict[str, Any]] = (), live_charts: Sequence[charts.Chart] = (), **content: Any
-) -> bytes:
+def html(live_scenes: Sequence[dict[str, Any]] = (), live_charts: Sequence[charts.Chart] = (), **content: Any) -> bytes:
     if live_scenes or live_charts:
         from jointlab.showing import live
 
         content |= {"data": live.script_data(live_scenes, live_charts), "library": live.library()}
-    return _template().render(content, alarms=tables.ALARMS).encode()
+    return (
+        _template().render(content, alarms=tables.ALARMS, typeset=equations.typeset, symbol=equations.symbol).encode()
+    )
 
 
-def _drawn(found: Sequence[charts.Chart]) -> tuple[dict[str, bytes], list[Picture]]:
+def drawn(found: Sequence[charts.Chart]) -> tuple[dict[str, bytes], list[Picture]]:
     from jointlab.showing.plots import chart_files
 
     files = {name: svg for chart in found for name, svg in chart_files(chart, "svg").items()}
@@ -58,27 +60,45 @@ def _drawn(found: Sequence[charts.Chart]) -> tuple[dict[str, bytes], list[Pictur
 
 
 def _sketch(analysis: Analysis) -> Picture:
-    from jointlab.showing.sketches import sketch_png
+    from jointlab.showing.sketches import picture
 
-    return Picture(
-        sketch_png(joint_named(analysis.case.model).drawn(analysis.case)), "The joint, as the case's sizes give it."
-    )
+    return Picture(picture(joint_named(analysis.case.model).drawn(analysis.case), "svg"), "The joint, to scale.")
+
+
+def _workings(case: Case, result: Result) -> dict[str, Any]:
+    lines = list(terms.workings(case, result))
+    worked, symbols = {line.name for line in lines}, terms.symbols(case, result, lines)
+    units = {symbol.name: symbol.unit for symbol in symbols}
+
+    def shown(line: terms.Working) -> dict[str, Any]:
+        name = terms.term(result, line.name).name.replace(" ", "\xa0") if line.name in result.quantities else line.name
+        return vars(line) | {"left": equations.symbol(name), "unit": line.unit or units.get(line.name, "")}
+
+    return {
+        "workings": list(map(shown, lines)),
+        "sources": list(dict.fromkeys(line.source for line in lines if line.source)),
+        "symbols": symbols,
+        "unworked": [name for name, q in result.quantities.items() if q.formula is not None and name not in worked],
+    }
 
 
 def _words(analysis: Analysis) -> dict[str, Any]:
+    """All of a report but its fields and charts."""
     case, result = analysis.case, analysis.result
-    lines = list(terms.workings(case, result))
-    worked = {line.name for line in lines}
-    return {
+    passes, joint = all(check.passed for check in result.checks), joint_named(case.model)
+    record = {"Project": case.project or "", "Author": case.author or "", "Date": date.today().isoformat()}
+    return _workings(case, result) | {
         "title": tables.title_of(result),
+        "record": record | dict.fromkeys(("Author's signature", "Checked by", "Checker's signature and date"), ""),
         "summary": summary.sentences(case, result),
+        "outcome": "fails" if not passes else "passes" if result.checks and joint.is_loaded(case) else "",
         "warnings": result.warnings,
+        "checks": tables.of_checks(case, result),
+        "sketch": _sketch(analysis),
+        "inputs": replace(tables.of_inputs(result), is_folded=True),
+        "corner": joint.shown_corner(case),
         "tables": tables.of_result(result),
         "notes": [*tables.sensitivity_remarks(result), *result.notes],
-        "workings": lines,
-        "symbols": terms.symbols(case, lines),
-        "unworked": [name for name, q in result.quantities.items() if q.formula is not None and name not in worked],
-        "appendix": [replace(tables.of_inputs(result), is_folded=True)],
         "footer": "The factor is FE over formula. "
         + ", ".join(f"{name} {version}" for name, version in result.versions.items()),
     }
@@ -86,14 +106,14 @@ def _words(analysis: Analysis) -> dict[str, Any]:
 
 def preview(analysis: Analysis) -> bytes:
     """The quickest report: the sketch and the formulas."""
-    return _html(**_words(analysis), opening=[_sketch(analysis)])
+    return html(**_words(analysis))
 
 
 def field_page(scene: "Scene") -> bytes:
     """The live picture alone."""
     from jointlab.showing import live
 
-    return _html([live.scene_data(scene, [])], title="Field", scenes=[("", [])])
+    return html([live.scene_data(scene, [])], title="Field", scenes=[("", [])])
 
 
 def run_files(analysis: Analysis, studio: Studio | None) -> dict[str, bytes]:
@@ -101,13 +121,14 @@ def run_files(analysis: Analysis, studio: Studio | None) -> dict[str, bytes]:
     from jointlab.showing.scenes import scenes
 
     case, result, shown = analysis.case, analysis.result, scenes(analysis)[::-1]
-    stills = [stills_of(scene) for scene in shown]
+    corner = joint_named(case.model).shown_corner(case)
+    stills = [[still.of_corner(corner) for still in stills_of(scene)] for scene in shown]
     painted = studio.paint([still for each in stills for still in each]) if studio else list
 
     from jointlab.showing import live
 
     found = [*joint_named(case.model).charts(case, result), *charts.convergence(result)]
-    files, pictures = _drawn(found)
+    files, pictures = drawn(found)
     files["result.json"] = result.to_json().encode()
     for name, curve in result.curves.items():
         files[f"{name}.csv"] = csv_bytes(
@@ -115,7 +136,7 @@ def run_files(analysis: Analysis, studio: Studio | None) -> dict[str, bytes]:
         )
     files |= {f"{scene.name}.vtu": scene.vtu() for scene in shown}
     data = [live.scene_data(scene, analysis.earlier() if len(shown) == 1 else []) for scene in shown]
-    leading, sketch = pictures[: len(pictures) > 1], _sketch(analysis)
+    leading, words = pictures[: len(pictures) > 1], _words(analysis)
     live.library()  # while the child paints
     pngs, sections = iter(painted()), []
     for scene, own in zip(shown, stills, strict=True):
@@ -126,9 +147,8 @@ def run_files(analysis: Analysis, studio: Studio | None) -> dict[str, bytes]:
         sections.append(
             (title * (len(shown) > 1), [Picture(files[f"{scene.name}_{s.name}.png"], s.caption) for s in own])
         )
-    opening, closing = (leading, [*pictures[len(leading) :], sketch]) if shown else ([sketch], pictures)
     return files | {
-        "report.html": _html(data, found, **_words(analysis), opening=opening, scenes=sections, pictures=closing)
+        "report.html": html(data, found, **words, opening=leading, scenes=sections, pictures=pictures[len(leading) :])
     }
 
 
@@ -144,8 +164,8 @@ def calibration_files(calibration: "Calibration") -> dict[str, bytes]:
         for group in calibration.groups
         for observation in group.data
     ]
-    files, pictures = _drawn(found := calibration.charts())
-    report = _html(
+    files, pictures = drawn(found := calibration.charts())
+    report = html(
         live_charts=found,
         title=f"{joint_named(calibration.model).title}: calibration",
         warnings=calibration.warnings,

@@ -14,6 +14,7 @@ from jointlab.studies.compare import Analysis
 from jointlab.studies.registry import joint_named
 
 LESS_FORMULA = "_less_formula"
+ON_A_CONTACT = ("pressure", "slip")
 # By name: its words and its unit.
 _FIELDS = {
     "von_mises": ("von Mises stress", "MPa"),
@@ -61,6 +62,7 @@ class Scene:
     parts: Fields
     focus: str = "von_mises"
     edges: str = ""
+    is_turned: bool = False  # y is drawn from left to right, as in its sketch
 
     @property
     def sections(self) -> list[Field]:
@@ -70,12 +72,6 @@ class Scene:
     @property
     def is_revolved(self) -> bool:
         return any(part.kind.revolved for part in self.sections)
-
-    @property
-    def is_turned(self) -> bool:
-        """Whether y is drawn from left to right, as a shaft's axis usually is."""
-        width, height = np.ptp(np.vstack([part.mesh.points[:, :2] for part in self.parts]), axis=0)
-        return bool(self.sections and height > (1 if self.is_revolved else 1.5) * width)
 
     @property
     def axis_labels(self) -> tuple[str, str]:
@@ -137,9 +133,12 @@ def _less_formula(analysis: Analysis, part: Field) -> Field:
 
 def scenes(analysis: Analysis) -> list[Scene]:
     parts = [_less_formula(analysis, part) if isinstance(part, Field) else part for part in analysis.fields()]
-    focus, edges = joint_named(analysis.case.model).focus(analysis.case) if parts else ("", "")
+    if not parts:
+        return []
+    joint = joint_named(analysis.case.model)
+    (focus, edges), is_turned = joint.focus(analysis.case), joint.drawn(analysis.case).lies_down
     found = [
-        Scene(name, [part for part in parts if part.scene == name], focus, edges)
+        Scene(name, [part for part in parts if part.scene == name], focus, edges, is_turned)
         for name in dict.fromkeys(p.scene for p in parts)
     ]
     return [scene if scene.focus in scene.names() else replace(scene, focus="von_mises") for scene in found]

@@ -7,12 +7,13 @@ import numpy as np
 from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.field import Field
 from jointlab.meshes.mesh import QUARTERS
-from jointlab.showing.scenes import Scene, is_signed, rounded_up
+from jointlab.showing.scenes import ON_A_CONTACT, Scene, is_signed, rounded_up
 from jointlab.showing.views import Annotation, Still, Surface, View, Window, seen_from, window_round
 
 # The colour scale leaves out the places that hold this share of the field's square, or a singular point would take it
 # all.
 CLIPPED_SHARE = 0.01
+RIBBON = 0.025  # of a view's size
 
 
 def _areas(part: Field) -> Array:
@@ -23,6 +24,17 @@ def _areas(part: Field) -> Array:
 def limits(scene: Scene, name: str, window: Window | None = None) -> tuple[float, float]:
     """Round ones. Within a window of x and y they reach nearer to the peak."""
     values, areas = [], []
+    if name in ON_A_CONTACT:  # by length along it
+        sides = [(part, part.mesh.outline[part.values(name)[part.mesh.outline[:, 2]] > 0]) for part in scene.sections]
+        size = np.concatenate([part.values(name)[own[:, 2]] for part, own in sides])
+        length = np.concatenate(
+            [np.linalg.norm(np.diff(part.mesh.points[own[:, :2]], axis=1), axis=2)[:, 0] for part, own in sides]
+        )
+        order = np.argsort(-size)
+        share = CLIPPED_SHARE / (5 if window else 1)
+        return 0, rounded_up(
+            size[order[np.cumsum(length[order]).searchsorted(share * length.sum())]] if len(size) else 0
+        )
     for part in scene.sections:
         x, y = part.mesh.points[part.mesh.triangles[:, 0]].T
         inside = (x >= window[0]) & (x <= window[1]) & (y >= window[2]) & (y <= window[3]) if window else slice(None)
@@ -68,6 +80,16 @@ def _roomiest(part: Field) -> Array:
     return centres[room.argmax()]
 
 
+def _ribbon(points: Array, sides: Array, values: Array, width: float) -> Surface:
+    """A band along the sides that have a value, in front of the parts. `points` have a z."""
+    sides = sides[values[sides].any(axis=1)]
+    along = points[sides[:, 1]] - points[sides[:, 0]]
+    across = width / 2 * along[:, [1, 0, 2]] * [1, -1, 0] / np.linalg.norm(along, axis=1, keepdims=True)
+    corners = points[sides][:, [0, 0, 1, 1]] + across[:, None] * np.array([1, -1, -1, 1])[:, None] + [0, 0, width]
+    triangles = 4 * np.arange(len(sides))[:, None, None] + np.array([[0, 1, 2], [0, 2, 3]])
+    return Surface(corners.reshape(-1, 3), triangles.reshape(-1, 3), values[sides][:, [0, 0, 1, 1]].ravel())
+
+
 def section(scene: Scene, name: str = "") -> Still:
     scene = replace(scene, focus=name or scene.focus)
     order, near = [1, 0] if scene.is_turned else [0, 1], close_up(scene)
@@ -76,9 +98,20 @@ def section(scene: Scene, name: str = "") -> Still:
         return np.concatenate([points[..., order], 0 * points[..., :1]], axis=-1)
 
     parts = scene.sections
-    surfaces = tuple(
-        Surface(flat(p.mesh.points), p.mesh.triangles[:, QUARTERS].reshape(-1, 3), p.values(scene.focus)) for p in parts
-    )
+
+    def surfaces(size: float) -> tuple[Surface, ...]:
+        """For a view of that size. What exists only on a contact is drawn only there."""
+        painted = [
+            Surface(flat(p.mesh.points), p.mesh.triangles[:, QUARTERS].reshape(-1, 3), p.values(scene.focus))
+            for p in parts
+        ]
+        if scene.focus not in ON_A_CONTACT:
+            return tuple(painted)
+        bands = (
+            _ribbon(own.points, _outline(p), own.values, RIBBON * size) for p, own in zip(parts, painted, strict=True)
+        )
+        return (*(replace(own, values=None) for own in painted), *(band for band in bands if len(band.values)))
+
     lines, window = (
         np.vstack([flat(part.mesh.points[_outline(part)]) for part in parts]),
         near[2:] + near[:2] if scene.is_turned else near,
@@ -98,7 +131,7 @@ def section(scene: Scene, name: str = "") -> Still:
         any(a.directions is not None for a in annotations),
     )
     whole = View(
-        surfaces,
+        surfaces(np.ptp(lines.reshape(-1, 3), axis=0).max()),
         lines,
         window_round(lines.reshape(-1, 3), 0.07 if has_arrows else 0.02),
         limits(scene, scene.focus),
@@ -110,7 +143,10 @@ def section(scene: Scene, name: str = "") -> Still:
     label = scene.label(scene.focus)
     caption = f"The {label.partition(' [')[0]} in the section, and a close-up with a scale of its own."
     return Still(
-        "section", caption, label, (whole, View(surfaces, lines, window, limits(scene, scene.focus, near), axes))
+        "section",
+        caption,
+        label,
+        (whole, View(surfaces(2 * (near[1] - near[0])), lines, window, limits(scene, scene.focus, near), axes)),
     )
 
 

@@ -1,4 +1,4 @@
-"""Sketches of joints as PNG pictures, through matplotlib."""
+"""Sketches of joints as pictures, through matplotlib."""
 
 from typing import Any, cast
 
@@ -12,7 +12,7 @@ from matplotlib.path import Path
 
 from jointlab.analytic.inputs import Array
 from jointlab.meshes.geometry import Dimension, Mark, Sketch, signed_area
-from jointlab.showing.plots import INK, PALETTE, STYLE, png
+from jointlab.showing.plots import INK, PALETTE, STYLE, saved
 
 # For each role of an edge: its colour, and how far outside the body its band lies, as a share of the sketch's size.
 _ROLES = {
@@ -79,25 +79,36 @@ def _draw_marks(axes: Axes, marks: tuple[Mark, ...], size: float) -> list[Line2D
     return handles
 
 
-def sketch_png(sketch: Sketch) -> bytes:
+def _lying_down(dimension: Dimension) -> Dimension:
+    return Dimension(dimension.start[::-1], dimension.end[::-1], dimension.label, -dimension.offset)
+
+
+def picture(sketch: Sketch, kind: str, **options: Any) -> bytes:
+    """As "png" or "svg"."""
+    order = slice(None, None, -1 if sketch.lies_down else 1)
     with rc_context(STYLE):  # type: ignore[arg-type]
-        axes = Figure((7, 6.5) if sketch.marks else (6.2, 5)).add_subplot(aspect="equal")
+        axes = Figure((4.6, 4.6) if sketch.marks else (5, 4)).add_subplot(aspect="equal")
         fills = []
         for index, region in enumerate(sketch.regions):
             colour = (_FILLS[index % len(_FILLS)] if sketch.marks else PALETTE[index]) + "33"
             for side in (-1, 1) if sketch.revolved and not sketch.marks else (1,):
-                loops = [_wound(polygon * [side, 1], i == 0) for i, polygon in enumerate(region.polygons())]
+                loops = [_wound((polygon * [side, 1])[:, order], i == 0) for i, polygon in enumerate(region.polygons())]
                 path = Path.make_compound_path(*loops)
                 patch = axes.add_patch(
                     PathPatch(path, facecolor=colour, edgecolor=INK, linewidth=0.9, label=region.name)
                 )
             fills.append(patch)
-        (_, bottom), (_, top) = box = axes.dataLim.get_points().copy()
+        box = axes.dataLim.get_points().copy()
         size = float(np.ptp(box, axis=0).max())
         if sketch.revolved:
-            axes.plot([0, 0], [bottom, top], color=INK if sketch.marks else "white", linewidth=1.2, dashes=(2, 3))
+            axes.plot(
+                *[[0, 0], box[:, order][:, 1]][order],
+                color=INK if sketch.marks else "white",
+                linewidth=1.2,
+                dashes=(2, 3),
+            )
         for dimension in sketch.dimensions:
-            _draw_dimension(axes, dimension, size)
+            _draw_dimension(axes, _lying_down(dimension) if sketch.lies_down else dimension, size)
         for arrow in sketch.arrows:
             reach = (0.045 if sketch.marks else 0.09) * size * np.array(arrow.direction)
             tail, tip = (arrow.tip, arrow.tip + reach) if arrow.pulls else (arrow.tip - reach, arrow.tip)
@@ -116,4 +127,4 @@ def sketch_png(sketch: Sketch) -> bytes:
                 handles=fills, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, title="Sizes in mm"
             )
         axes.autoscale_view()
-        return png(cast(Figure, axes.figure))
+        return saved(cast(Figure, axes.figure), kind, bbox_inches="tight", **options)

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from jointlab.analytic.inputs import Case
 from jointlab.analytic.inputs.schema import keys_in
+from jointlab.studies import judgements
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import COLUMNS, Result, thaw
 from jointlab.studies.terms import Term, term
@@ -14,7 +17,8 @@ if TYPE_CHECKING:
     from jointlab.studies.measurements.calibration import Calibration
     from jointlab.studies.measurements.ratios import Interval, Ratios
 
-ALARMS = ("FAILED", "FAILS", "EXCEEDS", "unconverged")
+_MARKS = {"passed": "✓ passed", "FAILED": "✗ FAILED", "NOT JUDGED": "? NOT JUDGED"}
+ALARMS = (_MARKS["FAILED"], _MARKS["NOT JUDGED"], "FAILS", "EXCEEDS", "unconverged")
 
 
 @dataclass(frozen=True)
@@ -38,34 +42,43 @@ def of_result(result: Result) -> list[TextTable]:
 
     def table(title: str, names: Iterable[str], columns: Sequence[int], is_folded: bool = False) -> TextTable:
         own = [name for name in names if terms[name].is_intermediate == is_folded]
-        rows = [(name, *(result[name].cells()[i] for i in columns)) for name in own]
-        return TextTable(
-            title, ("quantity", *(COLUMNS[i] for i in columns)), rows, [terms[name] for name in own], is_folded
-        )
+        ends = {
+            name: result[name].corner.removeprefix("at ").replace("the ", "").replace(" interference", "")
+            for name in own
+        }
+        has_ends = any(ends.values())
+        rows = [(name, *(result[name].cells()[i] for i in columns), *[ends[name]] * has_ends) for name in own]
+        heads = ("quantity", *(COLUMNS[i] for i in columns), *["interference"] * has_ends)
+        return TextTable(title, heads, rows, [terms[name] for name in own], is_folded)
 
     every = range(len(COLUMNS)) if result.refinement else (0, 4)
-    checks = [
-        (
-            c.name,
-            f"{c.value:.4g}",
-            f"{c.limit:.4g}",
-            c.unit,
-            "" if c.safety is None else f"{c.safety:.3g}",
-            "passed" if c.passed else "FAILED",
-            "; ".join(filter(None, (c.governs, c.note))),
-        )
-        for c in result.checks
-    ]
     tables = [
         table("Formula against FE" if result.refinement else "By formula", result.quantities, every),
         table("From FE alone", result.details, (1, 2, 4, 5)),
-        TextTable("Design checks", ("check", "value", "limit", "unit", "safety", "result", "what governs"), checks),
         _bodies(result),
         table("Intermediate values", terms, every, is_folded=True),
         _governing(result),
         _sensitivity(result),
     ]
     return [table for table in tables if table.rows]
+
+
+def of_checks(case: Case, result: Result) -> TextTable:
+    rows = [
+        (
+            f"{each.words.name}, by {each.by}",
+            _MARKS[each.outcome],
+            each.listed("demand"),
+            each.listed("capacity"),
+            each.safety,
+            f"{each.required:g}" * bool(each.safety),
+            "; ".join(filter(None, (each.check.governs, each.check.note))),
+        )
+        for each in judgements.of(case, result)
+    ]
+    return TextTable(
+        "Design checks", ("check", "result", "demand", "capacity", "safety", "needed", "what governs"), rows
+    )
 
 
 def _bodies(result: Result) -> TextTable:
@@ -135,9 +148,11 @@ def of_inputs(result: Result) -> TextTable:
                 for index, item in enumerate(value, start=1):
                     yield f"{prefix}{name}[{index}]", ", ".join(f"{k} = {thaw(v)}" for k, v in item.items() if v), ""
             elif value != ():
-                yield prefix + name, str(thaw(value)), ""
+                key = keys.get(prefix + name)
+                shown = PurePath(value).name if key and key.is_path else thaw(value)
+                yield prefix + name, str(shown), (key.item or key).unit if key else ""
 
-    return TextTable("Inputs", ("key", "value", "unit"), list(rows(result.inputs)))
+    return TextTable("Inputs", ("setting", "value", "unit"), list(rows(result.inputs)))
 
 
 def _span(interval: "Interval | None") -> str:
@@ -186,7 +201,7 @@ def _identified(calibration: "Calibration") -> TextTable:
         for name, found in (g.identified or {}).items()
     ]
     return TextTable(
-        "Inputs that best explain the data", ("group", "key", "value", "95 % interval", "unit", "correlation"), rows
+        "Inputs that best explain the data", ("group", "setting", "value", "95 % interval", "unit", "correlation"), rows
     )
 
 

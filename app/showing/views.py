@@ -1,12 +1,13 @@
 """A still picture as plain data: coloured surfaces as the camera sees them, in mm, with x to the right and y up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top
 COLOURS = {False: "viridis", True: "RdBu_r"}
+GREY = "#e6e6e6"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Still:
     label: str  # of the colours
     views: tuple[View, ...]
     stacked: bool = False
+
+    def of_corner(self, corner: str) -> "Still":
+        """Saying, in the picture itself, which end of a fit it shows."""
+        first = replace(self.views[0], title=", ".join(filter(None, (self.views[0].title, corner))))
+        return replace(self, views=(first, *self.views[1:]))
 
 
 def window_round(points: Any, margin: float = 0.02) -> Window:

@@ -18,7 +18,7 @@ from jointlab.reading.cases import Source
 from jointlab.showing.plots import chart_files
 from jointlab.showing.scenes import scenes
 from jointlab.showing.section_views import section
-from jointlab.showing.sketches import sketch_png
+from jointlab.showing.sketches import picture
 from jointlab.showing.stills import painted
 from jointlab.studies.compare import analyse
 from jointlab.studies.registry import BUILT_IN, joint_named
@@ -28,8 +28,12 @@ ROUGH = {"contact": "rough", "shaft.roughness": 6.25, "hub.roughness": 6.25, "in
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
-def save(name, picture):
-    (HERE / f"{name}.png").write_bytes(picture)
+def save(name, content):
+    (HERE / f"{name}.png").write_bytes(content)
+
+
+def sketch_png(sketch):
+    return picture(sketch, "png", dpi=120)
 
 
 def block(page, language):

@@ -85,6 +85,13 @@ function usualRange(values, field) {
   return [field.signed ? -top : 0, top];
 }
 
+// An end of the bar says so if values lie beyond it.
+function clippedTicks([low, high], [least, greatest]) {
+  const tickvals = [0, 1, 2, 3, 4].map((k) => Number((low + (k * (high - low)) / 4).toPrecision(3)));
+  const slack = 1e-3 * (high - low), signs = [least < low - slack ? "≤ " : "", "", "", "", greatest > high + slack ? "≥ " : ""];
+  return { tickvals, ticktext: tickvals.map((value, k) => signs[k] + String(value).replace("-", "−")) };
+}
+
 const colourBar = (field, isNarrow) => ({
   title: { text: plain(field.label), side: isNarrow ? "bottom" : "right" },
   thickness: 14,

@@ -32,7 +32,7 @@ function drawPanel(element, panel) {
   const axis = (name, title) => ({ ...ticks(name), title: { text: plain(title), standoff: 6 }, type: panel.log.includes(name) ? "log" : "-", exponentformat: "none", minorloglabels: "complete", automargin: true });
   const [low, high] = panel.y_range, limits = { autorangeoptions: { ...(low === null ? {} : { minallowed: low }), ...(high === null ? {} : { maxallowed: high }) } };
   const layout = {
-    title: { text: plain(panel.title), font: { size: 15 } }, font: FONT, height: 340 + 10 * traces.length, margin: { l: 50, r: 10, t: 50, b: 45 },
+    title: { text: plain(panel.title).replace(/(.{28,}?), /, "$1,<br>"), font: { size: 14 } }, font: FONT, height: 340 + 10 * traces.length, margin: { l: 50, r: 10, t: 50, b: 45 },
     xaxis: axis("x", panel.x_label), yaxis: { ...axis("y", panel.y_label), ...limits }, legend: { orientation: "h", y: -0.25, yanchor: "top" }, dragmode: false,
   };
   return Plotly.newPlot(element, traces, layout, { ...CONFIG, responsive: true });
@@ -51,22 +51,37 @@ async function liveScene(section, scene) {
   await unpacked(scene);
   const plot = section.querySelector(".plot"), last = scene.frames.length - 1, parts = scene.frames[last].parts;
   const state = { frame: last, angle: 0, magnified: 0, mesh: false, window: null, range: null, hidden: new Set(isSolid ? ["hub"] : []) };
-  let figure;
+  let figure, pointedAt;
+  const kept = section.dataset.scene === "0" ? keptView() : {};
 
   const field = () => scene.fields.find(({ name }) => name === control("field").value);
   async function draw() {
-    const isTurning = isSolid || control("solid").checked;
+    const isTurning = isSolid || (control("solid").checked && !field().onContact);
     figure = (isTurning ? solidFigure : sectionFigure)(scene, state, field(), plot.clientWidth);
     [control("low").value, control("high").value] = figure.range;
     control("frame-label").value = scene.frames[state.frame].label;
     section.classList.toggle("is-turning", isTurning);
     const layout = { ...figure.layout, font: FONT, showlegend: false, dragmode: isTurning ? "turntable" : "pan" };
     await Plotly.react(plot, figure.traces, layout, { ...CONFIG, scrollZoom: true, doubleClick: false });
+    read();
+    const { window, range, mesh, magnified, angle } = state;
+    if (section.dataset.scene === "0") tellPage({ view: { field: field().name, window, range, mesh, magnified, angle } });
     section.dataset.drawn = Number(section.dataset.drawn ?? 0) + 1;
+  }
+  // At the place last pointed at, so that the readout follows the field.
+  function read() {
+    const found = pointedAt && figure.reading(pointedAt);
+    control("reading").value = found ? `${found.part}, at ${found.where}: ${field().label} = ${Number(found.value.toPrecision(5))}` : "";
   }
   const on = (name, change, event = "change") => control(name).addEventListener(event, ({ target }) => (change(target), draw()));
 
   control("field").append(...scene.fields.map(({ name, label }) => new Option(label, name, false, name === scene.focus)));
+  if (scene.fields.some(({ name }) => name === kept.field)) {
+    const { window, range, mesh, magnified, angle } = kept;
+    Object.assign(state, { window, range, mesh, magnified, angle });
+    [control("field").value, control("mesh").checked, control("magnified").value] = [kept.field, mesh, magnified];
+    control("angle").value = Math.round((angle * 180) / Math.PI);
+  }
   on("field", () => (state.range = null));
   on("solid", () => {});
   on("mesh", (box) => (state.mesh = box.checked));
@@ -96,8 +111,8 @@ async function liveScene(section, scene) {
     draw();
   });
   plot.on("plotly_hover", ({ points: [point] }) => {
-    const { part, where, value } = figure.reading(point);
-    control("reading").value = `${part}, at ${where}: ${field().label} = ${Number(value.toPrecision(5))}`;
+    pointedAt = point.data.type === "mesh3d" ? { pointNumber: point.pointNumber } : { x: point.x, y: point.y };
+    read();
   });
   let width = plot.clientWidth;
   new ResizeObserver(() => plot.clientWidth && plot.clientWidth !== width && ((width = plot.clientWidth), draw())).observe(plot);
@@ -109,6 +124,8 @@ async function start() {
   document.head.append(library);
   for (const section of document.querySelectorAll("[data-scene]")) await liveScene(section, data.scenes[section.dataset.scene]);
   for (const figure of document.querySelectorAll("[data-chart]")) await liveChart(figure, data.charts[figure.dataset.chart]);
+  if (keptView().scroll) scrollTo(0, keptView().scroll);
+  addEventListener("scroll", () => tellPage({ view: { scroll: scrollY } }));
   document.body.dataset.ready = "yes";
 }
 

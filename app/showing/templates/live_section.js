@@ -9,7 +9,7 @@ function placed(scene, part, state) {
 
 function extentOf(columns) {
   let low = Infinity, high = -Infinity;
-  for (const column of columns) for (const value of column) (low = Math.min(low, value)), (high = Math.max(high, value));
+  for (const column of columns) for (const value of column) if (Number.isFinite(value)) (low = Math.min(low, value)), (high = Math.max(high, value));
   return [low, high];
 }
 
@@ -37,6 +37,26 @@ function paintPart(picture, [x, y], triangles, values, index) {
           }
           z[j][i] = value;
           owner[j][i] = index;
+        }
+      }
+    }
+  }
+}
+
+// A band along the outline, for what exists only on a contact. A pixel takes the greatest value in it, so no peak is lost.
+function paintContact(picture, [x, y], outline, values, index) {
+  const { left, bottom, step, columns, rows, z, owner } = picture, HALF_WIDTH = 6;
+  for (let s = 0; s < outline.length; s += 3) {
+    for (const [a, b] of [[outline[s], outline[s + 2]], [outline[s + 2], outline[s + 1]]]) {
+      if (!values[outline[s + 2]]) continue;
+      const dx = (x[b] - x[a]) / step, dy = (y[b] - y[a]) / step, length = Math.hypot(dx, dy);
+      const count = Math.min(Math.ceil(2 * length), 20000);
+      for (let k = 0; k <= count; k++) {
+        const share = k / count, value = values[a] + share * (values[b] - values[a]);
+        for (let across = -HALF_WIDTH; across <= HALF_WIDTH; across += 0.5) {
+          const i = Math.round((x[a] - left) / step + share * dx - (across * dy) / length);
+          const j = Math.round((y[a] - bottom) / step + share * dy + (across * dx) / length);
+          if (i >= 0 && i < columns && j >= 0 && j < rows && !(z[j][i] > value)) [z[j][i], owner[j][i]] = [value, index];
         }
       }
     }
@@ -91,21 +111,22 @@ function sectionFigure(scene, state, field, width) {
   const parts = scene.frames[state.frame].parts.filter((part) => !state.hidden.has(part.name));
   const meshes = parts.map((part) => scene.meshes[part.mesh]), places = parts.map((part) => placed(scene, part, state));
   const whole = [0, 1].flatMap((axis) => (parts.length ? extentOf(places.map((place) => place[axis])) : [0, 1]));
-  const isNarrow = width < 600, margin = { l: 62, r: isNarrow ? 8 : 100, t: 28, b: isNarrow ? 130 : 45 };
+  const isNarrow = width < 600, margin = { l: 62, r: isNarrow ? 8 : 110, t: 28, b: isNarrow ? 130 : 45 };
   const columns = Math.round(width - margin.l - margin.r);
   const rows = Math.round(Math.max(Math.min((columns * (whole[3] - whole[2])) / (whole[1] - whole[0]), 460), 300));
   const [x0, x1, y0, y1] = state.window ?? whole, step = Math.max((x1 - x0) / columns, (y1 - y0) / rows) * (state.window ? 1 : 1.03);
   const left = (x0 + x1 - step * (columns - 1)) / 2, bottom = (y0 + y1 - step * (rows - 1)) / 2;
   const grid = (fill) => Array.from({ length: rows }, () => new Array(columns).fill(fill));
   const picture = { left, bottom, step, columns, rows, z: grid(null), owner: grid(0) };
-  parts.forEach((part, p) => paintPart(picture, places[p], meshes[p].triangles, nodalValues(part, field.name, state.angle), p));
+  const [paint, cells] = field.onContact ? [paintContact, "outline"] : [paintPart, "triangles"];
+  parts.forEach((part, p) => paint(picture, places[p], meshes[p][cells], nodalValues(part, field.name, state.angle), p));
 
   const range = state.range ?? usualRange(picture.z.flat(), field);
   const colours = { zmin: range[0], zmax: range[1], colorscale: field.signed ? DIVERGING : "Viridis" };
   const traces = [
-    { type: "heatmap", z: picture.z, x0: left, dx: step, y0: bottom, dy: step, zsmooth: "fast", hoverinfo: "none", hoverongaps: false, ...colours, colorbar: colourBar(field, isNarrow) },
+    { type: "heatmap", z: picture.z, x0: left, dx: step, y0: bottom, dy: step, zsmooth: "fast", hoverinfo: "none", hoverongaps: false, ...colours, colorbar: { ...colourBar(field, isNarrow), ...clippedTicks(range, extentOf(picture.z)) } },
     sidesTrace(picture, state.mesh ? elementSides(meshes, places) : [], 2, { color: "rgba(60,60,60,.55)", width: 0.6 }),
-    sidesTrace(picture, outlineSides(meshes, places), 0.3, { color: "black", width: 1 }),
+    sidesTrace(picture, outlineSides(meshes, places), 0.3, { color: field.onContact ? "#0006" : "black", width: 1 }),
   ];
   const titles = scene.turned ? [...scene.axes].reverse() : scene.axes;
   const axis = (title, start, count) => ({ title: { text: title }, range: [start - step / 2, start + step * (count - 0.5)], showgrid: false, zeroline: false, ticks: "outside", exponentformat: "none" });
@@ -114,6 +135,7 @@ function sectionFigure(scene, state, field, width) {
 
   function reading(point) {
     const i = Math.round((point.x - left) / step), j = Math.round((point.y - bottom) / step);
+    if (!Number.isFinite(picture.z[j]?.[i])) return null;
     const where = [point.x, point.y].map((value, k) => `${titles[k][0]} = ${value.toFixed(digits)}`).join(", ");
     return { part: parts[picture.owner[j][i]].name, where, value: picture.z[j][i] };
   }

@@ -60,7 +60,7 @@ function solidFigure(scene, state, field, width) {
   const range = state.range ?? (scene.kind === "solid" ? usualRange([...intensity].sort((a, b) => Math.abs(a) - Math.abs(b)).slice(0, Math.ceil(0.985 * x.length)), field) : bySection());
   const traces = [{
     type: "mesh3d", x, y, z, i, j, k, intensity, cmin: range[0], cmax: range[1], hoverinfo: "none", flatshading: true,
-    colorscale: field.signed ? DIVERGING : "Viridis", colorbar: { ...colourBar(field, isNarrow), ...(isNarrow ? { y: 0 } : {}) },
+    colorscale: field.signed ? DIVERGING : "Viridis", colorbar: { ...colourBar(field, isNarrow), ...clippedTicks(range, extentOf([intensity])), ...(isNarrow ? { y: 0 } : {}) },
     lighting: { ambient: 0.75, diffuse: 0.45, specular: 0, fresnel: 0, facenormalsepsilon: 0 },
   }];
   if (state.mesh && scene.kind === "solid") {
@@ -77,7 +77,7 @@ function solidFigure(scene, state, field, width) {
       camera: { eye: { x: -1, y: -1.6, z: 1.1 } },
     },
   };
-  const reading = (point) => ({
+  const reading = (point) => point.pointNumber >= 0 && ({
     part: ends.find(([, end]) => point.pointNumber < end)[0], where: "the nearest node", value: intensity[point.pointNumber],
   });
   return { traces, layout, range, reading };

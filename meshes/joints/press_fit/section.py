@@ -202,4 +202,4 @@ def sketch(case: PressFit) -> Sketch:
         dimensions.append(Dimension((-radius, bottom), (-radius, 0), f"{left:g}", 0.07))
     if case.shaft.bore:
         dimensions.append(across(case.shaft.bore, case.middle + case.bearing_length / 4 * bool(case.taper), 0))
-    return Sketch(regions, tuple(dimensions), revolved=True)
+    return Sketch(regions, tuple(dimensions), revolved=True, lies_down=True)

@@ -4,6 +4,7 @@ from jointlab.analytic.handbook import Handbook
 from jointlab.analytic.joints.press_fit.discs import formula_field
 from jointlab.analytic.joints.press_fit.formulas import evaluate, shortcut
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.life import corners
 from jointlab.fem.joints.press_fit.curves import curves, frames
 from jointlab.fem.joints.press_fit.description import exported
 from jointlab.fem.joints.press_fit.probes import assembly, lives
@@ -37,6 +38,8 @@ JOINT = Joint(
     assumptions=assumptions,
     relaxed=relaxed,
     shortcut=shortcut,
+    is_loaded=lambda case: bool(case.is_loaded or case.bends or case.runs or case.sealing_pressure),
+    shown_corner=lambda case: corners(case)[0].words,
     curves=curves,
     frames=frames,
 )

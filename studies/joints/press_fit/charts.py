@@ -1,13 +1,23 @@
 """The press fit's charts."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from jointlab.analytic.inputs import Array
 from jointlab.analytic.joints.press_fit.inputs import PressFit
+from jointlab.analytic.joints.press_fit.life import corners
 from jointlab.studies.charts import Band, Chart, Map, Panel, Series, columns, level
 from jointlab.studies.result import Result
 
 
 def charts(case: PressFit, result: Result) -> list[Chart]:
+    """Each says which end of the fit it is at."""
+    tightest, loosest = (corners(case)[end].words for end in (0, -1))
+    return [chart.of_corner(loosest if chart.name == "micro_slip" else tightest) for chart in _charts(case, result)]
+
+
+def _charts(case: PressFit, result: Result) -> list[Chart]:
     drawn = []
     stresses = []
     for curve, source, style in (("wall_stresses", "FE", "points"), ("lame_stresses", "Lamé", "dashed")):
@@ -20,7 +30,7 @@ def charts(case: PressFit, result: Result) -> list[Chart]:
     if "pressure" in result.curves and any(result.curves["pressure"]["pressure [MPa]"]):
         drawn.insert(0, pressure_chart(case, result))
     if "unrolled_seat" in result.curves:
-        drawn.insert(0, unrolled_chart(result))
+        drawn.insert(1, unrolled_chart(result))
     if "bore" in result.curves:
         z, change = columns(result, "bore")
         series = [Series("FE", z, 1000 * change), level("Lamé", z, 1000 * (result["bore_change"].formula or 0))]
@@ -55,10 +65,24 @@ def charts(case: PressFit, result: Result) -> list[Chart]:
     return drawn
 
 
+def _unrolled(result: Result) -> list[Array]:
+    """z, the angle, the pressure and the slip, each by z and angle."""
+    found = columns(result, "unrolled_seat")
+    return [column.reshape(-1, len(set(found[1]))) for column in found]
+
+
+def _bent_sides(result: Result) -> list[Series]:
+    if "unrolled_seat" not in result.curves:
+        return []
+    z, _, pressure, _ = _unrolled(result)
+    return [
+        Series(f"FE, bent, at {angle}°", z[:, 0], pressure[:, end], colour=colour)
+        for angle, end, colour in ((0, 0, 6), (180, -1, 4))
+    ]
+
+
 def unrolled_chart(result: Result) -> Chart:
-    z, angle, pressure, slip = (
-        column.reshape(-1, len(set(columns(result, "unrolled_seat")[1]))) for column in columns(result, "unrolled_seat")
-    )
+    z, angle, pressure, slip = _unrolled(result)
     angles, maps = (
         np.r_[-angle[0, :0:-1], angle[0]],
         {"pressure [MPa]": pressure, "amplitude of slip [µm]": 1000 * slip},
@@ -98,9 +122,18 @@ def cooling_chart(result: Result) -> Chart:
     return Chart("cooling", "From when the hub is in place until the parts share one temperature.", panels)
 
 
+def _towards_the_edge(side: Series, edge: float, reach: float) -> Series:
+    distance = np.abs(side.x - edge)
+    shown = (distance < reach) & (distance > 1e-4 * reach) & (side.y > 0)
+    return replace(side, x=distance[shown], y=side.y[shown])
+
+
 def pressure_chart(case: PressFit, result: Result) -> Chart:
     z, pressure, formula, shear, slipping = columns(result, "pressure")
-    along = [Series("FE", z, pressure), Series("Lamé", z, formula, "dashed", -1)]
+    sides = _bent_sides(result)
+    own = "FE, unbent" if sides else "FE"
+    along = [Series(own, z, pressure, colour=0), *sides, Series("Lamé", z, formula, "dashed", -1)]
+    peak = max(series.y.max() for series in along)
     usual = max(
         formula.max(), np.interp(case.middle + np.linspace(-0.47, 0.47, 50) * case.bearing_length, z, pressure).max()
     )
@@ -108,7 +141,8 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
     if shear.any():
         along.append(Series("friction stress", z, np.abs(shear), colour=1))
         bands.append(Band("sticks", 0, np.where(slipping, np.nan, pressure), z, colour=2))
-    whole = Panel("Pressure along the joint", "z [mm]", "pressure [MPa]", along, bands, y_range=(0, 1.7 * usual))
+    top = 1.05 * peak if sides and result["peak_pressure"].fe else (2.5 if sides else 1.7) * usual
+    whole = Panel("Pressure along the joint", "z [mm]", "pressure [MPa]", along, bands, y_range=(0, top))
 
     touching = np.flatnonzero(pressure > 0)
     right = pressure[z > case.middle].max(initial=0) > 1.001 * pressure[z < case.middle].max(initial=0)
@@ -118,14 +152,14 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
     # The last elements at a sharp edge cannot follow the field.
     shown = (pressure > 0) & (distance < case.length / 2) & (distance > 1e-5 * case.diameter)
     zoom = [
-        Series("FE", distance[shown], pressure[shown]),
+        Series(own, distance[shown], pressure[shown], colour=0),
+        *(_towards_the_edge(side, z[end], case.length / 2) for side in sides),
         Series("Lamé", distance[shown], formula[shown], "dashed", -1),
     ]
     title = f"The {'right' if right else 'left'} edge"
     edge = Panel(title, "distance from the edge of contact [mm]", "pressure [MPa]", zoom, log="x", y_range=(0, None))
     return Chart(
         "pressure",
-        "The second panel follows the pressure into the edge."
-        + " The first is cut off above." * bool(pressure.max() > 1.7 * usual),
+        "The second panel follows the pressure into the edge." + " The first is cut off above." * bool(peak > top),
         [whole, edge],
     )
