@@ -20,6 +20,7 @@ from jointlab.studies.compare import Analysis, analyse
 from jointlab.studies.result import FORMAT, Result
 
 if TYPE_CHECKING:
+    from jointlab.analytic.joints.press_fit.inputs import PressFit
     from jointlab.studies.joints.press_fit.design import Design
     from jointlab.studies.measurements.calibration import Calibration
     from jointlab.studies.sweeps.sweep import Sweep
@@ -255,16 +256,19 @@ def calibrate(
 
 def design(case: CaseLike, changes: Changes = None, *, fe: bool = True) -> "Design":
     """The ISO fits that carry a press fit's load, or seal, without slip or yield."""
+    return designed(_source(case, changes), fe)[0]
+
+
+def designed(source: Source, fe: bool) -> "tuple[Design, PressFit]":
     from jointlab.analytic.joints.press_fit.inputs import PressFit
     from jointlab.studies.joints.press_fit import design as fit_design
 
-    source = _source(case, changes)
     if source.inputs is not PressFit:
         raise InputError(f"model = {source.data['model']!r}: fits are designed for press_fit alone")
     checked = source.changed(fit_design.NO_INTERFERENCE).check()
     assert isinstance(checked, PressFit)
     found = fit_design.design(checked, fe)
-    return replace(found, notes=(*source.warnings(checked), *found.notes))
+    return replace(found, notes=(*source.warnings(checked), *found.notes)), checked
 
 
 def export(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from jointlab import sweep_folder
 from jointlab.analytic.errors import InputError, SolveError
@@ -16,7 +17,7 @@ from jointlab.showing.csv_files import csv_bytes
 from jointlab.studies.compare import formulas
 from jointlab.studies.result import Result
 from jointlab.studies.sweeps import batch
-from jointlab.studies.sweeps.sweep import Axis, Sweep, design
+from jointlab.studies.sweeps.sweep import MAX_CASES, Axis, Point, Sweep, design
 
 
 def _check_fit(quantity: str, axes: Sequence[Axis], case: Case, fe: bool) -> None:
@@ -28,6 +29,37 @@ def _check_fit(quantity: str, axes: Sequence[Axis], case: Case, fe: bool) -> Non
     for axis in axes:
         if any(isinstance(value, str) for value in axis.values):
             raise InputError(f"--fit: {axis.key} is not a number; run one sweep for each of its values")
+
+
+class Plan(NamedTuple):
+    """By each point's index: its case and its warnings, or why it is refused."""
+
+    axes: tuple[Axis, ...]
+    points: list[Point]
+    cases: dict[int, Case]
+    refused: dict[int, str]
+    warnings: dict[int, list[str]]
+
+
+def planned(
+    source: Source, specs: Sequence[str], samples: int | None = None, seed: int = 0, most: int = MAX_CASES
+) -> Plan:
+    parsed = [parse_axis(source, spec) for spec in specs]
+    axes = [axis for axis, _ in parsed]
+    if not axes or len({axis.key for axis in axes}) < len(axes):
+        raise InputError("--vary: give at least one setting, and each once")
+    points, cases, refused, warnings = design(axes, samples, seed, most), {}, {}, {}
+    for index, point in enumerate(points):
+        stated = {axis.key: with_unit(point[axis.key], axis.unit) for axis, has_unit in parsed if has_unit}
+        try:
+            changed = source.changed(point | stated)
+            cases[index] = changed.check()
+            warnings[index] = changed.warnings(cases[index])
+        except InputError as error:
+            refused[index] = str(error)
+    if not cases:
+        raise InputError(refused[0])
+    return Plan(tuple(axes), points, cases, refused, warnings)
 
 
 def run(
@@ -43,21 +75,7 @@ def run(
     fit: str | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Sweep:
-    parsed = [parse_axis(source, spec) for spec in specs]
-    axes = [axis for axis, _ in parsed]
-    if not axes or len({axis.key for axis in axes}) < len(axes):
-        raise InputError("--vary: give at least one key, and each key once")
-    points, cases, refused, warnings = design(axes, samples, seed), {}, {}, {}
-    for index, point in enumerate(points):
-        stated = {axis.key: with_unit(point[axis.key], axis.unit) for axis, has_unit in parsed if has_unit}
-        try:
-            changed = source.changed(point | stated)
-            cases[index] = changed.check()
-            warnings[index] = changed.warnings(cases[index])
-        except InputError as error:
-            refused[index] = str(error)
-    if not cases:
-        raise InputError(refused[0])
+    axes, points, cases, refused, warnings = planned(source, specs, samples, seed)
     first = next(iter(cases.values()))
     if fit:
         _check_fit(fit, axes, first, fe)

@@ -226,15 +226,9 @@ def symbols(case: Case, result: Result, lines: list[Working]) -> list[Symbol]:
 
 
 def _in_a_line(words: Term) -> str:
-    return ": ".join(
-        filter(
-            None,
-            (
-                words.name,
-                words.meaning[:1].lower() + words.meaning[1:] if words.meaning[1:2].islower() else words.meaning,
-            ),
-        )
-    )
+    starts_with_a_name = re.match(r"\w+'s|R[az]\b|[B-Z]\W", words.meaning)
+    meaning = words.meaning if starts_with_a_name else words.meaning[:1].lower() + words.meaning[1:]
+    return ": ".join(filter(None, (words.name, meaning)))
 
 
 def label_of(key: str) -> str:

@@ -34,7 +34,7 @@ class Source:
     path: Path | None = None
     renamed: frozenset[str] = frozenset()
     original: "Source | None" = None
-    files: frozenset[str] | None = None  # the only ones that it may name, if it comes from a page
+    files: Mapping[str, Path] | None = None  # the only ones that it may name, if it comes from a page
 
     @classmethod
     def of(cls, case: CaseLike) -> "Source":

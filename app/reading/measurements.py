@@ -14,7 +14,7 @@ from jointlab.analytic.inputs.dimensions import with_unit
 from jointlab.fem.progress import tracked
 from jointlab.reading import text, uncertainties
 from jointlab.reading.cases import Source
-from jointlab.reading.lab_header import Column, aliases, fold, split_header
+from jointlab.reading.lab_header import Column, aliases, columns_of, find_header, fold, split_header
 from jointlab.reading.lab_table import LabTable
 from jointlab.reading.sheets import Sheet
 from jointlab.studies.compare import formulas
@@ -22,6 +22,28 @@ from jointlab.studies.measurements.specimen import LIFE, Specimen
 
 DEFAULT_GROUPING = "assembly"
 _WORDS = ("title", "project", "author")  # of a report, which a column of that name does not set
+
+
+def _known_names(source: Source) -> tuple[dict[str, str], list[str], dict[str, str]]:
+    """The quantities with their units, the settings that a column can give, and what a header may call each."""
+    keys, units = source.keys, dict[str, str]()
+    settable = [name for name in keys if schema.takes_one_value(keys, name) and name not in _WORDS]
+    with suppress(InputError):  # the data may supply a key that the case leaves out
+        units = formulas(source.check()).units
+    known_as = dict.fromkeys(("cycles", "cycles_to_failure", "nf", "n_f"), LIFE) if LIFE in units else {}
+    return units, settable, known_as | aliases([*units, *settable])
+
+
+def headers(source: Source, sheets: list[Sheet]) -> list[tuple[str, str]]:
+    """Each column's header, and the setting or quantity that it names, if any."""
+    known = _known_names(source)[2]
+    try:
+        sheet, start = find_header(sheets, known, {})
+        cells = sheet.rows[start][1]
+    except InputError:  # then the fullest row of words is the likeliest
+        rows = (cells for sheet in sheets for _, cells in sheet.rows[:50])
+        cells = max(rows, key=lambda row: sum(bool(re.match(r"[^\d+-]", str(cell))) for cell in row), default=[])
+    return [(each.header, each.name * (each.name in known)) for each in columns_of(cells, known, {}) if each.header]
 
 
 class Measurements:
@@ -40,12 +62,8 @@ class Measurements:
         uncertain: Mapping[str, Any] | None = None,
     ) -> None:
         self._source, self._keys = source, source.keys
-        settable = [name for name in self._keys if schema.takes_one_value(self._keys, name) and name not in _WORDS]
-        self._units: dict[str, str] = {}
-        with suppress(InputError):  # the data may supply a key that the case leaves out
-            self._units = formulas(source.check()).units
-        known_as = dict.fromkeys(("cycles", "cycles_to_failure", "nf", "n_f"), LIFE) if LIFE in self._units else {}
-        table = self._table = LabTable(sheets, known_as | aliases([*self._units, *settable]), renamed, decimal)
+        self._units, settable, known_as = _known_names(source)
+        table = self._table = LabTable(sheets, known_as, renamed, decimal)
         self.inputs = {column.name: column for column in table.columns if column.name in settable}
         self.warnings = table.warnings
         others = [column for column in table.columns if column.name not in settable]

@@ -3,7 +3,7 @@
 import numbers
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -142,7 +142,7 @@ class Reader:
     keys: Mapping[str, Key]
     folder: Path
     parameters: Parameters | None
-    files: Collection[str] | None = None  # the only ones that the case may name, if there is such a limit
+    files: Mapping[str, Path] | None = None  # the only ones that the case may name, if there is such a limit
     written: dict[str, tuple[Any, bool]] = field(default_factory=dict)  # each number, and whether it had a unit
     expressions: dict[str, str] = field(default_factory=dict)
     named: list[str] = field(default_factory=list)  # files, as written
@@ -233,10 +233,10 @@ class Reader:
         if not isinstance(value, str | os.PathLike) or "\0" in str(value):
             raise InputError("must be text in quotes")
         if key.is_path and self.files is not None and value not in self.files:
-            raise InputError("the page opens no file that a case names; start it with `jointlab serve CASE` for that")
+            raise InputError("the page opens no file that a case names; drop that file on the page")
         if key.is_path:
             self.named.append(str(value))
-            return str((self.folder / value).absolute())
+            return str((self.files[str(value)] if self.files else self.folder / value).absolute())
         word = text.printable(str(value).strip())
         if key.type is UnitName:
             return UnitName.of(word, units.measure(1, word))

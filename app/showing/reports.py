@@ -1,4 +1,4 @@
-"""The files that `run` and `calibrate` write."""
+"""The reports, and the other files that `run` and `calibrate` write."""
 
 import base64
 from collections.abc import Sequence
@@ -20,8 +20,11 @@ from jointlab.studies.registry import joint_named
 from jointlab.studies.result import Result
 
 if TYPE_CHECKING:
+    from jointlab.analytic.joints.press_fit.inputs import PressFit
     from jointlab.showing.scenes import Scene
+    from jointlab.studies.joints.press_fit.design import Design
     from jointlab.studies.measurements.calibration import Calibration, Observation
+    from jointlab.studies.sweeps.sweep import Sweep
 
 
 @dataclass(frozen=True)
@@ -179,3 +182,32 @@ def calibration_files(calibration: "Calibration") -> dict[str, bytes]:
         "specimens.csv": csv_bytes(rows),
         "calibration.html": report,
     }
+
+
+def design_report(design: "Design", case: "PressFit") -> bytes:
+    from jointlab.studies.joints.press_fit.charts import fits_chart
+
+    notes = list(design.notes)
+    failures = [note for note in notes if note.startswith("No fit passes")]
+    opening = f"Use {design.recommended}. {design.reason}" if design.recommended else failures[-1]
+    return html(
+        title="Choosing a fit",
+        summary=[opening],
+        outcome="passes" if design.recommended else "fails",
+        opening=drawn([fits_chart(design, case.diameter)])[1],
+        tables=[table for table in tables.of_design(design, every_fit=True) if table.rows],
+        notes=[note for note in notes if note != opening],
+        footer=f"jointlab {versions(False)['jointlab']}",
+    )
+
+
+def sweep_report(sweep: "Sweep", quantity: str) -> bytes:
+    chart, warnings = sweep.chart_of(quantity), (warning for _, result in sweep.solved for warning in result.warnings)
+    return html(
+        title=f"Varying {' and '.join(terms.label_of(axis.key).lower() for axis in sweep.axes)}",
+        summary=[f"{len(sweep.solved)} of {len(sweep.points)} cases solved."],
+        warnings=[f"In some cases: {warning}" for warning in list(dict.fromkeys(warnings))[:3]],
+        opening=drawn([chart] if chart else [])[1],
+        tables=[tables.of_sweep(sweep, quantity)],
+        footer=f"jointlab {versions(False)['jointlab']}",
+    )

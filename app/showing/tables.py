@@ -10,12 +10,13 @@ from jointlab.analytic.inputs.schema import keys_in
 from jointlab.studies import judgements
 from jointlab.studies.registry import joint_named
 from jointlab.studies.result import COLUMNS, Result, thaw
-from jointlab.studies.terms import Term, term
+from jointlab.studies.terms import Term, check_words, term
 
 if TYPE_CHECKING:
     from jointlab.studies.joints.press_fit.design import Design, Rating
     from jointlab.studies.measurements.calibration import Calibration
     from jointlab.studies.measurements.ratios import Interval, Ratios
+    from jointlab.studies.sweeps.sweep import Sweep
 
 _MARKS = {"passed": "✓ passed", "FAILED": "✗ FAILED", "NOT JUDGED": "? NOT JUDGED"}
 ALARMS = (_MARKS["FAILED"], _MARKS["NOT JUDGED"], "FAILS", "EXCEEDS", "unconverged")
@@ -257,6 +258,19 @@ def calibration_remarks(calibration: "Calibration") -> list[str]:
     if calibration.ignored_columns:
         remarks.append(f"Ignored columns: {', '.join(calibration.ignored_columns)}.")
     return remarks
+
+
+def of_sweep(sweep: "Sweep", name: str) -> TextTable:
+    rows = []
+    for point, outcome in zip(sweep.points, sweep.outcomes, strict=True):
+        place = [f"{value:.6g}" if isinstance(value, float) else str(value) for value in point.values()]
+        if isinstance(outcome, str) or name not in outcome.quantities:
+            rows.append((*place, *[""] * (len(COLUMNS) - 1), outcome if isinstance(outcome, str) else "none", ""))
+            continue
+        failed = dict.fromkeys(check_words(outcome.model, c.name).name.lower() for c in outcome.checks if not c.passed)
+        verdict = f"✗ {', '.join(failed)}" if failed else _MARKS["passed"] * bool(outcome.checks)
+        rows.append((*place, *outcome[name].cells(), verdict))
+    return TextTable("Each case", (*(axis.label for axis in sweep.axes), *COLUMNS, "checks"), rows)
 
 
 def of_design(design: "Design", every_fit: bool) -> list[TextTable]:

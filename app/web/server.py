@@ -6,10 +6,10 @@ import secrets
 import socket
 import threading
 import webbrowser
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import uvicorn
 from starlette.applications import Starlette
@@ -20,88 +20,141 @@ from starlette.routing import Route
 
 from jointlab import api
 from jointlab.analytic.errors import InputError, SolveError
+from jointlab.analytic.inputs.fields import FieldName, Take
 from jointlab.reading import case_files, text
 from jointlab.reading.cases import Source
 from jointlab.showing import reports
-from jointlab.web import forms, worker
+from jointlab.web import forms, jobs, uploads, wording, worker
 from jointlab.web.guard import Guard
 
+FIRST_EXAMPLE = "press_fit/gear-hub"
 STATIC = {
     "/": ("page.html", "text/html"),
-    "/page.js": ("page.js", "text/javascript"),
+    **{
+        f"/{name}.js": (f"{name}.js", "text/javascript")
+        for name in ("page", "common", "form", "part", "sheet", "tasks")
+    },
     "/page.css": ("page.css", "text/css"),
 }
 Handler = Callable[[Request], Awaitable[Response]]
 
 
-def _upload(sent: dict[str, Any]) -> tuple[str, bytes]:
-    """Its name is only ever shown."""
-    try:
-        return str(sent["name"])[:200], base64.b64decode(sent["content"], validate=True)
-    except (KeyError, TypeError, ValueError):
-        raise InputError("the file did not arrive whole; try again") from None
-
-
 class Page:
     """Each of its public methods answers a POST of JSON to /api/ and its name."""
 
-    ACTIONS = ("start", "example", "open", "preview", "solve", "calibrate", "job", "save")
+    ACTIONS = (
+        *("start", "example", "open", "save", "drawing", "outlines", "columns"),
+        *("preview", "solve", "design", "vary", "calibrate", "job"),
+    )
 
     def __init__(self, case: Path | None) -> None:
         self._case, self._drawing = case, threading.Lock()
-        self._first = api.example("press_fit")
-        self._files = frozenset[str]()
+        self._first, served = api.example(FIRST_EXAMPLE), {}
         if case:
             self._first = text.decode(text.read_bytes(case, case_files.MAX_CASE_BYTES), str(case))
             forms.form_of(self._first, str(case))
             with suppress(InputError):  # the page will show the fault at its field
-                self._files = frozenset(Source.of(case).read()[0].named)
-        self.worker = worker.Worker()
+                served = {name: case.parent / name for name in Source.of(case).read()[0].named}
+        self.drawings, self.worker, self._name = uploads.Drawings(served), worker.Worker(), secrets.token_urlsafe(6)
 
     def _source(self, sent: dict[str, Any]) -> Source:
-        return Source(forms.data_of(sent.get("case")), self._case, files=self._files)
+        return Source(forms.data_of(sent.get("case")), self._case, files=self.drawings.paths)
 
     def start(self, sent: dict[str, Any]) -> Any:
-        titles = api.models() | {f"custom/{name}": f"Custom: {title}" for name, title in api.gallery().items()}
-        return {"joints": titles, "form": forms.form_of(self._first, "the case")}
+        return {
+            "joints": api.examples(),
+            "form": forms.form_of(self._first, "the case"),
+            "joint": None if self._case else FIRST_EXAMPLE,
+            "server": self._name * bool(self._case),  # a page keeps its edits, unless another case is being served
+            "materials": forms.constants(),
+            "readings": {"fields": get_args(FieldName), "takes": get_args(Take)},
+        }
 
     def example(self, sent: dict[str, Any]) -> Any:
         return forms.form_of(api.example(str(sent.get("joint"))), "the example")
 
     def open(self, sent: dict[str, Any]) -> Any:
-        name, content = _upload(sent)
+        name, content = uploads.received(sent)
+        if content.startswith(b"PK"):
+            (name, content), *drawings = uploads.unbundled(name, content).items()
+            for drawing in drawings:
+                self.drawings.add(*drawing)
         if len(content) > case_files.MAX_CASE_BYTES:
             raise InputError(f"{name}: larger than the limit of 1 MB for a case")
         return forms.form_of(text.decode(content, name), name)
+
+    def save(self, sent: dict[str, Any]) -> Any:
+        """With a `bundle` too, if the case has drawings."""
+        data, paths = forms.data_of(sent.get("case")), self.drawings.paths
+        bodies = data["bodies"].values() if isinstance(data.get("bodies"), dict) else ()
+        files, written = {}, sent["case"].get("text") or forms.as_toml(data)
+        for table, key in ((t, key) for t in (data, *bodies) if isinstance(t, dict) for key in ("drawing", "mesh")):
+            if isinstance(name := table.get(key), str) and name in paths:
+                table[key] = uploads.plain_name(name)
+                files[table[key]] = paths[name].read_bytes()
+        if not files:
+            return {"text": written}
+        case = written if files.keys() <= paths.keys() else forms.as_toml(data)
+        return {
+            "text": written,
+            "bundle": base64.b64encode(uploads.bundled({"case.toml": case.encode()} | files)).decode(),
+        }
+
+    def drawing(self, sent: dict[str, Any]) -> Any:
+        return {"name": self.drawings.add(*uploads.received(sent))}
+
+    def outlines(self, sent: dict[str, Any]) -> Any:
+        from jointlab.web import outlines
+
+        with self._drawing:
+            return {"bodies": outlines.of(self._source(sent))}
+
+    def columns(self, sent: dict[str, Any]) -> Any:
+        from jointlab.reading import lab_files, measurements
+
+        with self._drawing, jobs.lab_file(*uploads.received(sent)) as path:
+            found = measurements.headers(self._source(sent), lab_files.read_sheets(path, _words(sent, "sheet")))
+        return {"columns": [{"header": header, "name": name} for header, name in found]}
 
     def preview(self, sent: dict[str, Any]) -> Any:
         self.worker.cancel()
         source = self._source(sent)
         with self._drawing:
-            return {"page": reports.preview(api.analysed(source, source.check(), fe=False)).decode()}
+            analysis = api.analysed(source, source.check(), fe=False)
+            return {"page": reports.preview(analysis).decode()} | forms.choices(source, analysis.result)
 
-    def _submitted(self, work: Callable[..., bytes], *arguments: Any) -> Any:
+    def _submitted(self, work: Callable[..., Iterator[jobs.Answer]], *arguments: Any) -> Any:
         self.worker.submit(name := secrets.token_urlsafe(12), work, *arguments)
         return {"job": name}
 
     def solve(self, sent: dict[str, Any]) -> Any:
-        return self._submitted(worker.solve, self._source(sent))
+        return self._submitted(jobs.solve, self._source(sent))
+
+    def design(self, sent: dict[str, Any]) -> Any:
+        return self._submitted(jobs.design, self._source(sent), bool(sent.get("fe")))
+
+    def vary(self, sent: dict[str, Any]) -> Any:
+        specs = list(map(str, sent["vary"][:2])) if isinstance(sent.get("vary"), list) else []
+        return self._submitted(jobs.vary, self._source(sent), specs, str(sent.get("quantity")), bool(sent.get("fe")))
 
     def calibrate(self, sent: dict[str, Any]) -> Any:
-        options = {"fe": bool(sent.get("fe")), "identify": str(sent.get("identify") or "").replace(",", " ").split()}
-        return self._submitted(worker.calibrate, self._source(sent), *_upload(sent), options)
+        columns = sent["columns"] if isinstance(sent.get("columns"), dict) else {}
+        options = {key: _words(sent, key) for key in ("by", "sheet", "decimal")} | {
+            "fe": bool(sent.get("fe")),
+            "identify": (_words(sent, "identify") or "").replace(",", " ").split(),
+            "columns": {header: str(name) for header, name in columns.items()},
+        }
+        return self._submitted(jobs.calibrate, self._source(sent), *uploads.received(sent), options)
 
     def job(self, sent: dict[str, Any]) -> Any:
         job = self.worker.jobs.get(str(sent.get("job")), worker.Job("cancelled"))
-        return {
-            "state": job.state,
-            "words": job.words,
-            "errors": forms.by_key(InputError(job.words)) * (job.state == "failed"),
-        }
+        state = job.state  # read first, since the words and the answer are whole before it changes
+        errors = wording.by_key(InputError(job.words)) * (state == "failed")
+        return {"state": state, "words": job.words, "errors": errors, "data": job.answer.data}
 
-    def save(self, sent: dict[str, Any]) -> Any:
-        data = forms.data_of(sent.get("case"))
-        return {"text": sent["case"].get("text") or forms.as_toml(data)}
+
+def _words(sent: dict[str, Any], key: str) -> str | None:
+    return str(sent.get(key) or "") or None
 
 
 def _posted(action: Callable[[dict[str, Any]], Any]) -> Handler:
@@ -115,7 +168,7 @@ def _posted(action: Callable[[dict[str, Any]], Any]) -> Handler:
         try:
             return JSONResponse(await run_in_threadpool(action, sent))
         except (InputError, SolveError) as error:
-            return JSONResponse({"errors": forms.by_key(error)})
+            return JSONResponse({"errors": wording.by_key(error)})
 
     return handle
 
@@ -131,8 +184,8 @@ def application(page: Page, port: int) -> Guard:
     async def report(request: Request) -> Response:
         job = page.worker.jobs.get(request.path_params["job"])
         return (
-            HTMLResponse(job.report)
-            if job and job.report
+            HTMLResponse(job.answer.report)
+            if job and job.answer.report
             else PlainTextResponse("That report is gone; solve again.", 404)
         )
 
@@ -157,3 +210,4 @@ def serve(case: Path | None, port: int, browser: bool) -> None:
                 uvicorn.Server(settings).run([listener])
         finally:
             page.worker.stop()
+            page.drawings.close()

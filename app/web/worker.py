@@ -2,7 +2,6 @@
 
 import multiprocessing
 import signal
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,31 +9,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
 from jointlab.analytic.errors import OUT_OF_MEMORY, InputError, SolveError
-from jointlab.reading.cases import Source
+from jointlab.web.jobs import Answer
 
 KEPT_JOBS = 4
-
-
-def solve(source: Source) -> bytes:
-    from jointlab import api
-
-    return api.reported(source, source.check(), fe=True)[1]["report.html"]
-
-
-def calibrate(source: Source, name: str, content: bytes, options: dict[str, Any]) -> bytes:
-    from jointlab import api
-    from jointlab.showing.reports import calibration_files
-
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "measurements").write_bytes(content)
-        try:
-            return calibration_files(api.calibrate(source, path, **options))["calibration.html"]
-        except InputError as error:
-            raise InputError(str(error).replace(str(path), name).replace(f"{path.name}:", f"{name}:")) from None
 
 
 @contextmanager
@@ -70,7 +50,9 @@ def _serve(server: Connection) -> None:
             work, arguments = server.recv()
             try:
                 with progress.listening(tell):
-                    server.send(("done", work(*arguments)))
+                    for answer in work(*arguments):
+                        server.send(("running", answer))
+                server.send(("done", ""))
             except (InputError, SolveError) as error:
                 server.send(("failed", str(error)))
             except MemoryError:
@@ -81,7 +63,7 @@ def _serve(server: Connection) -> None:
 class Job:
     state: str = "running"  # or done, failed or cancelled
     words: str = ""
-    report: bytes = field(default=b"", repr=False)
+    answer: Answer = field(default_factory=Answer)
 
 
 class Worker:
@@ -114,7 +96,7 @@ class Worker:
             self.stop()
             self._start()
 
-    def submit(self, name: str, work: Callable[..., bytes], *arguments: Any) -> None:
+    def submit(self, name: str, work: Callable[..., Iterator[Answer]], *arguments: Any) -> None:
         with self._lock:
             self._clear()
             self._current = Job()
@@ -123,14 +105,13 @@ class Worker:
 
 
 def _follow(pipe: Connection, job: Job, request: Any) -> None:
-    state, answer = "running", ""
+    state, news = "running", ""
     try:
         pipe.send(request)
         while state == "running":
-            job.words = answer
-            state, answer = pipe.recv()
+            setattr(job, "answer" if isinstance(news, Answer) else "words", news)
+            state, news = pipe.recv()
     except (EOFError, OSError):
-        state, answer = "failed", "the solver stopped, perhaps for lack of memory; the terminal may say more"
+        state, news = "failed", "the solver stopped, perhaps for lack of memory; the terminal may say more"
     if job.state == "running":
-        job.report, job.words = (answer, "") if isinstance(answer, bytes) else (b"", answer)
-        job.state = state
+        job.words, job.state = news, state

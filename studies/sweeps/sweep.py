@@ -3,13 +3,14 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.short_formula import ShortFormula
+from jointlab.studies import terms
 from jointlab.studies.charts import Chart, Panel, Series
 from jointlab.studies.result import Result
 from jointlab.studies.sweeps.batch import Outcome
@@ -41,14 +42,14 @@ class Axis:
         return round(value) if self.whole_numbers else float(f"{value:.12g}")
 
 
-def design(axes: Sequence[Axis], samples: int | None = None, seed: int = 0) -> list[Point]:
+def design(axes: Sequence[Axis], samples: int | None = None, seed: int = 0, most: int = MAX_CASES) -> list[Point]:
     """A full grid, or a scrambled Halton sequence of `samples` points."""
     for axis in axes:
         if samples is None and axis.span and not axis.count:
             raise InputError(f"--vary {axis.key}: give START:STOP:COUNT, or add --samples N")
     size = math.prod(axis.count or len(axis.values) for axis in axes) if samples is None else samples
-    if not 1 <= size <= MAX_CASES:
-        raise InputError(f"the sweep has {size:,} cases; keep it between 1 and the limit of {MAX_CASES:,}")
+    if not 1 <= size <= most:
+        raise InputError(f"the sweep has {size:,} cases; keep it between 1 and the limit of {most:,}")
     keys = [axis.key for axis in axes]
     if samples is None:
         grids = [axis.values or [axis.at(s) for s in np.linspace(0, 1, axis.count or 1)] for axis in axes]
@@ -126,6 +127,33 @@ class Sweep:
                 panels = [Panel(name, axis.label, label, self._series(axis, values)) for axis in self.axes]
                 charts.append(Chart(name, "", panels))
         return charts
+
+    def chart_of(self, name: str) -> Chart | None:
+        """One quantity against the first varied key: by formula and by FE, and then its factor."""
+        found, axis = (
+            [(point, result[name]) for point, result in self.solved if name in result.quantities],
+            self.axes[0],
+        )
+        by_formula = [(point, q.formula, 0.0) for point, q in found if q.formula is not None]
+        by_fe = [(point, q.fe, q.error or 0) for point, q in found if q.fe is not None]
+        if not (by_formula or by_fe):
+            return None
+        series = [
+            replace(each, label=", ".join(filter(None, (source, each.label))), colour=index % 8)
+            for source, values in (("FE", by_fe), ("formula", by_formula))
+            for index, each in enumerate(self._series(axis, values) if values else ())
+        ]
+        dashed = [
+            replace(s, style="dashed" if s.style == "marked" else "crosses")
+            if by_fe and s.label.startswith("formula")
+            else s
+            for s in series
+        ]
+        unit, title = found[0][1].unit, terms.term(self.solved[0][1], name).name
+        panels = [Panel(title, axis.label, f"value [{unit}]" if unit else "value", dashed)]
+        if factors := [(point, q.factor, (q.error or 0) / abs(q.formula or 1)) for point, q in found if q.factor]:
+            panels.append(Panel("Its factor", axis.label, "FE / formula", self._series(axis, factors)))
+        return Chart(name, "Bars are the mesh's error." * bool(by_fe), panels).of_corner(found[0][1].corner)
 
     def _series(self, axis: Axis, values: list[tuple[Point, float, float]]) -> list[Series]:
         """Each value is drawn with its error."""

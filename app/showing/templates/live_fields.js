@@ -81,7 +81,7 @@ function usualRange(values, field) {
     const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
     return [10 * Math.floor(sorted[0] / 10), 10 * Math.floor(sorted[sorted.length - 1] / 10) + 10];
   }
-  const top = roundedUp(sizes[Math.floor(0.998 * sizes.length)]);
+  const top = roundedUp(sizes[Math.floor((field.onContact ? 0.97 : 0.998) * sizes.length)]);
   return [field.signed ? -top : 0, top];
 }
 

@@ -10,8 +10,8 @@ from jointlab.analytic.joints.custom.bodies import Body
 from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.meshes.drawings import choice, chords, dxf, step, traced
 from jointlab.meshes.drawings.choice import Choice
-from jointlab.meshes.drawings.contents import Contents, FileUnit, counted
-from jointlab.meshes.drawings.network import Ring
+from jointlab.meshes.drawings.contents import Contents, Face, FileUnit, counted
+from jointlab.meshes.drawings.network import Ring, network
 from jointlab.meshes.drawings.solids import Wanted
 from jointlab.meshes.drawings.strokes import JOIN
 from jointlab.meshes.files import formats
@@ -104,6 +104,18 @@ def _from_mesh(name: str, body: Body, case: Custom) -> tuple[Contents, Choice]:
     if not (is_whole or body.group or body.inside):
         groups.require_only(sharing)
     return _chosen(contents, body)
+
+
+def faces(case: Custom, name: str) -> list[Face]:
+    """All that a body's `inside` could choose from, the largest first."""
+    body = case.bodies[name]
+    if body.mesh:
+        contents = traced.contents(formats.read_groups(Path(body.mesh)), body.group, body.scale)
+    else:
+        path, wanted = Path(body.drawing or ""), Wanted(case.is_revolved, body.axis)
+        contents = _on_layers(drawing(formats.content_of(path), path.suffix.lower(), body.scale, wanted), body.layers)
+    found = contents.faces or (choice.faces_of(network(contents.strokes)) if contents.strokes else [])
+    return sorted(found, key=lambda face: -abs(face.outer.area))
 
 
 def read(case: Custom, name: str) -> Found:

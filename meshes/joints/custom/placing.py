@@ -28,6 +28,11 @@ class Placement:
         x, y = (y, x) if self.swapped else (x, y)
         return -x + 0.0 if self.mirrored else x, y
 
+    def inverse(self, point: Point) -> Point:
+        x, y = -point[0] if self.mirrored else point[0], point[1]
+        x, y = (y, x) if self.swapped else (x, y)
+        return x + self.origin[0], y + self.origin[1]
+
     def loop(self, loop: Loop) -> Loop:
         if self == Placement():
             return loop

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,13 @@ class Shape:
     thickness: float | None = None  # if its file is an extruded solid
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    placement: Placement = Placement()  # noqa: RUF009  (it is frozen)
+    layers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of each piece that a file gave
+
+    @property
+    def whole_edges(self) -> list[list[str]]:
+        """The numbers of the pieces of each line, circle or free curve."""
+        return list({own[0]: own for own in placing.whole_edges(self.region, self.layers).values()}.values())
 
     def numbers(self, name: str) -> list[str] | None:
         folded = {word.casefold(): numbers for word, numbers in self.names.items()}
@@ -48,7 +55,7 @@ def _blaming(key: str) -> Iterator[None]:
 class _Builder:
     def __init__(self) -> None:
         self.names: dict[str, list[str]] = defaultdict(list)
-        self._layers: dict[str, tuple[str, ...]] = {}  # of each piece that a file gave
+        self.layers: dict[str, tuple[str, ...]] = {}  # of each piece that a file gave
         self._count = 0
 
     def number(self, *names: str | None) -> str:
@@ -95,7 +102,7 @@ class _Builder:
 
     def drawn(self, loop: Sequence[Stroke]) -> Loop:
         numbers = [self.number(*dict.fromkeys(stroke.names)) for stroke in loop]
-        self._layers.update(zip(numbers, (stroke.names for stroke in loop), strict=True))
+        self.layers.update(zip(numbers, (stroke.names for stroke in loop), strict=True))
         named = (
             replace(s, edges=tuple(replace(e, name=n) for e in s.edges)) for s, n in zip(loop, numbers, strict=True)
         )
@@ -110,7 +117,7 @@ class _Builder:
         """
         points = {word: several(given) for word, given in body.edges.items()}
         way = placing.likeliest(region, [point for own in points.values() for point in own], ways)
-        whole, pieces, notes = placing.whole_edges(region, self._layers if points else {}), {}, []
+        whole, pieces, notes = placing.whole_edges(region, self.layers if points else {}), {}, []
         for word, own in points.items():
             with _blaming(f"{key}.edges.{word}"):
                 pieces[word] = [placing.nearest_edge(region, ways[way](point), whole.__getitem__) for point in own]
@@ -196,6 +203,8 @@ def shape(case: Custom, name: str) -> Shape:
     warnings += plausibility.of_a_drawing(region, body, found, case.is_revolved)
     return replace(
         own,
+        placement=placement,
+        layers=builder.layers,
         notes=tuple(f"{source}: {note}" for note in (*found.notes, *notes)),
         warnings=tuple(f"{source}: {warning}" for warning in (*found.warnings, *warnings)),
     )

@@ -1,6 +1,8 @@
 """The press fit's charts."""
 
+import re
 from dataclasses import replace
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -9,6 +11,11 @@ from jointlab.analytic.joints.press_fit.inputs import PressFit
 from jointlab.analytic.joints.press_fit.life import corners
 from jointlab.studies.charts import Band, Chart, Map, Panel, Series, columns, level
 from jointlab.studies.result import Result
+
+if TYPE_CHECKING:
+    from jointlab.studies.joints.press_fit.design import Design
+
+MOST_FITS = 26
 
 
 def charts(case: PressFit, result: Result) -> list[Chart]:
@@ -163,3 +170,42 @@ def pressure_chart(case: PressFit, result: Result) -> Chart:
         "The second panel follows the pressure into the edge." + " The first is cut off above." * bool(peak > top),
         [whole, edge],
     )
+
+
+def fits_chart(design: "Design", diameter: float) -> Chart:
+    """The ordinary fits on the hole basis round the window, and some others that pass."""
+    from jointlab.studies.joints.press_fit.design import candidate_fits
+
+    window, spans = design.fe or design.formula, {name: fit.interferences for name, fit in candidate_fits(diameter)}
+    passing = [each.fit for each in design.fits if (each.fe or each.formula).passed]
+    reach = 1.2 * max(window.least, window.greatest, 0)
+    ordinary = [name for name, (least, _) in spans.items() if re.fullmatch(r"H7/\D+6", name) and least <= reach]
+    others = [name for name in passing if name[0] == "H" or name == design.recommended]
+    others.sort(key=lambda name: name != design.recommended)
+    names = sorted(list(dict.fromkeys([*ordinary, *others]))[:MOST_FITS], key=spans.__getitem__)
+
+    def bands(label: str, chosen: list[str], style: Literal["bars", "hollow bars"], colour: int) -> Series:
+        ends = np.array([1000 * np.array(spans[name]) if name in chosen else [np.nan] * 2 for name in names])
+        return Series(label, names, ends.mean(axis=1), style, colour, np.diff(ends)[:, 0] / 2)
+
+    kinds: list[tuple[str, list[str], Literal["bars", "hollow bars"], int]] = [
+        ("fails", [name for name in names if name not in passing], "hollow bars", -1),
+        ("passes", [name for name in names if name in passing and name != design.recommended], "bars", 5),
+        ("recommended", [name for name in names if name == design.recommended], "bars", 0),
+    ]
+    series = [bands(*kind) for kind in kinds if kind[1]]
+    ends = [f"{1000 * end:.0f}" for end in (window.least, window.greatest)]
+    shaded = [
+        Band(f"holds without yield: {' to '.join(ends)} µm", 1000 * window.least, 1000 * window.greatest, colour=2)
+    ]
+    if window.least >= window.greatest:
+        shaded = [
+            Band(
+                f"too loose to hold, yet it yields: {ends[1]} to {ends[0]} µm",
+                1000 * window.greatest,
+                1000 * window.least,
+                colour=1,
+            )
+        ]
+    panel = Panel(f"Tolerance bands, by {'FE' if design.fe else 'formula'}", "", "interference [µm]", series, shaded)
+    return Chart("fits", "A fit passes if its whole band lies where the joint holds without yield.", [panel])

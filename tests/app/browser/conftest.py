@@ -1,7 +1,11 @@
 import os
+import re
 import shutil
+import signal
+import subprocess
 
 import pytest
+from helpers import COMMAND
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SOFTWARE_GL = ["--use-gl=angle", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
@@ -32,3 +36,12 @@ def page(browser):
     yield page
     page.close()
     assert faults == []
+
+
+@pytest.fixture(scope="module")
+def server():
+    with subprocess.Popen([*COMMAND, "serve", "--no-browser"], stdout=subprocess.PIPE, text=True) as process:
+        process.port = int(re.search(r":(\d+)/", process.stdout.readline())[1])
+        yield process
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 0
