@@ -458,8 +458,11 @@ def side_force(case, rng):
 
 
 def varying_traction(case, rng):
-    pull = f"{between(rng, 5, 20)}*x/{case['bodies']['collar']['outline'][1]['at'][0]}"
-    case["loads"].append({"on": "collar.top", "traction": [0, pull], "steps": [2]})
+    case["parameters"] = {
+        "pull": f"{between(rng, 5, 20)} MPa",
+        "R": f"{case['bodies']['collar']['outline'][1]['at'][0]} mm",
+    }
+    case["loads"].append({"on": "collar.top", "traction": [0, "pull*x/R"], "steps": [2]})
 
 
 def ring_force(case, rng):

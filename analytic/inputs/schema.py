@@ -178,7 +178,7 @@ def key_named(keys: Mapping[str, Key], name: str) -> Key:
             has = f"{listed} has {count}, counted from 1" if count else f"this case has no {listed}"
             raise InputError(f"{name[:80]}: {has}; to add one, set the whole list")
     if name not in keys:
-        raise InputError(f"{name[:80]}: unknown key; {suggestion(name, keys)}")
+        raise InputError(f"{name[:80]}: unknown setting; {suggestion(name, keys)}")
     return keys[name]
 
 

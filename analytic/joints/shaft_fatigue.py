@@ -37,8 +37,11 @@ class Section:
 
 
 def add(book: Handbook, shaft: Material, sections: Sequence[Section], required: float | None) -> None:
-    """Nothing is added without a tensile strength, or without a load that alternates."""
+    """Without a tensile strength and a load that alternates there is no check, unless a safety is required."""
     sections = [section for section in sections if section.moment or section.torque_amplitude]
+    if required and not (shaft.tensile_strength and sections):
+        lacks = "no load alternates" if shaft.tensile_strength else "the shaft has no tensile_strength"
+        book.checks.append(Check(NAME, 0, required, False, "", f"cannot judge: {lacks}"))
     if not shaft.tensile_strength:
         book.notes += ["Fatigue is not checked; for that, give the shaft its tensile_strength."] * bool(sections)
         return

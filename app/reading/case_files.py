@@ -77,7 +77,7 @@ def from_text(content: str, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}\n  {line}\n{hint}") from None
     refuse_deep_nesting(data, str(path))
     if not isinstance(data, dict):
-        raise InputError(f"{path}: a case is a table of keys; `jointlab example press_fit` prints one")
+        raise InputError(f"{path}: a case is a table of settings; `jointlab example press_fit` prints one")
     return _saved_inputs(data) if "format" in data and isinstance(data.get("inputs"), dict) else data
 
 

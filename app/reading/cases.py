@@ -101,6 +101,11 @@ class Source:
         return value if has_unit else with_unit(number, key.unit)
 
     def changed(self, changes: Mapping[str, Any]) -> "Source":
+        lists = {
+            name: value for name, value in changes.items() if any(other.startswith(f"{name}[") for other in changes)
+        }
+        if lists:  # an item of a list that is itself being set
+            return self.changed(lists).changed({name: value for name, value in changes.items() if name not in lists})
         changes = {name: self._in_its_unit(name, value) for name, value in changes.items()}
         changes = self._spread(changes)
         # At the top of a case, `material` is a table that a name can stand for.
@@ -206,7 +211,7 @@ def _explain(keys: Mapping[str, Key], problem: Mapping[str, Any]) -> str:
         return f"{name.rpartition('[')[0]}: too short; give two values, as [x, y]"
     if problem["type"] == "missing":
         named = ', or name the material, as material = "steel"' if name.endswith((".E", ".nu")) else ""
-        return f"{name}: missing; add it{named}. `jointlab example` shows the keys"
+        return f"{name}: missing; add it{named}. `jointlab example` shows the settings"
     shown = f"{problem['input']:g}" if isinstance(problem["input"], float) else repr(problem["input"])[:60]
     for bound, words in _BOUNDS.items():
         if bound in context:

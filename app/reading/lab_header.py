@@ -77,7 +77,7 @@ def find_header(sheets: list[Sheet], known: Mapping[str, str], renamed: Mapping[
     best = max((score for score, *_ in scored), default=0)
     if not best:
         raise InputError(
-            f"{sheets[0].name}: no header names a key or a quantity of this model. "
+            f"{sheets[0].name}: no header names a setting or a quantity of this model. "
             'Rename the columns, or map them with --column "HEADER=NAME"'
         )
     found = [(sheet, start) for score, sheet, start in scored if score == best]

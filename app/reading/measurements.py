@@ -81,7 +81,7 @@ class Measurements:
         table.take_columns_of_units(numeric | {column: self._units[column.name] for column in measured})
         for name, column in mapped.items():
             if column in others and column not in measured:
-                raise InputError(f"--column: {name} is no key or quantity; {schema.suggestion(name, known)}")
+                raise InputError(f"--column: {name} is no setting or quantity; {schema.suggestion(name, known)}")
         if not measured or not cases:
             lacks = "column is named for a quantity" if cases else "row holds a measurement"
             raise InputError(

@@ -152,13 +152,13 @@ class Reader:
         for name in (name for name in data if name not in keys):
             known = self.keys if "[" not in prefix else [prefix + key for key in keys]
             if f"{prefix}{name}" in known and "." in str(name):
-                raise _Blamed(f"{prefix}{name}: write it as a key inside its own table")
+                raise _Blamed(f"{prefix}{name}: write it as a setting inside its own table")
             if prefix and name in self.keys and "." not in name:
                 raise _Blamed(
-                    f"{prefix}{name}: unknown key; {name} belongs at the top of the case, so move it above the "
-                    f"first table. Every key below [{prefix[:-1]}] is part of that table"
+                    f"{prefix}{name}: unknown setting; {name} belongs at the top of the case, so move it above the "
+                    f"first table. Every setting below [{prefix[:-1]}] is part of that table"
                 )
-            raise _Blamed(f"{prefix}{str(name)[:80]}: unknown key; {schema.suggestion(f'{prefix}{name}', known)}")
+            raise _Blamed(f"{prefix}{str(name)[:80]}: unknown setting; {schema.suggestion(f'{prefix}{name}', known)}")
         return {name: self.value(keys[name], value, prefix + name) for name, value in data.items() if value is not None}
 
     def value(self, key: Key, value: Any, name: str) -> Any:
@@ -197,7 +197,7 @@ class Reader:
         if isinstance(value, str) and issubclass(key.type, Material):
             return {"material": value}
         if not isinstance(value, Mapping):
-            raise InputError(f"must be a table; write [{name}] with its keys below")
+            raise InputError(f"must be a table; write [{name}] with its settings below")
         if key.entry:
             return {own: self.value(key.entry, entry, f"{name}.{own}") for own, entry in value.items()}
         return self.table(key.type, value, f"{name}.")

@@ -121,7 +121,7 @@ def data_of(sent: Any) -> dict[str, Any]:
     except InputError as error:
         raise InputError(str(error).removeprefix("--set ")) from None
     if any(key.count(".") >= case_files.MAX_NESTING for key in changes):
-        raise InputError("the page sent a key that no case has; reload it")
+        raise InputError("the page sent a setting that no case has; reload it")
     given = {key: _typed(value) for key, value in changes.items() if value is not None}
     return schema.with_changes({"model": sent.get("model")}, given)
 
@@ -130,7 +130,7 @@ def as_toml(data: Mapping[str, Any]) -> str:
     try:
         return tomli_w.dumps(thaw(data))
     except TypeError:
-        raise InputError("the case has a null, which TOML cannot hold; remove that key") from None
+        raise InputError("the case has a null, which TOML cannot hold; remove that setting") from None
 
 
 def choices(source: Source, result: Result) -> dict[str, Any]:

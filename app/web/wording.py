@@ -20,7 +20,7 @@ _FIELDS = {
     r"--column": "Columns",
     r"--by\b": "Group by",
     r"--set ": "",
-    r"\. `jointlab example` shows the keys": "",
+    r"\. `jointlab example` shows the settings": "",
     r"; add it\b": "; fill it in",
 }
 

@@ -1,5 +1,6 @@
 """Draws the manual's pictures into this folder, from its examples. `make results` runs it. It needs Chromium."""
 
+import io
 import os
 import re
 import shutil
@@ -10,6 +11,9 @@ import tempfile
 import tomllib
 from pathlib import Path
 
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import jointlab
@@ -29,7 +33,10 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 def save(name, content):
-    (HERE / f"{name}.png").write_bytes(content)
+    """At the size of a screen, and in few colours, to keep the repository small."""
+    image = Image.open(io.BytesIO(content)).convert("RGB")
+    image.thumbnail((1400, 1100), Image.Resampling.LANCZOS)
+    image.quantize(256, dither=Image.Dither.NONE).save(HERE / f"{name}.png", optimize=True)
 
 
 def sketch_png(sketch):
@@ -60,7 +67,7 @@ def screenshots():
             browser = playwright.chromium.launch(
                 executable_path=shutil.which("chromium"), args=[*QUIET, "--enable-unsafe-swiftshader"]
             )
-            page = browser.new_page(viewport={"width": 1400, "height": 1130})
+            page = browser.new_page(viewport={"width": 1400, "height": 900})
             page.goto(re.search(r"http\S+", server.stdout.readline())[0])
             page.get_by_text("Done.").wait_for()
             (report := page.frame_locator("#report")).locator("body[data-ready]").wait_for()
@@ -69,8 +76,23 @@ def screenshots():
             report.locator("[name=mesh]").check()
             report.locator("[data-scene] .nsewdrag").hover(force=True)
             save("report", report.locator(".live").screenshot())
+            page.set_input_files("#open", ["bar.dxf", "bar.toml"])
+            page.get_by_text("FE is solving").wait_for()
+            page.get_by_text("Done.").wait_for()
+            save("part", page.screenshot())
         finally:
             server.send_signal(signal.SIGINT)
+
+
+def notebook():
+    """With its outputs, but for the live picture, which is 2 MB of script."""
+    executed = NotebookClient(
+        nbformat.read(path := HERE.parent / "formula_to_factor.ipynb", 4), record_timing=False
+    ).execute()
+    for output in (output for cell in executed.cells for output in cell.get("outputs", ())):
+        if "text/html" in output.get("data", ()):
+            output.data = {"text/html": output.data["text/html"].partition("<iframe")[0]}
+    nbformat.write(executed, path)
 
 
 def main():
@@ -85,11 +107,13 @@ def main():
     save("bush", chart(case_of(block("rings_and_cones", "toml")), "bore"))
     save("gear", chart(case_of(block("gear_hub", "toml"), {"fit": "H7/t6", "torque": 0}), "pressure"))
     subprocess.run([sys.executable, "-c", block("tutorial", "python")], check=True)
+    Path("bar.toml").write_text(block("tutorial", "toml"), "utf-8")
     save("tutorial", field(case_of(block("tutorial", "toml"))))
     Path("heat.csv").write_text(block("calibration", "csv"), "utf-8")
     found = jointlab.calibrate(tomllib.loads(fit), "heat.csv", columns={"Натяг": "interference"}, claim=(1.2, 1.3))
     save("calibration", *chart_files(found.charts()[0], "png").values())
     screenshots()
+    notebook()
 
 
 if __name__ == "__main__":

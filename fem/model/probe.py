@@ -42,6 +42,7 @@ class Probe:
     # are nearer than `outside` to where parts touch are passed over.
     depth: float = 0.0
     mean_depth: float = 0.0
+    on_the_safe_side: bool = False  # then a thin part counts by its surface, and a peak inside it counts too
     angle: float | None = None  # round the axis, in degrees. By default 0, or the worst for a greatest or least value
     k: float = 0.0  # of Findley's criterion
     label: str = ""  # what to call it in a message

@@ -1,7 +1,7 @@
 """The stress beneath a hot spot, by the point and the line method (Taylor, The Theory of Critical Distances, 2007).
 
 A hot spot is a local peak on the surface. The way in is the normal there, or the bisector of a sharp corner. A blunt
-notch may be worse at depth than a sharp one that is higher at the surface, so the few highest peaks are all tried.
+notch may be worse at depth than a sharp one that is higher at the surface, so the peaks are ranked at that depth.
 """
 
 from collections.abc import Iterator
@@ -24,6 +24,9 @@ from jointlab.meshes.outlines import place as in_words
 from jointlab.meshes.outlines import turn_between
 
 MOST_PEAKS = 8
+# For a safety. A part that is thinner than so many depths gets no relief, since its own gradient would pass for a
+# notch's. A peak inside a part counts if it is so many depths down, and so much higher.
+THIN, WELL_INSIDE, CLEARLY = 10, 3, 1.02
 # Depths as shares of the whole, crowded towards the surface by a cube, where a corner's stress has no bound.
 _ROOTS, _ROOT_WEIGHTS = (values / 2 for values in np.polynomial.legendre.leggauss(40))
 SHARES, WEIGHTS = (_ROOTS + 0.5) ** 3, 3 * (_ROOTS + 0.5) ** 2 * _ROOT_WEIGHTS
@@ -48,7 +51,9 @@ class HotSpot:
     def value(self) -> float | None:
         """None if the way leaves the part."""
         probe = self.section.probe
-        values, inside = self.section.at(self.ray((probe.depth or probe.mean_depth) * np.r_[SHARES, 1]))
+        if probe.on_the_safe_side and not self.section.at(self.ray(probe.reach * np.linspace(0.1, THIN, 12)))[1].all():
+            return float(self.section.at(self.ray(np.array([1e-6 * probe.reach])))[0][0])
+        values, inside = self.section.at(self.ray(probe.reach * np.r_[SHARES, 1]))
         if not inside[SHARES.searchsorted(0.02) :].all():
             return None
         return float(values[-1] if probe.depth else WEIGHTS @ values[:-1])
@@ -136,7 +141,24 @@ def hot_spots(state: State, probe: Probe) -> list[HotSpot]:
     distinct = {
         (spot.section.field.name, np.round(spot.point, 9)): spot for spot in sorted(found, key=lambda spot: spot.height)
     }
-    return sorted(distinct.values(), key=lambda spot: -spot.height)[:MOST_PEAKS]
+    ranked = sorted(distinct.values(), key=lambda spot: -spot.height)
+    return ranked if len(ranked) <= MOST_PEAKS else [ranked[0], *_highest_beneath(ranked[1:], probe)]
+
+
+def _highest_beneath(spots: list[HotSpot], probe: Probe) -> list[HotSpot]:
+    """By a first guess of their values. Many small holes would otherwise hide the blunt notch that is worse."""
+    depths = np.array([probe.depth]) if probe.depth else probe.mean_depth * np.array([0.05, 0.2, 0.4, 0.6, 0.8])
+    guesses = {}
+    for section in dict.fromkeys(spot.section for spot in spots):
+        own = [spot for spot in spots if spot.section is section]
+        values, inside = section.at(np.vstack([spot.ray(depths) for spot in own]))
+        means = (
+            np.where(inside, values, np.repeat([spot.height for spot in own], len(depths)))
+            .reshape(len(own), -1)
+            .mean(axis=1)
+        )
+        guesses |= dict(zip(own, means, strict=True))
+    return sorted(spots, key=lambda spot: -guesses[spot])[: MOST_PEAKS - 1]
 
 
 def worst(state: State, probe: Probe) -> tuple[HotSpot, float] | None:
@@ -156,4 +178,22 @@ def worst(state: State, probe: Probe) -> tuple[HotSpot, float] | None:
 def measure(state: State, probe: Probe) -> Reading:
     if not (found := worst(state, probe)):
         return Reading(0.0, doubt="the part has no free surface with a hot spot")
-    return Reading(found[1], place=found[0].place)
+    spot, value = found
+    return (probe.on_the_safe_side and _higher_inside(state, spot.section, value)) or Reading(value, place=spot.place)
+
+
+def _higher_inside(state: State, section: Section, value: float) -> Reading | None:
+    """As heat may cause. Beneath a contact that is passed over, it belongs to that contact."""
+    from scipy.spatial import KDTree
+
+    mesh, probe = section.field.mesh, section.probe
+    if probe.outside and not all(interface.bonded for interface in state.assembly.interfaces):
+        return None
+    nodes = np.unique(mesh.triangles[:, :3])
+    depths = KDTree(mesh.points[np.unique(_surface(state, section.field.name))]).query(mesh.points[nodes])[0]
+    nodes = nodes[depths > WELL_INSIDE * probe.reach]
+    values = section.at_nodes(nodes) if len(nodes) else np.zeros(1)
+    if values.max() <= CLEARLY * value:
+        return None
+    x, y = mesh.points[nodes[values.argmax()]].tolist()
+    return Reading(float(values.max()), place=(x, y))

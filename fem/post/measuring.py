@@ -52,7 +52,11 @@ def readings(state: State, probe: Probe) -> Iterator[Reading]:
         found = list(measuring_part.greatest(state, probe))
     else:
         found = [_measure(each, probe) for each in ([state] if probe.field == "findley" else state.snapshots)]
-    if state.cycle and probe.take not in ("max", "min"):  # the largest in the cycle, whatever its sign
+    if state.cycle and probe.field in OF_CONTACT and probe.take not in ("max", "min"):
+        # Loads may press a contact or open it, so it is read at the end of its swing that they bring it to.
+        ends = (pick(found, key=lambda reading: reading.value) for pick in (min, max))
+        found = [min(ends, key=lambda reading: abs(reading.value - _measure(state, probe).value))]
+    elif state.cycle and probe.take not in ("max", "min"):  # the largest in the cycle, whatever its sign
         found = [found[first_worst([math.inf if r.exponent is not None else abs(r.value) for r in found])]]
     for reading in found:
         scale, unit = probe.allowance * max(abs(reading.value), reading.scale), abs(probe.scale)

@@ -23,6 +23,7 @@ from jointlab.meshes.outlines import place
 LEAST_FILL, MOST_FILL = 0.85, 1.001
 MOST_ODD = 0.5  # of its surface, which does not slide
 STATIONS = 12
+MOST_HEALED = 24  # faces
 GOLDEN = (5**0.5 - 1) / 2  # stations at its multiples fall in step with no pattern of holes or flats
 MAX_CANDIDATES = 60
 SLOPE = 1e-3  # a surface that leans less against a motion slides along it
@@ -55,6 +56,7 @@ class Section:
     thickness: float | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
 
 
 def curve(model: Any, tag: int) -> Curve:
@@ -80,6 +82,7 @@ class _Surface:
     normals: Array
     rim: Array
     area: float
+    tag: int
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,7 @@ class _Solid:
             np.reshape(each, (-1, 3)) for each in (model.getValue(2, face, grid), model.getNormal(face, grid))
         )
         rim = np.vstack([points[:0], *(self.edges[tag] for tag in _boundary(model, 2, face))])
-        return _Surface(points, normals, rim if len(rim) else points, model.occ.getMass(2, face))
+        return _Surface(points, normals, rim if len(rim) else points, model.occ.getMass(2, face), face)
 
     def candidates(self) -> Iterator[_Axis]:
         """The axes of its circles and of its inertia; or, for a profile, the normals of its flat faces."""
@@ -224,6 +227,22 @@ def _plain_section(
     return None
 
 
+def _filled_section(
+    solid: _Solid, axis: _Axis, odd: list[_Surface], volume: float
+) -> tuple[float, tuple[Array, Array, Array], list[int]] | None:
+    """A hole across the axis spoils every half section, so the solid is cut once its odd faces have been healed
+    over."""
+    if not (solid.wanted.revolved and 0 < len(odd) <= MOST_HEALED):
+        return None
+    try:
+        ((_, healed),) = solid.model.occ.defeature([solid.volume], [each.tag for each in odd], removeVolume=False)
+    except Exception:  # gmsh raises no narrower kind, and old versions cannot do it
+        return None
+    solid.model.occ.synchronize()
+    whole = _Solid(solid.model, healed, solid.wanted)
+    return _plain_section(whole, axis, [], volume) if all(whole.slides(each, axis) for each in whole.surfaces) else None
+
+
 def sections(model: Any, volume: int, wanted: Wanted) -> list[Section]:
     solid, made = _Solid(model, volume, wanted), "turned" if wanted.revolved else "extruded"
     if not (axes := solid.axes()):
@@ -231,7 +250,7 @@ def sections(model: Any, volume: int, wanted: Wanted) -> list[Section]:
     axis, odd = axes[0]
     actual = model.occ.getMass(3, volume)
 
-    if not (plain := _plain_section(solid, axis, odd, actual)):
+    if not (plain := _plain_section(solid, axis, odd, actual) or _filled_section(solid, axis, odd, actual)):
         change = f"its section changes too much {'round' if wanted.revolved else 'along'} its likeliest axis"
         raise NoSection(f"is not {made}: {change}, {axis.name}")
 
@@ -244,7 +263,8 @@ def sections(model: Any, volume: int, wanted: Wanted) -> list[Section]:
         return Curve([np.where(np.abs(run) < 1e-9 * solid.size, 0, run) for run in runs])
 
     warnings = (_cannot_show(solid, axis, odd, 1 - actual / swept),) if odd else ()
-    told = Section([], notes=_notes(solid, axes), warnings=warnings)
+    left_out = (f"{counted(len(odd), 'face')} that the section cannot show",) if odd else ()
+    told = Section([], notes=_notes(solid, axes), warnings=warnings, left_out=left_out)
     if not wanted.revolved:
         told = replace(told, thickness=float(f"{np.ptp(solid.ends(axis)):.9g}"))
     return [replace(told, curves=list(map(flat, curves_round(model, face)))) for face in faces]
@@ -257,7 +277,7 @@ def _notes(solid: _Solid, axes: list[tuple[_Axis, list[_Surface]]]) -> tuple[str
             f"It is a solid turned about {axis.name}. In its half section x is the radius, and y runs along the axis.",
         )
     plane = {"x": "y and z", "y": "x and z", "z": "x and y"}.get(axis.name, "longest side and the normal to it")
-    rivals = [other.name for other, own in others if len(own) <= len(odd)]
+    rivals = [other.name for other, own in others if odd or not own][:2]
     choice = f" It could also be read along {' or '.join(rivals)}; `axis` chooses." if rivals else ""
     return (f"It is a solid extruded along {axis.name}. The profile's x and y are its {plane}.{choice}",)
 

@@ -129,4 +129,4 @@ def _open(gmsh: Any, path: str, wanted: Wanted) -> tuple[list[Section], list[Cur
             sections += solids.sections(model, volume, wanted)
         except solids.NoSection as error:
             unread.append(Unread(f"a solid that {error}", "export its section as a face, or draw it"))
-    return sections, [], unread, left_out
+    return sections, [], unread, [*left_out, *dict.fromkeys(each for own in sections for each in own.left_out)]

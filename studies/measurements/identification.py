@@ -133,7 +133,7 @@ def identify(
                 f"{name} ends at its limit, so it does not explain the data and its interval is only a guide"
             )
     if len(readings) <= len(names):
-        remarks.append("there are no more readings than keys, so there is no interval")
+        remarks.append("there are no more readings than settings, so there is no interval")
     for i, j in combinations(np.flatnonzero(is_felt), 2):
         if abs(correlations[i, j]) > INSEPARABLE:
             remarks.append(

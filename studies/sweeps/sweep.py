@@ -104,7 +104,7 @@ class Sweep:
         inputs = {axis.key: np.array([point[axis.key] for point, _ in usable], dtype=float) for axis in self.axes}
         variables = [variable_for(key, values) for key, values in inputs.items() if np.ptp(values)]
         if not variables:
-            raise InputError(f"--fit {quantity}: no key varies; give --vary a range")
+            raise InputError(f"--fit {quantity}: no setting varies; give --vary a range")
         return fit_formula(
             variables, np.column_stack([inputs[v.name] for v in variables]), np.array([f for _, f in usable])
         )

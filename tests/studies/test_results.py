@@ -35,6 +35,13 @@ def test_the_readme_quotes_the_committed_figures():
     assert all(f"{committed('hollow-key')[f'ratio_over_{length}']:.2f} " in readme for length in (1, 14))
 
 
+def test_the_readme_quotes_the_studies_of_notches():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for study, figures in (("notch-factors", ["24 %"]), ("notch-fatigue", ["31 %", "63 %"])):
+        finding = (ROOT / "results" / study / "README.md").read_text("utf-8").split("**")[1]
+        assert all(figure in readme and figure in finding for figure in figures)
+
+
 def test_results_stay_under_ten_megabytes():
     assert sum(path.stat().st_size for path in (ROOT / "results").rglob("*")) < 10e6
 

@@ -104,10 +104,12 @@ def _notes(states: States) -> Iterator[str]:
             "true cone. FE lets the rings close it unevenly, so that it touches sooner."
         )
     if case.bends:
-        yield "The formula's shaft stress is nominal, and counts no notch. No fatigue or fretting life is predicted."
+        yield "The formula's shaft stress is nominal, and counts no notch. No fretting life is predicted."
+    if case.bends and states.book.values["mean_pressure"] and not states.book.values["slip_torque"]:
+        yield "By the formula's coarse bound, bending leaves no grip for a torque. FE often finds that some is left."
     if len(states.corners) > 1 or len(life.extremes(case)) > 1:
         together = ", with all parts at their coldest or all at their hottest" * (len(life.extremes(case)) > 1)
         yield (
-            f"Each quantity and check is at its worst over the ranges{together}. Curves and pictures are of the "
-            "tightest joint."
+            f"Each quantity and check is at its worst over the ranges{together}. Unless they say otherwise, pictures "
+            "are of the tightest joint."
         )

@@ -39,7 +39,7 @@ def usage_probe(case: Custom, body: str, k: float, step: int) -> Probe:
     length, label = judged(case)[body], f"bodies.{body}.critical_distance"
     scale = fatigue.endured(case.bodies[body], k)
     probe = Probe(f"{body}_fatigue_usage", "findley", "max", (body,), "", scale, step=step, k=k, label=label)
-    return replace(probe, depth=length / 2, outside=CLEAR_OF_CONTACT * length)
+    return replace(probe, depth=length / 2, outside=CLEAR_OF_CONTACT * length, on_the_safe_side=True)
 
 
 def notches(case: Custom) -> Iterator[tuple[Probe, str, float]]:
@@ -118,6 +118,11 @@ def lives(case: Custom) -> list[Life]:
         ]
         probes += (replace(usage, name=f"_{usage.name}") for usage in usages)
         derived.append(Derived(f"{body}_fatigue_safety", "", (probes[-1].name,), _safety, "lower"))
+        if case.bodies[body].strength and not case.plasticity:
+            probes += (
+                replace(usages[0], name=f"{body}_stress_beneath", field="von_mises", unit="MPa", scale=1, step=step)
+                for step in range(1, len(assembly.steps) + 1)
+            )
     if timed := [body for body in judged(case) if case.bodies[body].basquin_slope]:
         needs = tuple(f"_{body}_fatigue_usage" for body in timed)
         derived.append(Derived(LIFE, "", needs, partial(_life, case, timed), "lower"))

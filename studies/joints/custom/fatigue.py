@@ -22,6 +22,11 @@ def announce(case: Custom, book: Handbook) -> None:
                 f"quantities.{derived.name}: the check of fatigue gives a quantity this name; rename yours"
             )
         book.units[derived.name] = derived.unit
+    for name in (name for name in judged(case) if case.bodies[name].strength and not case.plasticity):
+        book.units[f"{name}_stress_beneath"] = "MPa"
+    if case.fatigue_safety and not judged(case):
+        note = "cannot judge: it needs a load that cycles, and a body with a fatigue_limit and a critical_distance"
+        book.checks.append(Check("fatigue", 0, case.fatigue_safety, False, "", note))
     for name, body in case.bodies.items():
         has_a_length, cycles = fatigue.critical_distance(body), any(load.cycles for load in case.loads)
         if (body.fatigue_limit or has_a_length) and name not in judged(case):
@@ -56,6 +61,12 @@ def review(case: Custom, result: Result, found: Review) -> None:
             note = "cannot judge: it touches another body, and may fret there; away from that contact its safety is"
             check = replace(check, passed=False, safety=None, note=f"{note} {check.value:.3g}")
         found.checks.append(check)
+        if f"{name}_stress_beneath" in result.quantities:  # Findley's criterion gives credit for any compression
+            found.checks.append(
+                checks.at_most(
+                    f"{name}_yield_fe", result, f"{name}_stress_beneath", body.strength or 0, body.strength_note
+                )
+            )
         k = (
             f"k = {body.findley_k:g}"
             if body.findley_k is not None
@@ -63,9 +74,9 @@ def review(case: Custom, result: Result, found: Review) -> None:
         )
         found.notes.append(
             f"The safety of {name} against fatigue is by Findley's criterion with {k}, {length / 2:.3g} mm beneath its "
-            "worst hot spot, and scales steady and cycling loads alike. The fatigue_limit must allow for the part's "
-            "finish. On grooved bars under torsion and tension this method overrated the strength by up to three "
-            "quarters."
+            "worst hot spot (at the surface, where the part is thinner than five critical distances), and scales "
+            "steady and cycling loads alike. The fatigue_limit must allow for the part's finish. On grooved bars "
+            "under torsion and tension this method overrated the strength by up to three quarters."
         )
     if any(name.endswith("_kf_neuber") and q.fe for name, q in result.quantities.items()):
         found.notes.append(

@@ -54,8 +54,8 @@ def review(case: PressFit, result: Result) -> Review:
     peak = result["peak_pressure"]
     if peak.exponent is not None:
         found.notes.append(
-            f"The sharp edge has no peak pressure: it grows as distance^{peak.exponent:.3f}. "
-            f"The pressure is over 10 % above the formula's for {result['edge_zone_length'].fe:.2g} mm from it. "
+            f"At the sharp edge the pressure grows without bound, as distance^{peak.exponent:.3f}. "
+            f"Within {result['edge_zone_length'].fe:.2g} mm of that edge it is over 10 % above the formula's. "
             'For a real edge, give the roughness and set contact = "rough".'
         )
     if case.assembly == "heat" and case.friction and result["mean_pressure"].fe:
@@ -74,7 +74,7 @@ def review(case: PressFit, result: Result) -> Review:
 
 def _explain_bending(case: PressFit, result: Result, found: Review) -> None:
     found.notes.append(
-        "The loads across the axis are reversed until the slip repeats. Ruiz's parameter only ranks designs. The "
+        "FE reverses the bending until the slip is the same in each cycle. Ruiz's parameter only ranks designs. The "
         "holding forces count only the friction that this slip leaves, which errs on the safe side."
     )
     if case.friction and result["mean_pressure"].fe and not result["grip_for_force"].fe:
@@ -94,8 +94,8 @@ def _explain_locked_stress(case: PressFit, result: Result, found: Review) -> Non
 
 
 def _explain_stresses(case: PressFit, result: Result, found: Review) -> None:
-    zone = f"FE leaves out {case.edge_zone:.2g} mm round each edge that is singular in the state read"
-    found.notes.append(f"The von Mises stresses are the greatest over the joint's life. {zone}, and nothing else.")
+    zone = f"FE leaves out {case.edge_zone:.2g} mm round each sharp edge, where the stress has no finite value"
+    found.notes.append(f"The von Mises stresses are the greatest over the joint's life. {zone}.")
     for name in checked_parts(case):
         stress = result[f"{name}_von_mises"].fe or 0
         found.warnings.extend(case.parts[name].yield_warning(f"By FE, the {name}", stress, not case.bends))

@@ -131,7 +131,7 @@ def test_plastics_creep_and_a_result_with_rings_and_ranges_repeats():
     [
         (BUSHED, {"rings[1].outer_diameter": 30}, r"rings\[1\].outer_diameter = 30: .*wall"),
         (BUSHED, {"rings[1].interference": 4}, r"rings\[1\].interference = 4: a bare number"),
-        (BUSHED, {"rings[1].speed": 4}, "unknown key"),
+        (BUSHED, {"rings[1].speed": 4}, "unknown setting"),
         (PRESS_FIT, {"interference": [1, 2, 3]}, "interference: give one number, or two"),
         (PRESS_FIT, {"interference": [2, 4]}, "a bare number"),
         (PRESS_FIT, {"interference": None, "shaft.size": [0.07, 0.086], "hub.size": 49}, "not their deviations"),

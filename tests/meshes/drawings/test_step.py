@@ -64,3 +64,11 @@ def test_a_face_on_a_face_is_no_hole_and_scale_replaces_the_unit(path):
     assert (read(path).bodies["b"]["unit"], read(path).bodies["b"]["width"]) == ("m", 40_000)
     result = read(path, scale="1 mm")
     assert result.bodies["b"]["area"] == approx(800) and "no hole" in result.warnings[0]
+
+
+def test_a_hole_across_a_solid_shaft_is_left_out_and_said_to_be(path):
+    with cad(path) as occ:
+        occ.cut([(3, occ.addCylinder(0, 0, 0, 0, 60, 0, 10))], [(3, occ.addCylinder(-20, 22, 0, 40, 0, 0, 1.5))])
+    result = read(path, "axisymmetric")
+    assert result.bodies["b"]["area"] == approx(600) and result.bodies["b"]["left_out"]
+    assert "cross hole" in result.warnings[0]

@@ -32,7 +32,7 @@ def test_kf_and_the_safety_are_kirschs_stress_half_a_critical_distance_down():
     kf = kirsch(1, 0.2)[0]
     found = [result[name].fe for name in ("hole_kt", "hole_kf", "b_fatigue_safety", "hole_kf_peterson")]
     assert found == approx([3, kf, 3 / kf, 1 + 2 / (1 + 0.0254 * (2070 / 700) ** 1.8)], rel=0.005)
-    assert 1 < result["hole_kf_neuber"].fe < 3 and [check.passed for check in result.checks] == [True]
+    assert 1 < result["hole_kf_neuber"].fe < 3 and [check.passed for check in result.checks] == [True, True]
 
 
 def test_a_threshold_gives_el_haddads_length_and_a_mean_stress_counts():
@@ -59,7 +59,7 @@ def test_a_body_that_may_fret_gets_no_pass():
     bodies["b"] = body(rectangle_outline(0, 10, 10, 20))
     supports, loads = {"a.bottom": "y", "a.left": "x", "b.left": "x"}, [{"on": "b.top", "pressure": 10, "ratio": 0.5}]
     contact, sink = {"between": ["a.top", "b.bottom"]}, quantity("uy", "mean", "b", "mm")
-    (check,) = jointlab.run(custom("plane_stress", bodies, supports, loads, [contact], sink=sink)).checks
+    check, _ = jointlab.run(custom("plane_stress", bodies, supports, loads, [contact], sink=sink)).checks
     assert not check.passed and "fret" in check.note
 
 
@@ -81,3 +81,47 @@ def test_lives_give_back_the_constants_that_made_them(tmp_path):
         each = found.to_dict()["groups"][0]["identified"][f"bodies.b.{key}"]
         low, high = each["interval"]
         assert each["value"] == approx(value, rel=0.05) and 0 < high - low < 0.2 * value
+
+
+def bar(radius, load, holes=(), kind="axisymmetric", **material):
+    own = {"yield_strength": 400, "fatigue_limit": 200, "critical_distance": 0.4, "findley_k": 0.3} | material
+    bodies = {"b": body(rectangle_outline(0, radius, 0, 6 * radius), holes=list(holes), **own)}
+    supports = {"b.bottom": "all"} if "torque" in load else {"b.bottom": "y", "b.left": "x"}
+    case = custom(kind, bodies, supports, [{"on": "b.top", "ratio": -1} | load], more={"tolerance": 0.02})
+    return case | {"quantities": {"stretch": quantity("uy", "mean", "b.top", "mm")}}
+
+
+def test_many_small_holes_do_not_hide_the_large_one_that_is_worse():
+    holes = [
+        [{"at": [x + r, y], "centre": [x, y]}]
+        for x, y, r in [(20, 60, 2), *((30, 120 + 10 * n, 0.05) for n in range(6))]
+    ]
+    result = jointlab.run(bar(40, {"pressure": -50}, holes, "plane_stress"))
+    assert result["b_fatigue_safety"].fe == approx(200 / 50 / kirsch(2, 0.2)[0], rel=0.03)
+
+
+def test_a_thin_wire_gets_no_relief_from_its_own_gradient():
+    shear, k = 100, 0.3
+    result = jointlab.run(bar(0.5, {"torque": shear * np.pi / 16_000}))
+    assert result["b_fatigue_safety"].fe == approx(100 * (k + np.hypot(1, k)) / (shear * np.hypot(1, k)), rel=0.02)
+
+
+def test_a_part_that_is_crushed_fails_whatever_its_fatigue():
+    result = jointlab.run(bar(5, {"pressure": 900, "ratio": 0.8}))
+    assert {check.name: check.safety for check in result.checks if not check.passed} == {
+        "b_yield_fe": approx(4 / 9, rel=0.01)
+    }
+
+
+def test_a_peak_inside_the_part_counts():
+    case = bar(10, {"on": "b", "heating": "300*exp(-(x**2 + (y - 3*R)**2)/(0.3*R)**2)"}) | {
+        "parameters": {"R": "10 mm"}
+    }
+    case["quantities"]["anywhere"] = quantity("findley", "max", "b")
+    result = jointlab.run(case)
+    assert result["b_fatigue_safety"].fe == approx(100 * (0.3 + np.hypot(1, 0.3)) / result["anywhere"].fe, rel=0.03)
+
+
+def test_a_safety_that_is_required_and_cannot_be_judged_fails():
+    (check,) = jointlab.run(plate() | {"fatigue_safety": 2}, fe=False).checks
+    assert not check.passed and "cannot judge" in check.note

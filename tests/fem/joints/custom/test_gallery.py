@@ -139,7 +139,7 @@ def test_a_keys_flank_carries_the_torque_at_its_own_radius():
 
 
 def test_a_bolt_balances_the_pull_and_the_clamping_force_and_the_joint_diagram_bounds_it():
-    result = jointlab.run(gallery("bolted-flange"))
+    result = jointlab.run(gallery("bolted-flange"), {"loads[2].ratio": 0})  # the least clamping counts
     bolt, clamping = result["bolt_force"], result["clamping_force"]
     assert bolt.fe - clamping.fe == approx(15, rel=1e-3) and 39.9 < bolt.fe < bolt.formula
 
