@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import ScaledTranslation
 
 from jointlab.analytic.inputs import Array
 from jointlab.meshes.geometry import Dimension, Mark, Sketch, signed_area
@@ -120,7 +121,10 @@ def picture(sketch: Sketch, kind: str, **options: Any) -> bytes:
             handles = [*fills, *_draw_marks(axes, sketch.marks, size)]
             axes.set(xlabel="x, the radius [mm]" if sketch.revolved else "x [mm]", ylabel="y [mm]")
             axes.margins(max(0.05, 0.14 * size / np.ptp(box[:, 0])), 0.04)
-            axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.03, 1), frameon=False)
+            beneath = axes.transAxes + ScaledTranslation(0, -0.5, axes.figure.dpi_scale_trans)
+            place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": beneath}
+            columns = 2 if max(len(str(handle.get_label())) for handle in handles) < 30 else 1
+            axes.legend(handles=handles, frameon=False, ncols=columns, **place)
         else:
             axes.set_axis_off()
             axes.legend(

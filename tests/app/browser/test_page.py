@@ -76,12 +76,12 @@ def test_from_a_hub_that_slips_to_a_fit_that_holds_and_its_record(opened):
     expect(report(page).locator(".sketch img")).to_be_visible()
     page.uncheck("#design [name=fe]")
     page.click("#design .go")
-    expect(done(page).locator(".answer")).to_contain_text("Use H7/t6")
+    expect(done(page).locator(".answer")).to_contain_text("Use H7/u6")
     expect(report(page).locator("figure img")).to_be_visible()
     page.click("#use-fit")
     page.fill("[name=project]", HOSTILE)
     expect(done(page).locator(".title-block")).to_contain_text(HOSTILE)
-    assert tomllib.loads(downloaded(page, "#save-case").decode())["fit"] == "H7/t6"
+    assert tomllib.loads(downloaded(page, "#save-case").decode())["fit"] == "H7/u6"
     record = downloaded(page, "#save-report").decode()
     order = [
         "Checked by",
