@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-sett
 
 ORDINARY_FINISH := --set contact=rough --set shaft.roughness=6.3 --set hub.roughness=6.3
 
-.PHONY: run test lint results benchmark
+.PHONY: run test evidence lint results benchmark
 
 run: .venv/installed
 	@mkdir -p out
@@ -14,9 +14,12 @@ run: .venv/installed
 	@$(BIN)/jointlab example press_fit > out/press_fit.toml
 	@$(BIN)/jointlab run out/press_fit.toml $(ORDINARY_FINISH) --out out/press_fit
 
-# The tests start the command a hundred times, and it would compile itself each time if bytecode were turned off.
+# The tests start the command many times, and it would compile itself each time if bytecode were turned off.
 test: .venv/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal -m "not evidence"
+
+evidence: .venv/installed-dev
+	$(BIN)/pytest -n auto -m evidence
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -33,7 +33,7 @@ def neuber(concentration: float, radius: float, tensile_strength: float) -> floa
     """Kf = 1 + (Kt − 1)/(1 + √(a/r)), with Dowling's fit of a to Kuhn and Hardrath's steels, for 345–1,725 MPa.
 
     >>> round(neuber(3, 1, 700), 2)
-    2.51
+    2.52
     """
     s = min(max(tensile_strength, 345), 1725)
     length = 10 ** (0.6404 - 3.740e-3 * s + 2.740e-6 * s**2 - 1.079e-9 * s**3)

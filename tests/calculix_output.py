@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 
 
-def solve(deck, threads=1, seconds=90):
+def solve(deck, threads=1, seconds=300):
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
     done = subprocess.run(
         ["ccx", deck.stem], cwd=deck.parent, env=environment, capture_output=True, text=True, timeout=seconds

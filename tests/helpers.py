@@ -1,16 +1,20 @@
 """Reference cases, and running the command line as a user does."""
 
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import redirect_stderr, redirect_stdout
+from unittest.mock import patch
 
 import pytest
 from random_cases import STEEL
 
 import jointlab
+from jointlab import cli as commands
 
 PRESS_FIT = {
     "model": "press_fit",
@@ -72,7 +76,18 @@ COMMAND = [sys.executable, "-P", "-m", "jointlab"]
 
 
 def cli(*arguments, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+    """In this process, which has the libraries loaded. With options for `subprocess.run`, in a new one."""
+    words = list(map(str, arguments))
+    if options:
+        return subprocess.run([*COMMAND, *words], capture_output=True, encoding="utf-8", **options)
+    status = 0
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        try:
+            with patch.object(sys, "argv", ["jointlab", *words]):
+                commands.main()
+        except SystemExit as ending:
+            status = ending.code or 0
+    return subprocess.CompletedProcess(words, status, out.getvalue(), err.getvalue())
 
 
 def saved(folder, case):

@@ -75,6 +75,10 @@ def _draw_series(axes: Axes, series: "Series", colour: str) -> None:
         axes.errorbar(series.x, series.y, series.error, fmt=_FORMATS[series.style], capsize=4, **style)
 
 
+def _power_of_ten(value: float, position: int) -> str:
+    return "10" + f"{np.log10(value):.0f}".translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def _draw_panel(axes: Axes, panel: "Panel", title: str) -> None:
     for index, series in enumerate(panel.series):
         _draw_series(axes, series, PALETTE[index % 8 if series.colour is None else series.colour])
@@ -103,7 +107,9 @@ def _draw_panel(axes: Axes, panel: "Panel", title: str) -> None:
                     subs=(1,) if high > 300 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 5, 7)
                 )
             )
-            axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+            axis.set_major_formatter(
+                ticker.FuncFormatter(_power_of_ten) if high > max(3e5, 300 * low) else ticker.FormatStrFormatter("%g")
+            )
             axis.set_minor_formatter(ticker.NullFormatter())
         elif isinstance(formatter := axis.get_major_formatter(), ticker.ScalarFormatter):
             formatter.set_useOffset(False)

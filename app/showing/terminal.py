@@ -1,6 +1,5 @@
 """Printing for people. Results go to standard output; warnings and progress go to standard error."""
 
-import os
 import shutil
 import sys
 import textwrap
@@ -23,8 +22,8 @@ PATIENCE = 1.6  # seconds before progress is shown
 
 
 def _width(stream: TextIO) -> int | None:
-    """None for a pipe or a file, whose lines stay whole unless COLUMNS is set."""
-    return shutil.get_terminal_size().columns if stream.isatty() or "COLUMNS" in os.environ else None
+    """None for a pipe or a file, whose lines stay whole."""
+    return shutil.get_terminal_size().columns if stream.isatty() else None
 
 
 def wrapped(text: str, indent: int = 0, stream: TextIO | None = None) -> str:

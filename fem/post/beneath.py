@@ -142,6 +142,12 @@ def hot_spots(state: State, probe: Probe) -> list[HotSpot]:
         (spot.section.field.name, np.round(spot.point, 9)): spot for spot in sorted(found, key=lambda spot: spot.height)
     }
     ranked = sorted(distinct.values(), key=lambda spot: -spot.height)
+    for corner in [spot for spot in ranked[:MOST_PEAKS] if spot.is_a_corner]:  # ripples beside it are its own
+        ranked = [
+            s
+            for s in ranked
+            if s.is_a_corner or s.height > corner.height or abs(s.point - corner.point) > 2 * probe.reach
+        ]
     return ranked if len(ranked) <= MOST_PEAKS else [ranked[0], *_highest_beneath(ranked[1:], probe)]
 
 

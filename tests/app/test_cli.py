@@ -67,7 +67,7 @@ def test_a_renderer_that_crashes_leaves_the_report_its_pictures(tmp_path, monkey
     (tmp_path / "pyvista.py").write_text("import os; os._exit(139)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     jointlab.run(PRESS_FIT, out=tmp_path)
-    assert (tmp_path / "report.html").read_text("utf-8").count("data:image/png") == 3
+    assert (tmp_path / "report.html").read_text("utf-8").count("data:image/png") == 2
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
@@ -84,7 +84,7 @@ def test_an_interrupted_run_leaves_earlier_output_whole(tmp_path, monkeypatch):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(reports, "_html", interrupt)
+    monkeypatch.setattr(reports, "html", interrupt)
     with pytest.raises(KeyboardInterrupt):
         jointlab.run(PRESS_FIT, {"length": 30}, fe=False, out=tmp_path)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before

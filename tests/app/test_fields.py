@@ -1,6 +1,7 @@
 """Fields in Python, the words that go with a result, and the form."""
 
 import pickle
+import re
 import tomllib
 
 import numpy as np
@@ -57,6 +58,10 @@ def test_each_example_has_its_words_its_workings_and_its_form(model):
     )
     assert all(terms.term(result, name).meaning for name in result.quantities)
     assert set(terms.headlines(result)) <= {line.name for line in terms.workings(case, result)}
+    lines = list(terms.workings(case, result))
+    assert [
+        each.name for each in terms.symbols(case, result, lines) if not re.search(": |^The|^A |^a |'s", each.meaning)
+    ] == []
     assert [field["key"] for field in form.get("fields", ()) if not field["help"]] == []
     assert jointlab.run(tomllib.loads(forms.as_toml(forms.data_of(form))), fe=False).quantities == result.quantities
 
@@ -66,14 +71,14 @@ def test_a_working_is_shown_only_where_it_gives_the_value():
         checked = Source(case).changed(changes).check()
         return {line.name: line for line in terms.workings(checked, jointlab.run(case, changes, fe=False))}
 
-    assert worked(PRESS_FIT, {})["slip_force"].numbers == "π·49·48·57.2299·0.4"
+    assert worked(PRESS_FIT, {})["slip_force"].numbers == approx({"d": 49, "L": 48, "p": 57.23, "f": 0.4}, rel=1e-5)
     assert "mean_pressure" not in worked(PRESS_FIT, {"hub.outer_diameter": None, "hub.outline": [[0, 60], [48, 90]]})
     assert {"solid_peak_load", "hollow_stiffness", "keyway_stress"} <= set(worked(KEY_IN_3D, {}))
-    assert "(" in worked(gallery("holed-strip"), {})["hole_stress"].numbers
+    assert {"W", "d"} <= set(worked(gallery("holed-strip"), {})["hole_stress"].numbers)
 
 
 def test_the_summary_names_the_singularity_the_failed_check_and_the_assumption():
     source = Source(PRESS_FIT).changed({"hub.yield_strength": 160})
-    answer, checks, trust = summary.sentences(source.check(), jointlab.run(source.data))
+    checks, answer, trust = summary.sentences(source.check(), jointlab.run(source.data))
     assert "no finite value" in answer and "1.021 times" in answer
-    assert checks == "1 of 4 design checks fails: hub_yield_fe." and "perfectly smooth" in trust
+    assert checks.startswith("The hub may yield.") and "By formula it passes" in checks and "perfectly smooth" in trust

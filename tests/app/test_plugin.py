@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from helpers import cli
 from pytest import approx
 
@@ -30,6 +31,7 @@ def test_another_package_adds_a_joint(tmp_path):
     assert "unknown" in cli("run", tmp_path / "pipe.toml").stderr
 
 
+@pytest.mark.evidence
 def test_a_package_rebuilds_the_rope_clamp(tmp_path):
     """The paper's tilt by formula, and an independent model's in 3D, with a rough seat and with a bonded one."""
     shutil.copy(Path(__file__).with_name("rope_clamp_plugin.py"), tmp_path)
@@ -38,7 +40,7 @@ def test_a_package_rebuilds_the_rope_clamp(tmp_path):
     (record / "entry_points.txt").write_text("[jointlab.joints]\nclamp = rope_clamp_plugin:JOINT\n")
     installed = {"env": os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), os.getenv("PYTHONPATH", "")])}}
     (case := tmp_path / "clamp.toml").write_text(cli("example", "clamp", **installed).stdout)
-    rough = json.loads(cli("run", case, "--json", "--out", tmp_path / "out", **installed).stdout)
+    rough = json.loads(cli("run", case, "--json", **installed).stdout)
     bonded = json.loads(cli("run", case, "--json", "--set", "roughness=0", **installed).stdout)
     tilt = rough["quantities"]["tilt"]
     assert (tilt["status"], tilt["formula"]) == ("converged", approx(3.316e-4, rel=0.002))

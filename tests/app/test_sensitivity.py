@@ -2,12 +2,14 @@
 
 import json
 
+import pytest
 from helpers import IMPACT, PRESS_FIT, cli, gallery, saved
 from pytest import approx
 
 import jointlab
 
 
+@pytest.mark.evidence
 def test_each_idealisation_of_heat_assembly_is_relaxed_in_turn(tmp_path):
     done = cli("run", saved(tmp_path, PRESS_FIT | {"assembly": "heat"}), "--sensitivity", "--out", tmp_path)
     found = json.loads((tmp_path / "result.json").read_text())["sensitivity"]

@@ -50,6 +50,7 @@ def test_a_grid_with_a_failing_case(tmp_path):
     assert (tmp_path / "mean_pressure.png").exists() and len(jointlab.load_sweep(tmp_path).solved) == 2
 
 
+@pytest.mark.evidence
 def test_cases_with_one_geometry_share_its_meshes(tmp_path, monkeypatch):
     meshed, mesh = [], structure._meshed
     monkeypatch.setattr(structure, "_meshed", lambda region, sizes: meshed.append(region.name) or mesh(region, sizes))
@@ -141,6 +142,7 @@ def test_a_fit_recovers_a_polynomial_and_owns_up_to_noise():
     assert fit_formula(variables, inputs, draws.normal(1, 0.1, 60)).error > 0.1
 
 
+@pytest.mark.evidence
 def test_on_a_dask_scheduler_with_two_workers_of_three_threads(tmp_path):
     from distributed import Client, LocalCluster
 

@@ -41,6 +41,7 @@ def test_an_axial_force_is_held_to_the_pull_out_force_and_fits_pass_their_own_ru
     "hub",
     [{}, {"hub.outer_diameter": None, "hub.outline": [[0, 60], [20, 60], [20, 130], [28, 130], [28, 60], [48, 60]]}],
 )
+@pytest.mark.evidence
 def test_near_lift_off_no_fit_is_rated_safer_than_fe_finds_it(hub):
     duty = hub | {"material": "steel", "material.yield_strength": 900, "speed": 30_000, "torque": 30, "friction": 0.15}
     serving = [candidate for candidate in jointlab.design(PRESS_FIT, duty).fits if candidate.fe.passed]

@@ -22,6 +22,7 @@ def committed(study):
 
 
 @pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.evidence
 def test_headline_figures(study):
     found = study_module(study).headlines()
     assert found == approx({name: committed(study)[name] for name in found}, rel=2e-3), "run `make results`"
@@ -77,6 +78,7 @@ def test_pilkeys_fits_come_to_one_as_the_thin_part_vanishes(kind, load):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.evidence
 def test_closed_forms_on_new_cases(seed):
     draws = np.random.default_rng(seed)
     length, outer, friction = draws.uniform([0.25, 1.3, 0], [2, 3, 0.5])

@@ -41,6 +41,19 @@ def test_a_chosen_field_reads_as_it_does_in_python_at_any_zoom(page, written):
     assert 0 < far["r"] - near["r"] < 0.5 and page.is_checked("[name=mesh]")
 
 
+def test_contact_pressure_lies_on_its_line_and_the_readout_follows_the_field(page, written):
+    plot = opened(page, written[1]).locator("[data-scene] .plot")
+    read_at(page, page, 0.5, 0.7)
+    redrawn(page, lambda: page.select_option("[name=field]", "stress_zz"))
+    assert "hoop stress" in page.inner_text("[name=reading]")
+    redrawn(page, lambda: page.select_option("[name=field]", "pressure"))
+    rows = [[value for value in row if value is not None] for row in plot.evaluate("plot => plot.data[0].z")]
+    line = max(rows, key=len)
+    assert sum(map(bool, rows)) < 16 and min(line[0], line[-1]) > 1.3 * line[len(line) // 2]
+    redrawn(page, lambda: (page.fill("[name=high]", "40"), page.press("[name=high]", "Tab")))
+    assert plot.evaluate("plot => plot.data[0].colorbar.ticktext.at(-1)") == "≥ 40"
+
+
 def test_colours_history_magnification_and_the_solid(page, written):
     plot = opened(page, written[1]).locator("[data-scene] .plot")
     assert float(page.input_value("[name=low]")) == -float(page.input_value("[name=high]"))  # a signed field

@@ -206,6 +206,6 @@ def test_a_hopeless_identification_is_refused_before_anything_is_solved(tmp_path
 def test_labels_stay_text_in_the_pictures(tmp_path):
     (tmp_path / "data.csv").write_text("lot,mid_pressure\n\x1b[2Jx,50\n轴,55\n", "utf-8")
     case, out = saved(tmp_path, PRESS_FIT), tmp_path / "out"
-    done = cli("calibrate", case, tmp_path / "data.csv", "--no-fe", "--by", "lot", "--out", out)
+    done = cli("calibrate", case, tmp_path / "data.csv", "--no-fe", "--by", "lot", "--out", out, check=True)
     assert done.returncode == 0 and "Glyph" not in done.stderr
     assert not any(b"\x1b" in path.read_bytes() for path in [*out.glob("*.svg"), out / "calibration.html"])

@@ -30,7 +30,7 @@ def solved(case, folder, level=2):
 
 
 @needs_calculix
-@pytest.mark.parametrize("assembly", ["ideal", "heat"])
+@pytest.mark.parametrize("assembly", ["ideal", pytest.param("heat", marks=pytest.mark.evidence)])
 @pytest.mark.parametrize(("right", "halves"), [(49, 2), (10, 1)])
 def test_press_fit(tmp_path, assembly, right, halves):
     deck, ours = solved(
@@ -45,6 +45,7 @@ def test_press_fit(tmp_path, assembly, right, halves):
 
 @needs_calculix
 @pytest.mark.parametrize("changes", [YIELDING | {"interference": 0.15}, ROUGH | {"rough_layer.exponent": 1}])
+@pytest.mark.evidence
 def test_press_fit_that_yields_or_is_rough(tmp_path, changes):
     ccx.solve(deck := jointlab.export(PRESS_FIT, tmp_path, changes, level=1))
     mean = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
@@ -68,12 +69,12 @@ def test_ratchet_tooth(tmp_path):
 
 
 @needs_calculix
-@pytest.mark.parametrize(("name", "quantity"), [("holed-strip", "hole_stress"), ("pin-in-lug", "hole_stress")])
-def test_custom_model(tmp_path, name, quantity):
+@pytest.mark.parametrize("name", ["holed-strip", pytest.param("pin-in-lug", marks=pytest.mark.evidence)])
+def test_custom_model(tmp_path, name):
     deck, ours = solved(gallery(name), tmp_path, level=1)
     points, stress = ccx.nodal(deck, "STRESS")
     on_hole = np.hypot(*points[:, :2].T) > 9.99
-    assert greatest_principal(stress)[on_hole].max() == approx(ours[quantity].fe, rel=0.01)
+    assert greatest_principal(stress)[on_hole].max() == approx(ours["hole_stress"].fe, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ def torque_on(state, part):
     return total / 1000
 
 
+@pytest.mark.evidence
 def test_the_ratios_of_an_independent_model():
     case = case_with({"keyway_length": 73})
     curves = JOINT.curves(case, JOINT.solve(case, 0).models)
@@ -51,6 +52,7 @@ def test_the_ratios_of_an_independent_model():
     assert hollow / solid == approx([0.51, 0.85, 1.17], abs=0.08)
 
 
+@pytest.mark.evidence
 def test_finer_stations_far_from_the_loaded_end_change_little(monkeypatch):
     """Refinement shows only the error of what it resolves, so even the first mesh must resolve the core's far end."""
     case = case_with({"keyway_length": 73})
@@ -184,6 +186,7 @@ def test_what_cannot_be_made_is_refused(changes, key):
 
 
 @needs_calculix
+@pytest.mark.evidence
 def test_calculix_agrees(tmp_path):
     """On this mesh the two ways of contact differ by a few per cent. The benchmark holds a finer one to 3 %."""
     for name, (ours, theirs) in key_comparison.with_calculix(tmp_path, 0, 200).items():

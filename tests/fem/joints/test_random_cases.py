@@ -18,6 +18,7 @@ def test_press_fits_meet_the_contact_conditions_and_equilibrium(seed):
 
 @pytest.mark.parametrize("model", sorted(set(jointlab.models()) - {"press_fit", "custom"}))
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.evidence
 def test_the_other_joints_converge(model, seed):
     result = jointlab.run(getattr(random_cases, model)(np.random.default_rng(seed)))
     assert {quantity.status for quantity in result.quantities.values()} - {"formula_only"} == {"converged"}

@@ -9,6 +9,7 @@ from jointlab.fem.post import envelope
 
 
 @pytest.mark.parametrize("model", jointlab.models())
+@pytest.mark.evidence
 def test_the_true_error_is_within_the_reported_one(model):
     ratios = true_over_reported(model, seed=1, extra_levels=1 if model in ("rope_clamp", "custom") else 2)
     assert ratios and max(ratios.values()) <= 1

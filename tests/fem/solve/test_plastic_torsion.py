@@ -11,7 +11,6 @@ from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.elements.gauss_points import gauss_points
 from jointlab.fem.elements.return_mapping import PlasticState, return_mapping
 from jointlab.fem.elements.stress import von_mises
-from jointlab.fem.joints import custom
 from jointlab.fem.model.loads import DisplacementControl
 from jointlab.fem.model.options import with_roughness_and_plasticity
 from jointlab.fem.model.steps import ControlledStep
@@ -79,7 +78,7 @@ def test_a_bar_twists_round_its_elastic_core_and_springs_back():
 
 def test_a_bar_that_is_led_by_its_twist_carries_the_torque_of_theory():
     case = Source(bar({"torque": 1}, length=200)).check()
-    assembly = graded(with_roughness_and_plasticity(custom.assembly(case), case))
+    assembly = graded(with_roughness_and_plasticity(JOINT.assembly(case), case))
     first_yield = SHEAR_STRENGTH / (G * RADIUS) * 200
     torque = assembly.steps[0].loads[0].pattern
     turned = ControlledStep((), control=DisplacementControl((torque,), 2 * first_yield))
@@ -88,6 +87,7 @@ def test_a_bar_that_is_led_by_its_twist_carries_the_torque_of_theory():
 
 
 @pytest.mark.parametrize("tension", [0.5, 0.8])
+@pytest.mark.evidence
 def test_a_thin_tube_under_tension_and_torsion_yields_on_von_mises_ellipse(tension):
     bore = 0.97 * RADIUS
     loads = {"pressure": -tension * STRENGTH}, {"torque": 50, "steps": 2}
@@ -153,6 +153,7 @@ def twisted(changes, *wanted):
     return press_fit.JOINT.solve(Source(PRESS_FIT).changed(YIELDING | changes).check(), 0, wanted)
 
 
+@pytest.mark.evidence
 def test_a_shaft_that_would_yield_through_before_it_slides_out_holds_that_much():
     weak = {"shaft.bore": 44, "shaft.yield_strength": 200, "friction": 2, "axial_force": 1000, "length": 150}
     solution = twisted(weak, "pull_out_force")

@@ -48,6 +48,7 @@ def bar(material, *loads, kind="plane_stress"):
         ),
     ],
 )
+@pytest.mark.evidence
 def test_press_fit_references(changes, expected):
     result = jointlab.run(PRESS_FIT, YIELDING | changes)
     assert {name: result[name].fe for name in expected} == approx(expected, rel=0.005)
@@ -149,6 +150,7 @@ def test_a_plane_stress_that_is_not_reached_is_an_error(monkeypatch):
         return_mapping(PlasticState.virgin(1), np.array([[0.01, 0, 0, 0]]), steel, plane_stress=True)
 
 
+@pytest.mark.evidence
 def test_a_sphere_on_a_hard_flat_follows_kogut_and_etsion():
     hard = {"plasticity": True, "target.E": "1e9 MPa", "velocity": 0.8, "tolerance": 0.1}
     result = jointlab.run(IMPACT, hard)

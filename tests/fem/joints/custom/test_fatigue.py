@@ -1,6 +1,7 @@
 """A custom model's fatigue against Kirsch's field, and the constants that lives give back."""
 
 import numpy as np
+import pytest
 from helpers import body, custom, gallery, quantity, rectangle_outline
 from pytest import approx
 
@@ -47,6 +48,7 @@ def test_a_critical_distance_is_never_guessed():
     assert "b_fatigue_safety" not in result.quantities and "never guessed" in " ".join(result.warnings)
 
 
+@pytest.mark.evidence
 def test_a_sharp_shoulder_has_no_kt_and_still_a_kf_that_exceeds_a_rounded_ones():
     changes = {"loads[1].ratio": -1, "bodies.shaft.fatigue_limit": 250, "bodies.shaft.critical_distance": 0.2}
     sharp, rounded = (jointlab.run(gallery("shoulder-in-bending"), changes | {"parameters.r": r}) for r in (0, 2))
@@ -91,6 +93,7 @@ def bar(radius, load, holes=(), kind="axisymmetric", **material):
     return case | {"quantities": {"stretch": quantity("uy", "mean", "b.top", "mm")}}
 
 
+@pytest.mark.evidence
 def test_many_small_holes_do_not_hide_the_large_one_that_is_worse():
     holes = [
         [{"at": [x + r, y], "centre": [x, y]}]

@@ -1,6 +1,7 @@
 """A custom model can go through the press fit's steps, and read a contact's widths."""
 
 import numpy as np
+import pytest
 from helpers import PRESS_FIT, body, converged, custom, gallery, quantity, rectangle_outline
 from pytest import approx
 
@@ -48,6 +49,7 @@ def test_an_overlap_that_comes_later_meets_a_part_that_is_already_loaded():
     assert converged(case) == approx({"p1": 0, "p2": LAME + 30}, rel=0.002)
 
 
+@pytest.mark.evidence
 def test_cooling_from_given_temperatures_is_the_press_fits_heat_assembly():
     case = collar(
         49, [{"on": "hub", "start_temperature": 178}], {"friction": 0.4, "conductance": 2e4}, {"tolerance": 0.02}

@@ -1,0 +1,81 @@
+"""The verdict's sentences, the equations and the terminal's width."""
+
+import os
+import subprocess
+import tomllib
+import xml.etree.ElementTree as ElementTree
+from contextlib import suppress
+
+import pytest
+from helpers import COMMAND, PRESS_FIT, cli, saved
+from pytest import approx
+
+import jointlab
+from jointlab.reading.cases import Source
+from jointlab.showing.equations import typeset
+from jointlab.studies import judgements, summary
+
+
+def opening(example, changes=None):
+    source = Source(tomllib.loads(jointlab.example(example))).changed(changes or {})
+    return summary.sentences(source.check(), jointlab.run(source.data, fe=False))[0]
+
+
+@pytest.mark.parametrize(
+    ("example", "changes", "words"),
+    [
+        (
+            "press_fit/gear-hub",
+            {},
+            "All 3 design checks pass. At the least interference it holds 2282 N·m against 1000",
+        ),
+        (
+            "press_fit/gear-hub",
+            {"torque": 0, "axial_force": "80 kN"},
+            "It may slip. At the least interference it holds 91291 N",
+        ),
+        ("press_fit/gear-hub", {"hub.yield_strength": 250}, "The hub may yield. At the greatest interference"),
+        ("press_fit/gear-hub", {"fatigue_safety": 2}, "Fatigue of the shaft cannot be judged"),
+        ("press_fit/gear-hub", {"torque": 0}, "Mean pressure at the least interference is 64.57 MPa"),
+        ("press_fit/cone", {}, "Press force is"),
+    ],
+)
+def test_the_opening_answers_the_question(example, changes, words):
+    """41 µm on a hub of Q = 0.5 give Lamé's 64.57 MPa, which holds π·d·L·p·f = 91,291 N."""
+    assert words in opening(example, changes)
+
+
+def test_a_near_miss_does_not_read_as_a_pass():
+    source = Source(PRESS_FIT).changed({"torque": 169.149 * 24.5 / 1.4999, "slip_safety": 1.5})
+    slip = judgements.of(source.check(), jointlab.run(source.data, fe=False))[0]
+    assert (slip.outcome, float(slip.safety)) == ("FAILED", approx(1.4999, abs=2e-5))
+
+
+@pytest.mark.parametrize(
+    ("text", "read"),
+    [("a - (b + c)", "a−(b+c)"), ("(a*b)^2", "(a·b)2"), ("a*-b", "a·(−b)"), ("a**b", "(−2)b"), ("3 <b>", "3 <b>")],
+)
+def test_an_equation_keeps_its_brackets_and_text_stays_text(text, read):
+    written = typeset(text, {"a": -2} if "**" in text else None)
+    assert "".join(ElementTree.fromstring(f"<math>{written}</math>").itertext()) == read
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a terminal")
+def test_nothing_is_cut_off_at_80_columns(tmp_path):
+    reader, terminal = os.openpty()
+    case = saved(tmp_path, tomllib.loads(jointlab.example("press_fit/gear-hub")))
+    narrow = os.environ | {"COLUMNS": "80", "TERM": "dumb"}
+    with subprocess.Popen([*COMMAND, "run", case, "--no-fe", "--all"], stdout=terminal, env=narrow):
+        os.close(terminal)
+        printed = b""
+        with suppress(OSError):  # the terminal has closed
+            while chunk := os.read(reader, 4096):
+                printed += chunk
+    lines = printed.decode().splitlines()
+    assert (
+        max(map(len, lines)) <= 80 and "…" not in printed.decode() and "shaft_joining_temperature" in printed.decode()
+    )
+
+
+def test_the_help_shows_no_types():
+    assert "<bool>" not in cli("run", "--help").stdout and "--no-fe" in cli("run", "--help").stdout
