@@ -53,7 +53,7 @@ def gallery(model: str = "custom") -> dict[str, str]:
 
 def examples() -> dict[str, str]:
     """The title of everything that `example` gives."""
-    found = {}
+    found: dict[str, str] = {}
     for model, title in models().items():
         found |= {model: title} | {f"{model}/{name}": own for name, own in gallery(model).items()}
     return found

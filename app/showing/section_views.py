@@ -21,6 +21,12 @@ def _areas(part: Field) -> Array:
     return np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
 
 
+def _on_the_edges(scene: Scene, name: str) -> float:
+    """The greatest size of a field on the scene's edges, or 0 if it has none."""
+    named = ((part, edge) for part in scene.sections for edge in scene.edges.split("+") if edge in part.mesh.boundaries)
+    return max((np.abs(part.values(name)[part.mesh.nodes(edge)]).max() for part, edge in named), default=0)
+
+
 def limits(scene: Scene, name: str, window: Window | None = None) -> tuple[float, float]:
     """Round ones. Within a window of x and y they reach nearer to the peak."""
     values, areas = [], []
@@ -44,7 +50,10 @@ def limits(scene: Scene, name: str, window: Window | None = None) -> tuple[float
     order = np.argsort(-size)
     weight = np.cumsum((area * size**2)[order])
     share = CLIPPED_SHARE / (20 if window else 1)
-    top = rounded_up(size[order[np.searchsorted(weight, share * weight[-1])]] if len(size) else 0)
+    top = size[order[np.searchsorted(weight, share * weight[-1])]] if len(size) else 0
+    if window and (on_edges := _on_the_edges(scene, name)):  # a singular corner nearby would take the whole scale
+        top = min(top, 1.5 * on_edges)
+    top = rounded_up(top)
     return (-top if is_signed(name) else 0), top
 
 

@@ -103,7 +103,7 @@ def picture(sketch: Sketch, kind: str, **options: Any) -> bytes:
         size = float(np.ptp(box, axis=0).max())
         if sketch.revolved:
             axes.plot(
-                *[[0, 0], box[:, order][:, 1]][order],
+                *np.array([[0, 0], box[:, order][:, 1]])[order],
                 color=INK if sketch.marks else "white",
                 linewidth=1.2,
                 dashes=(2, 3),

@@ -33,10 +33,10 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 def save(name, content):
-    """At the size of a screen, and in few colours, to keep the repository small."""
+    """At the size of a screen, to keep the repository small."""
     image = Image.open(io.BytesIO(content)).convert("RGB")
-    image.thumbnail((1400, 1100), Image.Resampling.LANCZOS)
-    image.quantize(256, dither=Image.Dither.NONE).save(HERE / f"{name}.png", optimize=True)
+    image.thumbnail((1400 if name in ("page", "part") else 1000, 900), Image.Resampling.LANCZOS)
+    image.save(HERE / f"{name}.png", optimize=True)
 
 
 def sketch_png(sketch):

@@ -154,7 +154,7 @@ def hot_spots(state: State, probe: Probe) -> list[HotSpot]:
 def _highest_beneath(spots: list[HotSpot], probe: Probe) -> list[HotSpot]:
     """By a first guess of their values. Many small holes would otherwise hide the blunt notch that is worse."""
     depths = np.array([probe.depth]) if probe.depth else probe.mean_depth * np.array([0.05, 0.2, 0.4, 0.6, 0.8])
-    guesses = {}
+    guesses: dict[HotSpot, float] = {}
     for section in dict.fromkeys(spot.section for spot in spots):
         own = [spot for spot in spots if spot.section is section]
         values, inside = section.at(np.vstack([spot.ray(depths) for spot in own]))

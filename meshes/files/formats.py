@@ -38,6 +38,8 @@ def content_of(path: Path) -> bytes:
         raise InputError(f"{cause}; give its path relative to the case file") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"larger than the limit of {MAX_FILE_BYTES // 2**20} MB; coarsen it")
+    if not data.strip():
+        raise InputError("is empty; save it again")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace").encode()
     return data.removeprefix(codecs.BOM_UTF8)

@@ -66,6 +66,7 @@ def case(shape: Shape, tension: float = 0, torsion: float = 0) -> dict[str, Any]
     """Its upper half, under nominal stresses. A plate's end is free to turn."""
     side, top = (RADIUS, 6 * RADIUS) if shape.is_bar else (WIDTH / (2 if shape.kind == "hole" else 1), HALF_LENGTH)
     supports: list[dict[str, Any]] = [{"on": ["specimen.base"], "fix": "y"}]
+    outline: list[dict[str, Any]]
     if shape.kind == "hole":
         outline = [{"at": [shape.radius, 0], "edge": "base"}, {"at": [side, 0]}, {"at": [side, top], "edge": "end"}]
         outline += [{"at": [0, top], "edge": "middle"}, {"at": [0, shape.radius], "edge": "notch", "centre": [0, 0]}]
@@ -81,8 +82,7 @@ def case(shape: Shape, tension: float = 0, torsion: float = 0) -> dict[str, Any]
         {"on": ["specimen.end"], "pressure": -tension * (NET_RADIUS / RADIUS) ** (2 * shape.is_bar)}
     ]
     if torsion:  # the whole bar, since a plane of symmetry would have to hold it from turning
-        below = [{**point, "at": [point["at"][0], -point["at"][1]]} for point in outline[2:][::-1]]
-        below = [{"at": point["at"]} for point in below]
+        below: list[dict[str, Any]] = [{"at": [point["at"][0], -point["at"][1]]} for point in outline[2:][::-1]]
         below[0]["edge"], below[-1] = "base", below[-1] | {"edge": "notch", "centre": outline[1]["centre"]}
         outline, supports = [*below, *outline[1:]], [{"on": ["specimen.base"], "fix": "all"}]
         loads.append({"on": ["specimen.end"], "torque": torsion * math.pi * NET_RADIUS**3 / 2 / 1000})

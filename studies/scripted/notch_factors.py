@@ -117,13 +117,11 @@ def _fit(rows: list[dict[str, Any]]) -> ShortFormula:
 
 
 def _panel(kind: str, load: str, rows: list[dict[str, Any]]) -> Panel:
-    series = [
-        Series(
-            f"{name}, D/d {ratio:g}", RADII, _column([row for row in rows if row["D/d"] == ratio], head), style, colour
-        )  # type: ignore[arg-type]
-        for name, head, style in (("Pilkey", PILKEY, "marked"), ("DIN 743", DIN, "dashed"))
-        for colour, ratio in enumerate(SHOWN)
-    ]
+    def column(ratio: float, head: str) -> Array:
+        return _column([row for row in rows if row["D/d"] == ratio], head)
+
+    series = [Series(f"Pilkey, D/d {r:g}", RADII, column(r, PILKEY), "marked", index) for index, r in enumerate(SHOWN)]
+    series += [Series(f"DIN 743, D/d {r:g}", RADII, column(r, DIN), "dashed", index) for index, r in enumerate(SHOWN)]
     unsafe = [Band("unsafe: too low", -30, 0, colour=4)]
     return Panel(f"A {kind} in {load}", "r / d", "off by [%]", series, unsafe, "x", (-30, 20))
 

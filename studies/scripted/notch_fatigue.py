@@ -181,7 +181,7 @@ def run() -> Study:
     nominal, peak, point, line = fits = [fit(method) for method in METHODS]
     tests, plates, bars = en3b.tests(), _left_out(False), _left_out(True)
     low, high = _centiles(point, bars)
-    by_series = [
+    by_series: list[dict[str, Any]] = [
         {
             "series": name,
             "shape": str(own[0].shape),

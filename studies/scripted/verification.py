@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from jointlab.analytic import iso286
+from jointlab.analytic import din743, iso286
 from jointlab.analytic.inputs.schema import variant
 from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.fem.refinement.error_estimate import grid_convergence
 from jointlab.fem.verification import known_problems, manufactured
 from jointlab.studies.compare import compare
 from jointlab.studies.result import Result
+from jointlab.studies.scripted import en3b, notch_factors
 from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
-from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT
+from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT, STEEL
 
 INCH, PSI = 25.4, 0.006894757293168
 MEMBRANE = Custom.model_validate(
@@ -74,6 +75,53 @@ def _elasticity() -> Iterator[Verified]:
         92.7,
         fe(compare(MEMBRANE), "stress"),
         "MPa",
+    )
+
+
+def _loads() -> Iterator[Verified]:
+    root = 3**0.5 / 2
+    outline: list[dict[str, Any]] = [{"at": [100, 0], "edge": "cut"}, {"at": [200, 0], "centre": [0, 0]}]
+    outline += [{"at": [200 * root, 100], "edge": "cut"}, {"at": [100 * root, 50], "centre": [0, 0], "edge": "bore"}]
+    hoop = {"unit": "MPa", "field": "stress_yy", "on": ["a"], "along": [[100, 0], [200, 0]]}
+    references = {"max": 100, "membrane": 60, "bending": 360 - 480 * np.log(2)}  # of Lamé's 20 + 8e5/r²
+    sector = {
+        "kind": "plane_stress",
+        "bodies": {"a": STEEL | {"outline": outline}},
+        "supports": [{"on": ["a.cut"], "fix": "normal"}],
+        "loads": [{"on": ["a.bore"], "pressure": 60}],
+        "quantities": {take: hoop | {"take": take} for take in references},
+    }
+    found = compare(Custom.model_validate(sector))
+    for take, reference in references.items():
+        yield _within(
+            0.002, f"A tube's sector on rollers: {take} of the hoop stress", "Lamé", reference, fe(found, take), "MPa"
+        )
+    shoulder = compare(notch_factors.shaft("shoulder", 1.5, 0.05))
+    for load, reference in (("tension", 2.692), ("bending", 2.272), ("torsion", 1.616)):
+        yield _within(
+            0.005, f"Shoulder, D/d 1.5 and r/d 0.05: Kt in {load}", "another solver", reference, fe(shoulder, load)
+        )
+
+
+def _notches() -> Iterator[Verified]:
+    peak = {"unit": "MPa", "field": "stress_yy", "take": "max", "on": ["specimen.notch"]}
+    asked = {"point": peak | {"depth": 0.2}, "line": peak | {"mean_depth": 0.4}}
+    found = compare(Custom.model_validate(en3b.case(en3b.Shape("V", 4, 0.12), tension=1) | {"quantities": asked}))
+    for method, reference in (("point", 4.462), ("line", 5.570)):
+        yield _within(
+            0.005, f"V notch of radius 0.12 mm: {method} method", "another solver", reference, fe(found, method)
+        )
+    notch = din743.of_a_fillet("shoulder", 42, 50, 5, 666, 5)
+    safety = din743.safety((0, 50, 30), din743.endured_amplitudes(notch, 871, 666, (0, 500, 100)))
+    yield Verified("Shoulder: safety against fatigue", "DIN 743, Beiblatt 1", 2.62, safety, 0.005)
+    modulus = np.pi * 50**3 / 32
+    endured = din743.endured_amplitudes(din743.of_a_key(50, 958), 958, 748, (0, 0, 3e6 / (2 * modulus)))
+    yield Verified(
+        "Key: safety against fatigue",
+        "DIN 743, Beiblatt 1",
+        1.27,
+        din743.safety((0, 1.2e6 / modulus, 0), endured),
+        0.005,
     )
 
 
@@ -190,7 +238,7 @@ def _tables() -> Iterator[Verified]:
 
 
 def cases() -> list[Verified]:
-    return [*_elasticity(), *_contact(), *_plasticity(), *_heat(), *_elements(), *_tables()]
+    return [*_elasticity(), *_loads(), *_notches(), *_contact(), *_plasticity(), *_heat(), *_elements(), *_tables()]
 
 
 def _counts(verified: list[Verified]) -> dict[str, float]:
