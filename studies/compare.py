@@ -149,7 +149,8 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
             result = realism.with_ranges(case, lives, result)
             review, frames = joint.review(case, result), joint.frames(case, finest.models)
         fields, remarks = frames[-1][1](), realism.remarks(case, lives[0], result)
-    warnings = (*result.warnings, *(() if result.has_collapsed else large_motion(fields)), *review.warnings)
+    of_the_fields = () if result.has_collapsed else (*large_motion(fields), *joint.field_warnings(case, result, fields))
+    warnings = (*result.warnings, *of_the_fields, *review.warnings)
     reviewed = replace(
         result,
         quantities={name: replace(q, note=review.caveats.get(name)) for name, q in result.quantities.items()},

@@ -1,6 +1,6 @@
 """What a joint is: its inputs, its formulas, its assembly, and what to read from that."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from jointlab.analytic.handbook import Check, Curve, Handbook
 from jointlab.analytic.inputs import Array, Case
 from jointlab.analytic.inputs.fields import OF_CONTACT
-from jointlab.fem.elements.field import Frames
+from jointlab.fem.elements.field import Fields, Frames
 from jointlab.fem.model import sketching
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.life import MAIN, Life
@@ -82,6 +82,8 @@ class Joint(Generic[Inputs]):
     relaxed: Callable[[Inputs], dict[str, dict[str, Any]]] = lambda case: {}
     # The same values as `formulas` gives, for those of the wanted names that can be had more cheaply.
     shortcut: Callable[[Inputs, Collection[str]], Handbook] = lambda case, wanted: Handbook()
+    # What only the last state's whole fields show.
+    field_warnings: Callable[[Inputs, Result, Fields], Iterable[str]] = lambda case, result, fields: ()
     # Whether the case has a load, so that its verdict comes before its factor.
     is_loaded: Callable[[Inputs], bool] = lambda case: True
     shown_corner: Callable[[Inputs], str] = lambda case: ""  # words for the first corner, if there are several

@@ -34,7 +34,7 @@ def _answer(name: str, quantity: Quantity) -> str:
 
 def _trust(result: Result) -> str:
     if not result.refinement:
-        return "FE was not run, so nothing checks the formulas."
+        return "These are the formulas alone, which FE has not checked."
     unsettled = [
         terms.term(result, name).name.lower() for name, q in result.quantities.items() if q.status == "unconverged"
     ]
@@ -45,7 +45,10 @@ def _trust(result: Result) -> str:
 def _figures(judged: Judgement) -> str:
     """As "At the least interference it holds 940 N·m against 800, a safety of 1.17 where 1.5 is needed"."""
     where = (judged.check.governs or "").removeprefix(UNDER_LOAD).removeprefix("assembled").lstrip(", ")
-    where = f"at {where}" if where.startswith("the ") else where
+    if where.startswith(("the ", "one ")):  # a place, or a load case
+        where = f"{'for' if ' under ' in where else 'at'} {where}"
+    if judged.check.safety == 0:  # nothing is left in any corner that ties with the one named
+        where = ""
     needed = f" where {judged.required:g} is needed" * (judged.required != 1 or not judged.check.passed)
     safety = judged.safety and f"a safety of {judged.safety}{needed}"
     if judged.amounts and judged.words.loads:

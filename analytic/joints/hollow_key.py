@@ -30,6 +30,7 @@ from jointlab.analytic.joints.key_frame import Frame, Variant
 CHAMFER = 1.6
 WALL_POINTS = 21  # of the frame's curves, before those round the arch
 SOLID_KEYS = ("keyway_radius", "hub_keyway_depth", "keyway_length", "friction", "clearance", "torque_exit")
+LONG_KEY = 2  # in diameters of the shaft
 WHOLE_KEY = "the whole key under the torque"  # the load case of every figure that is not one end's
 
 
@@ -279,17 +280,29 @@ def evaluate(case: HollowKey) -> Handbook:
     if case.wall and case.key_length:
         _tell_the_loads_apart(book, case)
     if case.shaft_diameter and case.torque:
-        _add_fatigue(book, case, case.shaft_diameter, case.torque)
+        _check_the_shaft(book, case, case.shaft_diameter, case.torque)
     return book
 
 
-def _add_fatigue(book: Handbook, case: HollowKey, diameter: float, torque: float) -> None:
+def _check_the_shaft(book: Handbook, case: HollowKey, diameter: float, torque: float) -> None:
+    """By its nominal stresses."""
     shaft = case.material.model_copy(update=case.shaft.model_dump(exclude_none=True) if case.shaft else {})
+    if shaft.strength:
+        moment = np.hypot(case.bending_moment or 0, 0.75**0.5 * case.greatest_torque)
+        note = "; ".join(filter(None, ("its nominal stress, without the keyway", shaft.strength_note)))
+        book.checks.append(
+            Check.at_most("shaft_yield", 32_000 * moment / (np.pi * diameter**3), shaft.strength, "MPa", note)
+        )
+    if case.key_length and case.bearing_length > LONG_KEY * diameter:
+        book.warnings.append(
+            f"The key bears over more than {LONG_KEY} diameters. The formula's checks take its load as even, and it "
+            "is far from that."
+        )
     loads = (1000 * abs(each or 0) for each in (case.bending_moment, torque, case.torque_amplitude))
     keyway = shaft_fatigue.Section("the keyway", din743.of_a_key(diameter, shaft.tensile_strength or 0), *loads)
     shaft_fatigue.add(book, shaft, [keyway], case.fatigue_safety)
     if case.bending_moment:
-        book.notes.append("The bending_moment counts only for the shaft's fatigue, which gives a hollow end no credit.")
+        book.notes.append("The bending_moment counts only for the shaft's checks, which give a hollow end no credit.")
 
 
 def _add_frame(book: Handbook, case: HollowKey) -> None:

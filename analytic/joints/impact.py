@@ -210,7 +210,13 @@ def evaluate(case: Impact) -> Handbook:
     for name, body in case.bodies.items():
         if body.strength:
             limit = hertz.FIRST_YIELD * body.strength
-            book.checks.append(Check.at_most(f"{name}_yield", pressure, limit, "MPa", body.strength_note))
+            note = "; ".join(
+                filter(
+                    None,
+                    (f"yield begins at a pressure of {hertz.FIRST_YIELD:.2g} times the strength", body.strength_note),
+                )
+            )
+            book.checks.append(Check.at_most(f"{name}_yield", pressure, limit, "MPa", note))
         book.warnings += body.yield_warning(f"Below the contact, the {name}", pressure / hertz.FIRST_YIELD)
     if book.values["contact_radius"] > 0.15 * case.radius:
         book.warnings.append("The contact spans over 0.15 of the radius. Formula and FE assume small slopes.")

@@ -89,6 +89,12 @@ def evaluate(case: RatchetTooth) -> Handbook:
     book.add("force", force, "N")
     if case.allowable_bending_stress:
         book.checks.append(Check.at_most("bending", design, case.allowable_bending_stress, "MPa"))
+    if steel.strength:
+        book.checks.append(Check.at_most("tooth_yield", design, steel.strength, "MPa", steel.strength_note))
+    if case.concentration_factor == 1:
+        book.notes.append(
+            "The formula's checks count no stress concentration at the root, which often doubles the stress."
+        )
     book.warnings += steel.yield_warning("By the formula, the root", design)
     book.warnings += rotation_warning(
         "As a beam, the tooth's tip turns", bending * case.height / (steel.E * case.thickness)

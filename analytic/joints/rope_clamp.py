@@ -178,4 +178,6 @@ def add_pin(book: Handbook, case: RopeClamp, tilt: float, clearance: float) -> N
     book.add("pin_stress_simple", 1.3 * tension, "MPa")
     if case.allowable_stress:
         book.checks.append(Check.at_most("pin_stress", governing, case.allowable_stress, "MPa"))
+    if strength := case.material.strength:
+        book.checks.append(Check.at_most("pin_yield", governing, strength, "MPa", case.material.strength_note))
     book.warnings += case.material.yield_warning("The pin", governing)

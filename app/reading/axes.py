@@ -29,7 +29,9 @@ def parse_axis(source: Source, spec: str) -> tuple[Axis, bool]:
             _refuse_decimal_commas(values)
         numbers, has_unit = zip(*(to_number(key, word) for word in (words[:2] if is_range else words)), strict=True)
         if any(has_unit) and any(number and not stated for number, stated in zip(numbers, has_unit, strict=True)):
-            raise InputError("give every value its unit, or none of them; separate decimal commas with ;")
+            raise InputError(
+                "give every value its unit, or none of them" + "; separate decimal commas with ;" * ("," in values)
+            )
     except InputError as error:
         raise InputError(f"--vary {spec[:80]}: {error}") from None
     if not is_range:

@@ -1,7 +1,7 @@
 """What the worker does for the page. Each job yields its answers so far, and the last one is whole."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,6 +19,14 @@ MOST_CASES = 400
 class Answer:
     report: bytes = field(default=b"", repr=False)
     data: dict[str, Any] = field(default_factory=dict)  # for the page's own controls
+
+
+def _making_room(source: Source, names: Collection[str]) -> Source:
+    """An interference that is varied or measured replaces the form's fit."""
+    rivals = getattr(source.inputs, "interference_keys", ())
+    for name in {"interference", "radial_interference"}.intersection(names, rivals):
+        return source.changed(dict.fromkeys((*rivals, "hub.size")) | {name: "10 um"})
+    return source
 
 
 def solve(source: Source) -> Iterator[Answer]:
@@ -44,7 +52,7 @@ def vary(source: Source, specs: Sequence[str], quantity: str, fe: bool) -> Itera
     from jointlab.studies.sweeps import batch
     from jointlab.studies.sweeps.sweep import Sweep
 
-    plan = sweeps.planned(source, specs, most=MOST_CASES)
+    plan = sweeps.planned(_making_room(source, [spec.partition("=")[0] for spec in specs]), specs, most=MOST_CASES)
     if quantity not in (known := formulas(next(iter(plan.cases.values()))).units):
         raise InputError(f"Quantity: there is no {quantity[:60]}; {suggestion(quantity, known)}")
     finished: dict[int, batch.Outcome] = dict(plan.refused)
@@ -73,10 +81,12 @@ def lab_file(name: str, content: bytes) -> Iterator[Path]:
 
 def calibrate(source: Source, name: str, content: bytes, options: dict[str, Any]) -> Iterator[Answer]:
     from jointlab import api
+    from jointlab.reading import lab_files, measurements
     from jointlab.showing.reports import calibration_files
 
     with lab_file(name, content) as path:
-        found = api.calibrate(source, path, **options)
+        named = [name for _, name in measurements.headers(source, lab_files.read_sheets(path, options["sheet"]))]
+        found = api.calibrate(_making_room(source, [*named, *options["columns"].values()]), path, **options)
     yield Answer(
         calibration_files(replace(found, warnings=tuple(map(without_flags, found.warnings))))["calibration.html"]
     )

@@ -77,6 +77,7 @@ def of(source: Source) -> dict[str, Any]:
         try:
             shape = shapes.shape(case, name)
             found |= {"rings": list(map(_line, shape.region.polygons())), "edges": list(_edges(shape))}
+            found["warnings"] = [warning.partition(": ")[2] for warning in shape.warnings]
         except InputError as error:
             found["error"] = str(error).removeprefix(f"bodies.{name}.")
         bodies[name] = found

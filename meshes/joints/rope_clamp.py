@@ -30,5 +30,5 @@ def sketch(case: RopeClamp) -> Sketch:
         Dimension((outer, 0), (outer, case.arm), f"{case.arm:g}", -0.07),
         Dimension((rim, bottom), (rim, 0), f"{-bottom:g}", -0.06),
     )
-    arrow = Arrow((-outer, case.arm), (1, 0), f"{case.tension:.4g} N")
+    arrow = Arrow((-outer, case.arm), (1, 0), f"{case.tension:.6g} N")
     return Sketch(regions(case), dimensions, (arrow,), revolved=True)

@@ -17,6 +17,9 @@ def review(case: RatchetTooth, result: Result) -> Review:
         found.notes.append(f"The concentration factor that the formula needs is {stress.factor:.3g}.")
     if limit := case.allowable_bending_stress:
         found.checks.append(checks.at_most("bending_fe", result, "root_stress", limit, times=case.load_factor))
+    if (strength := case.material.strength) and not case.plasticity:
+        note = case.material.strength_note
+        found.checks.append(checks.at_most("tooth_yield_fe", result, "root_stress", strength, note, case.load_factor))
     return found
 
 

@@ -24,7 +24,9 @@ def review(case: RopeClamp, result: Result) -> Review:
     found.checks.append(closed := _seat_closed(case, result))
     pin = Handbook()
     add_pin(pin, case, checks.highest(result, "tilt"), available or 0)
-    found.checks.extend(checks.qualified(replace(check, name="pin_stress_fe"), result, "tilt") for check in pin.checks)
+    found.checks.extend(
+        checks.qualified(replace(check, name=f"{check.name}_fe"), result, "tilt") for check in pin.checks
+    )
     found.warnings.extend(f"With FE's tilt: {warning}" for warning in pin.warnings)
     if not closed.passed and case.roughness:
         found.notes.append(f"By FE, about {100 * (result['open_share'].fe or 0):.0f} % of the seat opens.")

@@ -37,12 +37,20 @@ def opening(example, changes=None):
         ("press_fit/gear-hub", {"hub.yield_strength": 250}, "The hub may yield. At the greatest interference"),
         ("press_fit/gear-hub", {"fatigue_safety": 2}, "Fatigue of the shaft cannot be judged"),
         ("press_fit/gear-hub", {"torque": 0}, "Mean pressure at the least interference is 64.57 MPa"),
+        ("rope_clamp", {"rope_force": 30_000}, "The pin may yield"),
+        ("ratchet_tooth", {"material.yield_strength": 100}, "The tooth may yield"),
         ("press_fit/cone", {}, "Press force is"),
     ],
 )
 def test_the_opening_answers_the_question(example, changes, words):
     """41 µm on a hub of Q = 0.5 give Lamé's 64.57 MPa, which holds π·d·L·p·f = 91,291 N."""
     assert words in opening(example, changes)
+
+
+def test_a_keys_shaft_is_checked_too():
+    key = {"model": "hollow_key", "shaft_diameter": 30, "key_length": 200, "torque": 1900, "material": "steel"}
+    (failed,) = (check for check in jointlab.run(key, fe=False).checks if not check.passed)
+    assert (failed.name, failed.demand) == ("shaft_yield", approx(3**0.5 * 358.4, rel=1e-3))
 
 
 def test_a_near_miss_does_not_read_as_a_pass():

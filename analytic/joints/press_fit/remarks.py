@@ -10,6 +10,8 @@ from jointlab.analytic.joints.press_fit.checks import checked_parts
 from jointlab.analytic.joints.press_fit.life import Condition
 from jointlab.analytic.joints.press_fit.states import State, States
 
+HOT_FOR_STEEL, HOT_FOR_OTHERS = 300, 150  # °C
+
 
 def add(states: States) -> None:
     book = states.book
@@ -60,6 +62,12 @@ def _of_grip(states: States) -> Iterator[str]:
 
 def _of_temperatures(states: States) -> Iterator[str]:
     """The checks keep to the temperatures that are given. Say so where one that is near at hand would fail them."""
+    for name, part in states.case.parts.items():
+        if (hottest := ends(part.temperature)[1]) > (HOT_FOR_STEEL if part.E > 150_000 else HOT_FOR_OTHERS):
+            yield (
+                f"The {name} reaches {hottest:g} °C. Give its modulus and strength at that temperature. Creep, which "
+                "loosens a hot fit, is not modelled."
+            )
     needed = holding.required_pressure(states.case)
     if not needed or min(state.mean_pressure for state in states.under_load) < needed:
         return

@@ -6,7 +6,7 @@ import { newPart, nextStep, showPart, withoutBlanks } from "./part.js";
 import { showSheet } from "./sheet.js";
 import { TASKS, offerChoices, startTasks, takeLabFile } from "./tasks.js";
 
-const OPENED = "opened"; // the joint that came from a file
+const OPENED = "file: "; // starts the name of a joint that came from a file
 const INTERFERENCES = ["interference", "radial_interference", "shaft.size", "hub.size"];
 let turn = 0, known;
 
@@ -134,9 +134,11 @@ function showTask(task) {
 function show(joint, shown = kept.forms[joint]) {
   kept.joint = joint;
   kept.forms[joint] = shown;
-  Object.assign(byId("joint").querySelector(`[value=${OPENED}]`), { hidden: !kept.forms[OPENED], text: kept.opened ?? "" });
+  const files = Object.keys(kept.forms).filter((name) => name.startsWith(OPENED));
+  byId("files").replaceChildren(...files.map((name) => new Option(name.slice(OPENED.length), name)));
+  byId("files").hidden = !files.length;
   byId("joint").value = joint;
-  byId("reset").hidden = joint === OPENED;
+  byId("reset").hidden = joint.startsWith(OPENED);
   byId("sheet").replaceChildren();
   drawForm();
   showTask(kept.task);
@@ -149,9 +151,9 @@ async function showExample(joint) {
 }
 
 function showOpened(name, opened) {
-  Object.assign(kept, { opened: `Your file: ${name}`, task: "check" });
-  delete kept.views[OPENED];
-  show(OPENED, opened);
+  kept.task = "check";
+  delete kept.views[OPENED + name];
+  show(OPENED + name, opened);
 }
 
 // A solid that is no extrusion may be a turned part.
@@ -175,7 +177,8 @@ async function take(files, kind) {
     if (own === "case") return showOpened(file.name, answer);
     if (own === "lab") return showTask("calibrate"), run("calibrate");
     if (files.length > 1) continue;
-    return JSON.stringify(theCase()).includes(answer.name) ? changed(0) : showOpened(file.name, await partFrom(answer.name));
+    if (JSON.stringify(theCase()).includes(answer.name)) return changed(0); // the drawing was edited
+    return kept.forms[OPENED + file.name] ? show(OPENED + file.name) : showOpened(file.name, await partFrom(answer.name));
   }
   changed(0);
 }
@@ -226,7 +229,7 @@ async function start() {
   known = await ask("start");
   if (showErrors(known)) return;
   const models = Object.entries(known.joints).filter(([name]) => !name.includes("/"));
-  byId("joint").append(new Option("", OPENED), ...models.map(([model, label]) => {
+  byId("joint").append(element("optgroup", { id: "files", label: "Your files" }), ...models.map(([model, label]) => {
     const further = Object.entries(known.joints).filter(([name]) => name.startsWith(`${model}/`)).map(([name, title]) => new Option(title, name));
     return further.length ? element("optgroup", { label }, ...further, model !== "custom" && new Option("The published specimen", model)) : new Option(label, model);
   }));

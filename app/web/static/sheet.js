@@ -25,6 +25,7 @@ function canvasFor(lines) {
   const [[left, right], [bottom, top]] = ends, margin = 0.06 * Math.max(right - left, top - bottom);
   const width = right - left + 2 * margin, height = top - bottom + 2 * margin;
   const svg = drawn("svg", { viewBox: [left - margin, -top - margin, width, height].join(" ") });
+  svg.dataset.size = `${Number((right - left).toPrecision(4))} × ${Number((top - bottom).toPrecision(4))} mm`;
   return [svg, Math.max(width / Math.max(byId("sheet").clientWidth - 32, 300), height / Math.min(0.36 * innerHeight, 0.75 * innerWidth))];
 }
 
@@ -82,7 +83,8 @@ function showEdges(data, bodies, edited) {
     );
   }
 
-  const labels = [];
+  const labels = [], { y: top, height } = svg.viewBox.baseVal;
+  if (data.kind === "axisymmetric") svg.append(drawn("path", { class: "axis", d: `M0,${top}v${height}` }));
   for (const { rings } of Object.values(bodies)) svg.append(drawn("path", { class: "body", d: path(rings, "Z") }));
   const length = ({ edge }) => edge.lines.reduce((sum, line) => sum + Math.hypot(line[0][0] - line.at(-1)[0], line[0][1] - line.at(-1)[1]), 0);
   const all = Object.entries(bodies).flatMap(([body, { edges }]) => edges.map((edge) => ({ body, edge })));
@@ -91,13 +93,14 @@ function showEdges(data, bodies, edited) {
     const group = drawn("g", { class: `edge${uses.length ? " used" : ""}` }, drawn("path", { class: "target", d }), drawn("path", { class: "line", d }));
     svg.append(clickable(group, `Edge of ${body} at ${edge.point.map((x) => Number(x.toPrecision(4))).join(", ")}`, () => choose(chosen, group)));
     const [x, y] = [0, 1].map((axis) => (line[(line.length - 1) >> 1][axis] + line[line.length >> 1][axis]) / 2);
-    if (uses.length) labels.push(drawn("text", { x, y: -y, "font-size": 13 * pixel }, uses.join(", ")));
+    if (uses.length) labels.push(drawn("text", { x, y: -y - (length(chosen) < 80 * pixel ? 14 * pixel : 0), "font-size": 13 * pixel }, uses.join(", ")));
   }
   svg.append(...labels);
   const again = Object.keys(bodies).filter((name) => bodies[name].shapes.length > 1).map((name) => button("Pick another shape", () => (forgetShape(data, name), edited(true))));
   const axes = data.kind === "axisymmetric" ? "x is the radius, and the axis y points up." : "x points right, and y up.";
-  bar.append(`Click an edge to hold it, load it or read it. ${axes}`, ...again);
-  byId("sheet").replaceChildren(bar, svg);
+  bar.append(`Click an edge to hold it, load it or read it. The part spans ${svg.dataset.size}; ${axes}`, ...again);
+  const warnings = Object.values(bodies).flatMap(({ warnings }) => warnings).map((words) => element("p", { className: "warning" }, words));
+  byId("sheet").replaceChildren(bar, ...warnings, svg);
 }
 
 // Returns the words for what stands in the way, if anything does.

@@ -109,6 +109,7 @@ JOINT = Joint(
     review,
     charts=charts,
     sketch=sketch,
+    field_warnings=remarks.on_the_fields,
     focus=focus,
     assumptions=assumptions,
     relaxed=relaxed,

@@ -2,13 +2,19 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.joints.custom.settings import Custom
+from jointlab.fem.elements.field import Field, Fields
+from jointlab.fem.joints.custom.description import described
 from jointlab.fem.joints.custom.places import each_edge
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.loads import Force, Torque, split
 from jointlab.studies.joint import Review
 from jointlab.studies.result import Result
+
+WIDESPREAD = 0.005  # of a section's area
 
 
 def on_the_loads(case: Custom, assembly: Assembly) -> Iterator[str]:
@@ -32,9 +38,51 @@ def on_the_loads(case: Custom, assembly: Assembly) -> Iterator[str]:
         )
 
 
+def _can_model_yield(case: Custom) -> bool:
+    return not any(load.kind == "side_force" or (load.moment and case.is_revolved) for load in case.loads)
+
+
+def _yield_by(case: Custom, result: Result, name: str) -> list[str]:
+    quantity = case.quantities[name]
+    if quantity.field not in STRESSES or quantity.field == "findley" or quantity.take == "total":
+        return []
+    is_shear = quantity.field in ("shear", "stress_xy", "stress_yz", "stress_zx")
+    stress = abs(result[name].fe or 0) * quantity.unit.measure.value * (3**0.5 if is_shear else 1)
+    weakest = min((case.bodies[split(place)[0]] for place in quantity.on), key=lambda body: body.strength or body.E)
+    return weakest.yield_warning(f"Where {name} is read, the body", stress, _can_model_yield(case))
+
+
+def _widespread(field: Field) -> float:
+    """The von Mises stress that a small share of the section passes. A singular point alone does not raise it much."""
+    corners = field.mesh.points[field.mesh.triangles[:, :3]]
+    areas, stress = (
+        np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])),
+        field.values("von_mises")[field.mesh.triangles].mean(axis=1),
+    )
+    order = np.argsort(-stress)
+    return float(stress[order[np.cumsum(areas[order]).searchsorted(WIDESPREAD * areas.sum())]])
+
+
+def on_the_fields(case: Custom, result: Result, fields: Fields) -> Iterator[str]:
+    """What the readings that were asked for would hide."""
+    probes = [probe for probe in described(case)[1].field_probes if probe.is_of_stress]
+    for field in (each for each in fields if isinstance(each, Field)):
+        own, stress = [probe for probe in probes if split(probe.on[0])[0] == field.name], _widespread(field)
+        for probe in (
+            p for p in own if p.field == "principal" and p.take == "max" and not (p.step or p.along or p.reach)
+        ):
+            if (edge := split(probe.on[0])[1]) and result[probe.name].fe is not None and field.waves is None:
+                least = field.values("least_principal")[field.mesh.nodes(edge)].min()
+                if -least > 2 * abs(result[probe.name].fe or 0) * probe.scale:
+                    stress = max(stress, -least)
+                    yield f"{probe.name} is the greatest tension, but that edge is mostly in compression, of about {-least:.0f} MPa. Read the min of least_principal for that."
+        if not any(_yield_by(case, result, probe.name) for probe in own):
+            yield from case.bodies[field.name].yield_warning(f"The body {field.name}", stress, _can_model_yield(case))
+
+
 def review(case: Custom, result: Result) -> Review:
     found = Review()
-    for name, quantity in case.quantities.items():
+    for name, _quantity in case.quantities.items():
         if (exponent := result[name].exponent) is not None:
             cause = (
                 "beneath a force at a point"
@@ -46,15 +94,7 @@ def review(case: Custom, result: Result) -> Review:
                 f"{name} has no finite value: {cause} it grows as distance^{exponent:.3f}. "
                 f"{mend}, or take a mean, or a value some way from it."
             )
-        elif quantity.field in STRESSES and quantity.field != "findley" and quantity.take != "total":
-            is_shear = quantity.field in ("shear", "stress_xy", "stress_yz", "stress_zx")
-            stress = abs(result[name].fe or 0) * quantity.unit.measure.value * (3**0.5 if is_shear else 1)
-            bodies = (case.bodies[split(place)[0]] for place in quantity.on)
-            weakest = min(bodies, key=lambda body: body.strength or body.E)
-            can_be_modelled = not any(
-                load.kind == "side_force" or (load.moment and case.is_revolved) for load in case.loads
-            )
-            found.warnings.extend(weakest.yield_warning(f"By {name}, the body", stress, can_be_modelled))
+        found.warnings.extend(_yield_by(case, result, name))
     found.notes.extend(
         f"The mesh of {name} gives its shape and the names of its edges. It is meshed afresh for each refinement."
         for name, body in case.bodies.items()

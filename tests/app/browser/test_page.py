@@ -159,10 +159,9 @@ def test_two_inputs_are_varied_and_the_chart_fills_as_cases_finish(opened):
 def test_a_lab_files_columns_are_mapped_by_hand(opened):
     page = opened
     page.click("[data-task=calibrate]")
-    page.select_option("#joint", "press_fit")
-    expect(page.locator("[name=diameter]")).to_have_value("49")
+    expect(report(page).locator(".answer")).to_be_visible()
     page.uncheck("#with-fe")
-    drop(page, "lab.csv", "Натяг [um];Druck [MPa]\n40;62,95\n20;31,48\n".encode())
+    drop(page, "lab.csv", "Натяг [um];Druck [MPa]\n44;69,3\n24;34,65\n".encode())  # Lamé gives 63 and 31.5
     expect(page.locator("#task-errors")).to_contain_text("under Columns")
     page.get_by_label("Натяг").first.select_option("interference")
     page.get_by_label("Druck").first.select_option("mid_pressure")

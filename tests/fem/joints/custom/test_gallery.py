@@ -158,3 +158,8 @@ def test_a_hole_of_four_hundred_sides_solves():
     case["bodies"]["a"]["holes"] = [hole]
     case["quantities"] = {"mean": quantity("stress_yy", "mean", "a")}
     assert values(case) == approx({"mean": 200 / (200 - np.pi)}, rel=0.001)  # the loads' virial, over the area
+
+
+def test_compression_that_a_reading_of_tension_hides_is_warned_of():
+    warnings = " ".join(jointlab.run(gallery("shoulder"), {"parameters.F": "-200 kN"}).warnings)
+    assert "mostly in compression, of about 42" in warnings and "would yield" in warnings  # 2.692 × 159.2 MPa
