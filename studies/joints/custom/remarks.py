@@ -75,7 +75,10 @@ def on_the_fields(case: Custom, result: Result, fields: Fields) -> Iterator[str]
                 least = field.values("least_principal")[field.mesh.nodes(edge)].min()
                 if -least > 2 * abs(result[probe.name].fe or 0) * probe.scale:
                     stress = max(stress, -least)
-                    yield f"{probe.name} is the greatest tension, but that edge is mostly in compression, of about {-least:.0f} MPa. Read the min of least_principal for that."
+                    yield (
+                        f"{probe.name} is the greatest tension, but that edge is mostly in compression, of about "
+                        f"{-least:.0f} MPa. Read the min of least_principal for that."
+                    )
         if not any(_yield_by(case, result, probe.name) for probe in own):
             yield from case.bodies[field.name].yield_warning(f"The body {field.name}", stress, _can_model_yield(case))
 
