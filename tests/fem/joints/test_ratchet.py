@@ -56,7 +56,7 @@ def test_reference_tooth():
 def test_a_sharp_root_is_singular():
     stress = jointlab.run(TOOTH, {"root_radius": 0, "tip_thickness": 4})["root_stress"]
     assert stress.status == "singular" and -0.5 < stress.exponent < -0.4
-    check = jointlab.run(TOOTH, {"root_radius": 0, "force": 1e-3, "allowable_bending_stress": 400}).checks[-1]
+    check = jointlab.run(TOOTH, {"root_radius": 0, "force": 1e-3, "allowable_bending_stress": 400}).checks[-2]
     assert (check.name, check.passed) == ("bending_fe", False) and "cannot judge" in check.note
 
 
