@@ -72,6 +72,7 @@ def case_of(name):
         ("custom:further_steps+heating+spinning:1", "load"),
     ],
 )
+@pytest.mark.evidence
 def test_the_laws_by_fe(name, law):
     case, result = case_of(name), solved(name)
     compare = trials.comparisons(case)[law][0]

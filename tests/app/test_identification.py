@@ -27,6 +27,7 @@ def specimens(folder, friction=0.2, offset=-4):
     return table(folder, "interference [um],mean_pressure,slip_force", *rows)
 
 
+@pytest.mark.evidence
 def test_friction_and_an_offset_are_found_together(tmp_path):
     arguments = "--identify", "friction,interference", "--no-fe", "--json", "--out", tmp_path
     group = json.loads(cli("calibrate", saved(tmp_path, PRESS_FIT), specimens(tmp_path), *arguments).stdout)["groups"][

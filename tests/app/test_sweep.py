@@ -115,6 +115,7 @@ def test_samples_are_seeded_and_fill_the_space(tmp_path):
     assert np.histogram([point["friction"] for point in points("a", 1)], 8, (0, 1))[0].tolist() == [4] * 8
 
 
+@pytest.mark.evidence
 def test_the_printed_fit_runs_and_gives_the_reference_factor(tmp_path):
     done = cli(
         "sweep",

@@ -34,6 +34,7 @@ def test_reference_thin_wall():
     assert (deflection.formula, deflection.fe) == approx((0.041017, 0.04202), rel=1e-3)
 
 
+@pytest.mark.evidence
 def test_fe_tends_to_the_full_frame_in_proportion_to_the_wall():
     results = [jointlab.run(KEY, {"wall": wall, "root_radius": 0.4 * wall}) for wall in (0.4, 0.2, 0.1)]
     for name in ("deflection", "crown_displacement"):

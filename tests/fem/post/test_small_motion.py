@@ -22,6 +22,7 @@ from jointlab.reading.cases import Source
         (TOOTH, {"height": 200}, False),
     ],
 )
+@pytest.mark.evidence
 def test_every_model_warns_of_large_motion(case, changes, fe):
     assert "small displacements" in " ".join(jointlab.run(case, changes | {"tolerance": 0.09}, fe=fe).warnings)
     assert "small displacements" not in " ".join(jointlab.run(case, fe=fe).warnings)

@@ -16,6 +16,7 @@ def test_the_true_error_is_within_the_reported_one(model):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.evidence
 def test_nothing_singular_is_called_converged(seed):
     assert singular_by_theory(seed) != "converged"
 

@@ -40,6 +40,7 @@ def test_cooling_that_runs_out_of_steps_is_an_error(monkeypatch):
         coarse(given(10_000, 1000))
 
 
+@pytest.mark.evidence
 def test_a_whole_run_gives_its_curves_and_ends_at_the_reference():
     result = jointlab.run(PRESS_FIT, given(10_000, 1000))
     assert (result["mean_pressure"].factor, result["mid_pressure"].factor) == approx((1.047, 1.146), rel=0.005)

@@ -54,6 +54,7 @@ def test_press_fit_references(changes, expected):
     assert {name: result[name].fe for name in expected} == approx(expected, rel=0.005)
 
 
+@pytest.mark.evidence
 def test_a_smooth_edge_yields_at_the_plane_strain_limit_and_the_rest_stays_elastic():
     result = jointlab.run(PRESS_FIT, YIELDING)
     assert result["peak_pressure"].fe == approx(2 * 355 / 3**0.5, rel=0.03)
@@ -116,6 +117,7 @@ def hollow_shaft_under(pressure, changes=None):
 
 
 @pytest.mark.parametrize("pressure", [196, 260, 2000])
+@pytest.mark.evidence
 def test_a_hollow_shaft_bursts_beside_its_hub_although_the_elements_lock_a_little(pressure):
     """The hub supports one end of the overhang, which is therefore stronger than a long tube, up to plane strain."""
     limit = hollow_shaft_under(pressure).readings["limit_load"].value

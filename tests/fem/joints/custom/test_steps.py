@@ -59,6 +59,7 @@ def test_cooling_from_given_temperatures_is_the_press_fits_heat_assembly():
     assert converged(case)["p"] == approx(built_in, rel=0.005) and built_in > 1.03 * LAME
 
 
+@pytest.mark.evidence
 def test_hertzs_width_and_mindlins_stick_zone_and_trailing_stress():
     fretted = jointlab.run(gallery("fretting-pad"))
     half = np.sqrt(8 * 125 * 50 * 0.91 / (np.pi * E))
