@@ -45,7 +45,7 @@ def test_a_file_cut_short_is_refused(tmp_path, kept):
     path = tmp_path / "joint.msh"
     changes = write_mesh(path)
     path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
-    with pytest.raises(jointlab.InputError, match="damaged|empty"):
+    with pytest.raises(jointlab.InputError, match=r"damaged|empty"):
         jointlab.run(PRESS_FIT, changes)
 
 
