@@ -484,6 +484,19 @@ def joined_without_friction(case, rng):
     case["steps"] = [{"friction": False}]
 
 
+def preloaded_tube(case, rng):
+    radius, length = case["bodies"]["tube"]["outline"][2]["at"]
+    case["supports"].append({"on": "tube.top", "fix": "y"})
+    size = between(rng, 40, 100) * radius**2
+    case["loads"].append({"on": "tube", "preload": size, "at": [0.75 * radius, 0.8 * length], "steps": [2]})
+
+
+def turned_collar(case, rng):
+    case["contacts"][0].setdefault("friction", 0.2)
+    case["supports"].append({"on": "tube.top", "fix": "all"})
+    case["loads"].append({"on": "collar.right", "turn": between(rng, 0.01, 0.03), "steps": [2]})
+
+
 def linearised(case, rng):
     line = [corner["at"] for corner in case["bodies"]["collar"]["outline"][:2]]
     case["quantities"]["wall"] = quantity("stress_zz", "membrane_bending", "collar", along=line, step=2)
@@ -566,8 +579,12 @@ MODELS = {
         (
             *(further_steps, friction, rough_layer, yielding_collar, heating, twisting, spinning, bent_tube),
             *(side_force, varying_traction, ring_force, cycling, cooled_collar, joined_without_friction, linearised),
+            *(preloaded_tube, turned_collar),
         ),
-        contradictory={(bent_tube, held): "one loads the end that the other clamps" for held in (twisting, side_force)},
+        contradictory={
+            (bent_tube, held): "one loads the end that the other clamps"
+            for held in (twisting, side_force, preloaded_tube, turned_collar)
+        },
         unmodelled={(yielding_collar, load): "yielding couples the harmonics" for load in (bent_tube, side_force)},
     ),
 }

@@ -37,11 +37,12 @@ def tighten(
 ) -> State:
     patterns, wanted = [Shortening(bolt.on, bolt.at) for bolt in bolts], np.array([bolt.size for bolt in bolts])
     bands = [loading.band_of(start.structure, pattern) for pattern in patterns]
-    # A bolt is never stiffer than its band would be between rigid walls, so the first trial falls short.
+    # A bolt is never stiffer than its band would be between rigid walls, so the first trial seldom overshoots.
     stiffness = np.diag(
         [band.force(band.elastic_stress(0 * band.forces(), 1, np.zeros(len(band.forces())))) for band in bands]
     )
-    sizes, last = wanted / np.diag(stiffness), None
+    first = wanted / np.diag(stiffness)
+    sizes, last = first, None
     for _ in range(MAX_TRIALS):
         shortenings = (pattern.times(size) for pattern, size in zip(patterns, sizes.tolist(), strict=True))
         state = advance(start, Step((*others, *shortenings), friction))
@@ -49,7 +50,7 @@ def tighten(
         if (np.abs(forces / wanted - 1) < TOLERANCE).all():
             return state
         if (is_slack := forces < 1e-6 * wanted).any():
-            sizes, last = np.where(is_slack, MAX_GROWTH * sizes, sizes), None
+            sizes, last = np.where(is_slack, MAX_GROWTH * np.maximum(sizes, first), sizes), None
             continue
         if last is None:
             stiffness = np.diag(forces / sizes)
@@ -57,9 +58,10 @@ def tighten(
             step, gain = sizes - last[0], forces - last[1]
             stiffness += np.outer(gain - stiffness @ step, step) / (step @ step)
         last = sizes, forces
-        sizes = np.clip(
-            sizes + np.linalg.lstsq(stiffness, wanted - forces)[0], sizes / MAX_GROWTH, MAX_GROWTH**2 * sizes
-        )
+        # A shank that other loads have already stretched past its preload must be let out.
+        reach = MAX_GROWTH**2 * np.maximum(np.abs(sizes), first)
+        least = np.where(sizes > first, sizes / MAX_GROWTH, -reach)
+        sizes = np.clip(sizes + np.linalg.lstsq(stiffness, wanted - forces)[0], least, reach)
         if (sizes > 0.2 * np.array([np.ptp(band.body.mesh.points, axis=0).max() for band in bands])).any():
             break
     short = int(np.argmin(forces / wanted))
