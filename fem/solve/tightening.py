@@ -49,11 +49,11 @@ def tighten(
         forces = np.array([bolt_force(state, pattern) for pattern in patterns])
         if (np.abs(forces / wanted - 1) < TOLERANCE).all():
             return state
-        if (is_slack := forces < 1e-6 * wanted).any():
+        if (is_slack := np.abs(forces) < 1e-6 * wanted).any():
             sizes, last = np.where(is_slack, MAX_GROWTH * np.maximum(sizes, first), sizes), None
             continue
         if last is None:
-            stiffness = np.diag(forces / sizes)
+            stiffness = np.diag(np.where(forces > 0, np.abs(forces / sizes), wanted / first))
         else:
             step, gain = sizes - last[0], forces - last[1]
             stiffness += np.outer(gain - stiffness @ step, step) / (step @ step)

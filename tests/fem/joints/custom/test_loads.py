@@ -243,8 +243,9 @@ def test_a_deck_refuses_by_name_what_it_cannot_hold(tmp_path, load, words):
         )
 
 
-def test_a_shank_that_is_already_stretched_past_its_preload_is_let_out():
-    loads = [{"on": "b", "heating": "-50"}, {"on": "b", "preload": 1000, "at": [5, 50], "steps": [2]}]
+@pytest.mark.parametrize("rise", ["-50", "3"])
+def test_a_shank_that_is_already_stretched_or_squeezed_gets_its_preload(rise):
+    loads = [{"on": "b", "heating": rise}, {"on": "b", "preload": 1000, "at": [5, 50], "steps": [2]}]
     force = quantity("reaction_y", "total", "b.top", "N")
     case = custom("axisymmetric", BAR, {"b.bottom": "y", "b.top": "y"}, loads, force=force)
     assert converged(case) == approx({"force": 1000}, rel=0.002)
