@@ -25,10 +25,8 @@ def _answer(name: str, quantity: Quantity) -> str:
     against = f", which is {factor} times the formula's {formula}" if factor else ""
     caveat = " It has not converged, so do not rely on it." if quantity.status == "unconverged" else ""
     if quantity.range:
-        low, high = quantity.range
-        caveat += (
-            f" It depends on how the roughness flattens, and may be from {low:.3g} to {high:.3g} {unit}".rstrip() + "."
-        )
+        low, high = map(judgements.figure, quantity.range)
+        caveat += f" It depends on how the roughness flattens, and may be from {low} to {high} {unit}".rstrip() + "."
     return f"{name} is {f'{fe} {error} {unit}'.strip()}{against}.{caveat}"
 
 

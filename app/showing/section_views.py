@@ -134,6 +134,7 @@ def section(scene: Scene, name: str = "") -> Still:
         )
         for part in parts
         for mark in part.marks
+        if scene.focus not in ON_A_CONTACT  # a mark would cover it
     )
     axes, has_arrows = (
         (scene.axis_labels[order[0]], scene.axis_labels[order[1]]),
