@@ -6,18 +6,9 @@ from operator import attrgetter
 from jointlab.analytic.handbook import Check
 from jointlab.analytic.inputs import Case
 from jointlab.studies import terms
-from jointlab.studies.result import Result
+from jointlab.studies.result import Result, figure
 
 _CANNOT_JUDGE = "cannot judge: "
-
-
-def figure(value: float, digits: int = 3) -> str:
-    """To so many digits, but with all of those before the point.
-
-    >>> figure(940.4), figure(12345.6), figure(0.012345)
-    ('940', '12346', '0.0123')
-    """
-    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
 
 
 @dataclass(frozen=True)

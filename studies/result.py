@@ -71,15 +71,20 @@ class Quantity:
         if self.exponent is not None:
             status = f"singular, exponent {self.exponent:.3f}"
         if self.range:
-            status += f"; {_rounded(self.range[0], 3)}–{_rounded(self.range[1], 3)} by the law of roughness"
+            status += f"; {figure(self.range[0], 3)}–{figure(self.range[1], 3)} by the law of roughness"
         if self.note:
             status += f"; {self.note}"
-        error = "" if self.error is None else f"± {_rounded(self.error, 2)}"
+        error = "" if self.error is None else f"± {figure(self.error, 2)}"
         factor = "" if self.factor is None else f"{self.factor:.3f}"
-        return _rounded(self.formula, 4), _rounded(self.fe, 4), error, factor, self.unit, status
+        return figure(self.formula, 4), figure(self.fe, 4), error, factor, self.unit, status
 
 
-def _rounded(value: float | None, digits: int) -> str:
+def figure(value: float | None, digits: int = 3) -> str:
+    """To so many digits, but with all of those before the point.
+
+    >>> figure(940.4), figure(12345.6), figure(0.012345)
+    ('940', '12346', '0.0123')
+    """
     if value is None:
         return ""
     return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"

@@ -9,7 +9,7 @@ from jointlab.analytic.inputs.schema import tables_in
 from jointlab.studies import judgements, terms
 from jointlab.studies.judgements import Judgement
 from jointlab.studies.registry import joint_named
-from jointlab.studies.result import Quantity, Result
+from jointlab.studies.result import Quantity, Result, figure
 
 MOST_TOLD = 3  # failures
 
@@ -25,7 +25,7 @@ def _answer(name: str, quantity: Quantity) -> str:
     against = f", which is {factor} times the formula's {formula}" if factor else ""
     caveat = " It has not converged, so do not rely on it." if quantity.status == "unconverged" else ""
     if quantity.range:
-        low, high = map(judgements.figure, quantity.range)
+        low, high = map(figure, quantity.range)
         caveat += f" It depends on how the roughness flattens, and may be from {low} to {high} {unit}".rstrip() + "."
     return f"{name} is {f'{fe} {error} {unit}'.strip()}{against}.{caveat}"
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs.fields import OF_CONTACT
 from jointlab.showing.plots import PALETTE
 from jointlab.studies.charts import Chart, Panel
 
@@ -82,7 +83,7 @@ def _thinned(frames: "Frames", nodes: int) -> "Frames":
 
 def scene_data(scene: "Scene", earlier: "Frames") -> dict[str, Any]:
     from jointlab.showing import section_views
-    from jointlab.showing.scenes import ON_A_CONTACT, Scene, is_signed
+    from jointlab.showing.scenes import Scene, is_signed
 
     nodes = sum(len(part.mesh.points) for part in scene.parts)
     states: list[tuple[str, Fields]] = [(label, fields()) for label, fields in _thinned(earlier, nodes)]
@@ -102,7 +103,7 @@ def scene_data(scene: "Scene", earlier: "Frames") -> dict[str, Any]:
                 "name": name,
                 "label": scene.label(name),
                 "signed": is_signed(name),
-                "onContact": name in ON_A_CONTACT and bool(scene.sections),
+                "onContact": name in OF_CONTACT and bool(scene.sections),
             }
             for name in names
         ],

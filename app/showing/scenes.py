@@ -14,7 +14,6 @@ from jointlab.studies.compare import Analysis
 from jointlab.studies.registry import joint_named
 
 LESS_FORMULA = "_less_formula"
-ON_A_CONTACT = ("pressure", "slip")
 # By name: its words and its unit.
 _FIELDS = {
     "von_mises": ("von Mises stress", "MPa"),

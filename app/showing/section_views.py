@@ -5,20 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from jointlab.analytic.inputs import Array
+from jointlab.analytic.inputs.fields import OF_CONTACT
 from jointlab.fem.elements.field import Field
+from jointlab.fem.post import shares
 from jointlab.meshes.mesh import QUARTERS
-from jointlab.showing.scenes import ON_A_CONTACT, Scene, is_signed, rounded_up
+from jointlab.showing.scenes import Scene, is_signed, rounded_up
 from jointlab.showing.views import Annotation, Still, Surface, View, Window, seen_from, window_round
 
 # The colour scale leaves out the places that hold this share of the field's square, or a singular point would take it
 # all.
 CLIPPED_SHARE = 0.01
 RIBBON = 0.025  # of a view's size
-
-
-def _areas(part: Field) -> Array:
-    corners = part.mesh.points[part.mesh.triangles[:, :3]]
-    return np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
 
 
 def _on_the_edges(scene: Scene, name: str) -> float:
@@ -30,27 +27,20 @@ def _on_the_edges(scene: Scene, name: str) -> float:
 def limits(scene: Scene, name: str, window: Window | None = None) -> tuple[float, float]:
     """Round ones. Within a window of x and y they reach nearer to the peak."""
     values, areas = [], []
-    if name in ON_A_CONTACT:  # by length along it
+    if name in OF_CONTACT:  # by length along it
         sides = [(part, part.mesh.outline[part.values(name)[part.mesh.outline[:, 2]] > 0]) for part in scene.sections]
         size = np.concatenate([part.values(name)[own[:, 2]] for part, own in sides])
         length = np.concatenate(
             [np.linalg.norm(np.diff(part.mesh.points[own[:, :2]], axis=1), axis=2)[:, 0] for part, own in sides]
         )
-        order = np.argsort(-size)
-        share = CLIPPED_SHARE / (5 if window else 1)
-        return 0, rounded_up(
-            size[order[np.cumsum(length[order]).searchsorted(share * length.sum())]] if len(size) else 0
-        )
+        return 0, rounded_up(shares.exceeded_over(CLIPPED_SHARE / (5 if window else 1), size, length))
     for part in scene.sections:
         x, y = part.mesh.points[part.mesh.triangles[:, 0]].T
         inside = (x >= window[0]) & (x <= window[1]) & (y >= window[2]) & (y <= window[3]) if window else slice(None)
         values.append((np.max if window else np.mean)(np.abs(part.values(name))[part.mesh.triangles[inside]], axis=1))
-        areas.append(_areas(part)[inside])
+        areas.append(shares.areas(part)[inside])
     size, area = np.concatenate(values), np.concatenate(areas)
-    order = np.argsort(-size)
-    weight = np.cumsum((area * size**2)[order])
-    share = CLIPPED_SHARE / (20 if window else 1)
-    top = size[order[np.searchsorted(weight, share * weight[-1])]] if len(size) else 0
+    top = shares.exceeded_over(CLIPPED_SHARE / (20 if window else 1), size, area * size**2)
     if window and (on_edges := _on_the_edges(scene, name)):  # a singular corner nearby would take the whole scale
         top = min(top, 1.5 * on_edges)
     top = rounded_up(top)
@@ -70,7 +60,7 @@ def close_up(scene: Scene) -> Window:
     points = np.vstack([part.mesh.points for part in scene.sections])
     top, extent = limits(scene, scene.focus)[1], np.ptp(points, axis=0)
     hot = sum(
-        _areas(p)[np.abs(p.values(scene.focus))[p.mesh.triangles].mean(axis=1) > 0.3 * top].sum()
+        shares.areas(p)[np.abs(p.values(scene.focus))[p.mesh.triangles].mean(axis=1) > 0.3 * top].sum()
         for p in scene.sections
     )
     half = min(1.5 * hot**0.5 or np.inf, 0.06 * extent.max(), 0.25 * extent.min())
@@ -84,7 +74,7 @@ def _outline(part: Field) -> Array:
 
 def _roomiest(part: Field) -> Array:
     """The place in a part that is farthest from its outline, for its name."""
-    centres = part.mesh.points[part.mesh.triangles[np.argsort(-_areas(part))[:150], :3]].mean(axis=1)
+    centres = part.mesh.points[part.mesh.triangles[np.argsort(-shares.areas(part))[:150], :3]].mean(axis=1)
     room = np.linalg.norm(centres[:, None] - part.mesh.points[np.unique(part.mesh.outline)], axis=2).min(axis=1)
     return centres[room.argmax()]
 
@@ -114,7 +104,7 @@ def section(scene: Scene, name: str = "") -> Still:
             Surface(flat(p.mesh.points), p.mesh.triangles[:, QUARTERS].reshape(-1, 3), p.values(scene.focus))
             for p in parts
         ]
-        if scene.focus not in ON_A_CONTACT:
+        if scene.focus not in OF_CONTACT:
             return tuple(painted)
         bands = (
             _ribbon(own.points, _outline(p), own.values, RIBBON * size) for p, own in zip(parts, painted, strict=True)
@@ -134,7 +124,7 @@ def section(scene: Scene, name: str = "") -> Still:
         )
         for part in parts
         for mark in part.marks
-        if scene.focus not in ON_A_CONTACT  # a mark would cover it
+        if scene.focus not in OF_CONTACT  # a mark would cover it
     )
     axes, has_arrows = (
         (scene.axis_labels[order[0]], scene.axis_labels[order[1]]),

@@ -54,8 +54,9 @@ def readings(state: State, probe: Probe) -> Iterator[Reading]:
         found = [_measure(each, probe) for each in ([state] if probe.field == "findley" else state.snapshots)]
     if state.cycle and probe.field in OF_CONTACT and probe.take not in ("max", "min"):
         # Loads may press a contact or open it, so it is read at the end of its swing that they bring it to.
+        given = _measure(state, probe).value
         ends = (pick(found, key=lambda reading: reading.value) for pick in (min, max))
-        found = [min(ends, key=lambda reading: abs(reading.value - _measure(state, probe).value))]
+        found = [min(ends, key=lambda reading: abs(reading.value - given))]
     elif state.cycle and probe.take not in ("max", "min"):  # the largest in the cycle, whatever its sign
         found = [found[first_worst([math.inf if r.exponent is not None else abs(r.value) for r in found])]]
     for reading in found:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from jointlab.analytic.inputs.fields import STRESSES
 from jointlab.analytic.joints.custom.settings import Custom
 from jointlab.fem.elements.field import Field, Fields
@@ -11,6 +9,7 @@ from jointlab.fem.joints.custom.description import described
 from jointlab.fem.joints.custom.places import each_edge
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.loads import Force, Torque, split
+from jointlab.fem.post import shares
 from jointlab.studies.joint import Review
 from jointlab.studies.result import Result
 
@@ -54,13 +53,8 @@ def _yield_by(case: Custom, result: Result, name: str) -> list[str]:
 
 def _widespread(field: Field) -> float:
     """The von Mises stress that a small share of the section passes. A singular point alone does not raise it much."""
-    corners = field.mesh.points[field.mesh.triangles[:, :3]]
-    areas, stress = (
-        np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])),
-        field.values("von_mises")[field.mesh.triangles].mean(axis=1),
-    )
-    order = np.argsort(-stress)
-    return float(stress[order[np.cumsum(areas[order]).searchsorted(WIDESPREAD * areas.sum())]])
+    stress = field.values("von_mises")[field.mesh.triangles].mean(axis=1)
+    return shares.exceeded_over(WIDESPREAD, stress, shares.areas(field))
 
 
 def on_the_fields(case: Custom, result: Result, fields: Fields) -> Iterator[str]:
@@ -85,7 +79,7 @@ def on_the_fields(case: Custom, result: Result, fields: Fields) -> Iterator[str]
 
 def review(case: Custom, result: Result) -> Review:
     found = Review()
-    for name, _quantity in case.quantities.items():
+    for name in case.quantities:
         if (exponent := result[name].exponent) is not None:
             cause = (
                 "beneath a force at a point"
