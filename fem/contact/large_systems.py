@@ -29,12 +29,12 @@ class KeptFactors:
         """`times` multiplies by the matrix. None means that single precision is too coarse for this system."""
         shared, own, old = np.intersect1d(keys, self._keys, assume_unique=True, return_indices=True)
         if len(keys) + len(self._keys) - 2 * len(shared) <= MAX_CHANGES:
-            solved = _gmres(times, self._preconditioner(own, old, diagonal), known)
+            solved = gmres(times, self._preconditioner(own, old, diagonal), known)
             if solved is not None:
                 return solved
         self._factors, self._pivots, singular = sgetrf(matrix(), overwrite_a=True)
         self._keys, every = keys[: 0 if singular else None], np.arange(len(keys))
-        return None if singular else _gmres(times, self._preconditioner(every, every, diagonal), known)
+        return None if singular else gmres(times, self._preconditioner(every, every, diagonal), known)
 
     def _preconditioner(self, own: Array, old: Array, diagonal: Array) -> Callable[[Array], Array]:
         """The factors for the unknowns that they have, at the places `old`, and the diagonal for any new ones."""
@@ -49,25 +49,31 @@ class KeptFactors:
         return apply
 
 
-def _gmres(times: Callable[[Array], Array], precondition: Callable[[Array], Array], known: Array) -> Array | None:
+def gmres(
+    times: Callable[[Array], Array], precondition: Callable[[Array], Array], known: Array, start: Array | None = None
+) -> Array | None:
     """Saad's flexible GMRES (SIAM J. Sci. Comput. 14, 1993). scipy's needs a preconditioner that is exactly linear."""
-    size = np.linalg.norm(known)
-    if not size:
-        return known
-    basis, directions = [known / size], list[Array]()
-    hessenberg = np.zeros((MAX_ITERATIONS + 1, MAX_ITERATIONS))
+    allowed, residual = TOLERANCE * np.linalg.norm(known), known if start is None else known - times(start)
+    if start is None or np.linalg.norm(residual) > np.linalg.norm(known):
+        start, residual = np.zeros(len(known)), known
+    size = np.linalg.norm(residual)
+    if size <= allowed:
+        return start
+    basis, directions = np.empty((2, MAX_ITERATIONS + 1, len(known)))
+    basis[0], hessenberg = residual / size, np.zeros((MAX_ITERATIONS + 1, MAX_ITERATIONS))
+    normal = np.eye(MAX_ITERATIONS + 1)[0]  # to the Hessenberg matrix's columns. The residual is 1/|normal|
     for count in range(1, MAX_ITERATIONS + 1):
-        directions.append(precondition(basis[-1]))
-        image = times(directions[-1])
+        directions[count - 1] = precondition(basis[count - 1])
+        image, column = times(directions[count - 1]), hessenberg[:count, count - 1]
         if not np.isfinite(image).all():
             return None
-        for row, vector in enumerate(basis):
-            hessenberg[row, count - 1] = vector @ image
-            image = image - hessenberg[row, count - 1] * vector
+        for _ in range(2):  # Gram and Schmidt, twice for round-off
+            shares = basis[:count] @ image
+            image, column[:] = image - shares @ basis[:count], column + shares
         hessenberg[count, count - 1] = length = np.linalg.norm(image)
-        projected, wanted = hessenberg[: count + 1, :count], np.eye(count + 1)[0]
-        weights = np.linalg.lstsq(projected, wanted, rcond=1e-300)[0]
-        if np.linalg.norm(projected @ weights - wanted) <= TOLERANCE or not length:
-            return size * weights @ np.array(directions)
-        basis.append(image / length)
+        normal[count] = -(normal[:count] @ column) / length if length else np.inf
+        if size <= allowed * np.linalg.norm(normal):
+            weights = np.linalg.lstsq(hessenberg[: count + 1, :count], np.eye(count + 1)[0], rcond=1e-300)[0]
+            return start + size * weights @ directions[:count]
+        basis[count] = image / length
     return None

@@ -13,10 +13,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.lapack import dgesv
+from scipy.linalg.lapack import dgesv, dgetrs
 
 from jointlab.analytic.inputs import Array
+from jointlab.fem.contact.large_systems import gmres
 from jointlab.fem.contact.problem import ContactProblem, ContactState, Stalled
+from jointlab.fem.contact.series import RoughInverse, Series, spread
 from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
 # Where three bodies meet, or two faces share a corner, conditions repeat. This share of a point's own
@@ -79,18 +81,14 @@ def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
 class _System:
     def __init__(self, problem: ContactProblem, unknowns: _Unknowns) -> None:
         self.problem, self.unknowns, self.count = problem, unknowns, len(unknowns.point)
-        self.test, self.trial = self._spread(unknowns.test), self._spread(unknowns.trial)
+        points = problem.offset.shape[1]
+        self.test, self.trial = (spread(each, unknowns.point, points) for each in (unknowns.test, unknowns.trial))
+        self._to_force = self.trial.T
         self.compliance = problem.compliance.reshape(problem.offset.size, -1)
         self.local_compliance = np.broadcast_to(problem.local_compliance, problem.offset.shape).ravel()
         self.scale = 1 / problem.usual_stiffness  # gives the modes' rows and columns the size of the others
         self.modes = self.scale * problem.modes.reshape(-1, problem.offset.size)
         self.known = np.r_[-self.test @ problem.offset.ravel(), self.scale * problem.loads]
-
-    def _spread(self, patterns: Array) -> sparse.csr_array:
-        """A row for each unknown, over all components of all points."""
-        (row, component), points = np.nonzero(patterns), self.problem.offset.shape[1]
-        columns, starts = component * points + self.unknowns.point[row], np.searchsorted(row, range(self.count + 1))
-        return sparse.csr_array((patterns[row, component], columns, starts), (self.count, self.problem.offset.size))
 
     def matrix(self, precision: type = np.float64) -> Array:
         """It is built as rows of its columns, which is LAPACK's order."""
@@ -112,13 +110,35 @@ class _System:
 
     def times(self, solved: Array) -> Array:
         force = self.force(solved)
-        moved = self.compliance @ force + self.local_compliance * force + solved[self.count :] @ self.modes
+        elastic = self.problem.elastic(force.reshape(self.problem.offset.shape))
+        moved = elastic.ravel() + solved[self.count :] @ self.modes
         return np.r_[self.test @ moved, self.modes @ force] + self._springs * solved
 
     def force(self, solved: Array) -> Array:
-        return self.trial.T @ solved[: self.count]
+        return self._to_force @ solved[: self.count]
+
+    def _rough_inverse(self, series: Series) -> RoughInverse:
+        problem, unknowns = self.problem, self.unknowns
+        local = self.local_compliance.reshape(problem.offset.shape).copy()
+        local[:, series.points :] += problem.own_compliance[:, series.points :]
+        own = sparse.diags_array(self._springs).tocsr()
+        if local.any():
+            of_points = self.test.multiply(local.ravel()) @ self._to_force
+            of_points.resize(own.shape)
+            own = own + of_points
+        modes = self.scale * problem.modes
+        return RoughInverse(series, unknowns.point, unknowns.test, unknowns.trial, own.tocoo(), modes)
+
+    def _last(self, state: ContactState) -> Array:
+        """The unknowns as the last guess left them."""
+        amplitudes = state.amplitudes if len(state.amplitudes) == len(self.modes) else np.zeros(len(self.modes))
+        return np.concatenate([self.test @ state.force.ravel(), amplitudes / self.scale])
 
     def solve(self, state: ContactState) -> Array:
+        if self.problem.series and self.count >= LARGE:
+            solved = gmres(self.times, self._rough_inverse(self.problem.series), self.known, self._last(state))
+            if solved is not None:
+                return solved
         if self.count >= LARGE:
             point, rigid = self.unknowns.point, np.arange(len(self.modes))
             # Keys that stay the same from guess to guess. Those of the rigid motions are negative.
@@ -129,10 +149,11 @@ class _System:
             solved = state.factors.solve(keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
             if solved is not None:
                 return solved
-        *_, solved, singular = dgesv(self.matrix(), self.known, overwrite_a=True)
+        *factors, solved, singular = dgesv(self.matrix(), self.known, overwrite_a=True)
         if singular or not np.isfinite(solved).all():
             raise Stalled
-        return solved
+        # Pivoting lets some of these factors grow 1e10 times. One step of refinement wins the digits back.
+        return solved + dgetrs(*factors, self.known - self.times(solved))[0]
 
 
 def linear_step(problem: ContactProblem, state: ContactState) -> ContactState:

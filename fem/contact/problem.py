@@ -16,6 +16,7 @@ import numpy as np
 
 from jointlab.analytic.inputs import Array, Real
 from jointlab.fem.contact.large_systems import KeptFactors
+from jointlab.fem.contact.series import Series
 
 
 class Stalled(Exception):
@@ -33,6 +34,7 @@ class ContactProblem:
     motions: Array = field(default_factory=lambda: np.zeros(0))  # mode, component, point
     loads: Array = field(default_factory=lambda: np.zeros(0))
     local_compliance: Real = 0.0  # of each point by itself, such as a rough layer's
+    series: Series | None = None  # the same compliance, in a form that is quicker to use. It may lack a last point
 
     @property
     def modes(self) -> Array:
@@ -68,8 +70,23 @@ class ContactProblem:
         return np.count_nonzero(firm, axis=1) == 0
 
     def displacement(self, force: Array, amplitudes: Array) -> Array:
-        elastic = (self.compliance.reshape(force.size, -1) @ force.ravel()).reshape(force.shape)
-        return self.offset + elastic + self.local_compliance * force + np.einsum("r,rap->ap", amplitudes, self.modes)
+        return self.offset + self.elastic(force) + np.einsum("r,rap->ap", amplitudes, self.modes)
+
+    def elastic(self, force: Array) -> Array:
+        """(compliance + local_compliance)·force."""
+        moved = self.local_compliance * force
+        if self.series is None:
+            return moved + (self.compliance.reshape(force.size, -1) @ force.ravel()).reshape(force.shape)
+        own, is_free = self.series.points, ~self.constrained[:, : self.series.points]
+        moved[:, :own] += is_free * self.series.times(is_free * force[:, :own])
+        if own < force.shape[1]:
+            moved[:, :own] += self._last_column @ force[:, own]
+            moved[:, own] += np.tensordot(self.compliance[:, own], force)
+        return moved
+
+    @cached_property
+    def _last_column(self) -> Array:
+        return self.compliance[:, :-1, :, -1].copy()
 
 
 @dataclass(frozen=True)

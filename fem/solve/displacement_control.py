@@ -84,6 +84,7 @@ def with_control(
         motions=modes,
         loads=problem.loads,
         local_compliance=_with_one_more_point(problem.local_compliance),
+        series=problem.series,
     )
 
 

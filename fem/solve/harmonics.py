@@ -13,9 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from jointlab.analytic.inputs import Array
+from jointlab.fem.contact.series import Series
+from jointlab.fem.elements.body import Body
 from jointlab.fem.model.idealisation import Idealisation, harmonic
 from jointlab.fem.solve.state import State
-from jointlab.fem.solve.structure import Structure
+from jointlab.fem.solve.structure import Structure, carried
 from jointlab.meshes.mesh import MeshTooLarge
 
 MAX_POINTS = 1500  # with three unknowns each, in a dense system
@@ -59,11 +61,22 @@ class RoundStructure(Structure):
     def shared(self, values: Array) -> Array:
         return np.kron(values, self.shares)
 
+    def _waves(self, kind: Idealisation) -> Array:
+        """By component and angle."""
+        turns = kind.harmonic * self.angles
+        return np.round([np.cos(turns), np.cos(turns), np.sin(turns)], 14)
+
     def _coupling(self, to_points: sparse.csr_array, kind: Idealisation) -> sparse.csr_array:
-        in_section, count, turns = super()._coupling(to_points, kind), to_points.shape[0], kind.harmonic * self.angles
-        waves = np.round([np.cos(turns), np.cos(turns), np.sin(turns)], 14)
-        weights = np.repeat(waves, count, axis=0).ravel()  # by component, point and angle
+        in_section, count = super()._coupling(to_points, kind), to_points.shape[0]
+        weights = np.repeat(self._waves(kind), count, axis=0).ravel()  # by component, point and angle
         return sparse.csr_array(sparse.diags_array(weights) @ in_section[self.repeated(np.arange(3 * count))])
+
+    def condensed(self, bodies: list[Body]) -> Array:
+        by_harmonic = np.zeros((len(self.kinds), *(3 * len(self.gap) // len(self.angles),) * 2))
+        for block, body in zip(self.blocks, bodies, strict=True):
+            by_harmonic[body.kind.harmonic] += carried(body, super()._coupling(self.to_points[block.part], body.kind))
+        self.series = Series(by_harmonic, np.array([self._waves(kind) for kind in self.kinds]), self.shares)
+        return self.series.summed()
 
 
 _round = lru_cache(maxsize=3)(RoundStructure)

@@ -178,6 +178,7 @@ def _contact_problem(
         motions=structure.modes[:, :components],
         loads=linear.to_loads.mode_loads,
         local_compliance=np.zeros_like(offset[:components]),
+        series=structure.series if components == 3 else None,
     )
 
 

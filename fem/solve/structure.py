@@ -23,6 +23,7 @@ from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.contact import rigid_motions
 from jointlab.fem.contact.patches import Patch, against_rigid, between
 from jointlab.fem.contact.rigid_motions import Motion
+from jointlab.fem.contact.series import Series
 from jointlab.fem.elements.body import Body
 from jointlab.fem.elements.constraints import Elimination
 from jointlab.fem.model.assembly import Assembly, Foundation, Hints, Interface, Part
@@ -68,6 +69,7 @@ class Structure:
 
     angles = np.zeros(1)  # round the axis, at which the contact holds
     section: "Structure | None" = None  # if it has harmonics, the same without them
+    series: Series | None = None  # and its compliance, harmonic by harmonic
 
     def __init__(self, assembly: Assembly, level: int) -> None:
         self.assembly, self.level = assembly, level
@@ -224,9 +226,7 @@ class Structure:
         """Relative displacement for each unit of contact force, indexed (component, point) twice."""
         compliance = np.zeros((self.constrained.size,) * 2)
         for body, coupling in zip(bodies, self._couplings, strict=True):
-            m = body.kind.components
-            on_surface = coupling[:, (body.surface[:, None] * m + np.arange(m)).ravel()]
-            compliance += on_surface @ (on_surface @ body.compliance.reshape((len(body.surface) * m,) * 2)).T
+            compliance += carried(body, coupling)
         for index, interface in enumerate(self.assembly.interfaces):
             if isinstance(interface.second, Foundation):
                 rows, position = np.flatnonzero(self.interface_of == index), self.patches[index][0].position
@@ -266,6 +266,13 @@ class Structure:
             if force[block.rows].any():
                 moved[block.rows] = body.displacement(force[block.rows]).ravel()
         return moved
+
+
+def carried(body: Body, coupling: sparse.csr_array) -> Array:
+    """G S⁻¹ Gᵀ."""
+    m = body.kind.components
+    on_surface = coupling[:, (body.surface[:, None] * m + np.arange(m)).ravel()]
+    return on_surface @ (on_surface @ body.compliance.reshape((len(body.surface) * m,) * 2)).T
 
 
 def _mesh_of(part: Part, assembly: Assembly, level: int) -> Mesh:

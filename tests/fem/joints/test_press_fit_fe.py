@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from helpers import PRESS_FIT
 from pytest import approx
+from random_cases import STEEL
 from scipy.optimize import brentq
 
 import jointlab
+from jointlab.fem.contact import newton
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.press_fit import JOINT
 
@@ -258,3 +260,12 @@ def test_a_hub_with_rounded_edges_carries_a_torque(radius):
     result = run({"hub.edge_radius": radius, "torque": 500, "tolerance": 0.05})
     torque, _, capacity = result.curves["micro_slip"].values()
     assert torque[-1] == approx(capacity[-1], rel=1e-3) == approx(result["slip_torque"].fe, rel=0.01)
+
+
+def test_a_pressed_insert_is_released_although_its_factors_grow(monkeypatch):
+    """Elimination loses ten digits of this system, and points that stick would seem to slip."""
+    monkeypatch.setattr(newton, "_raising_friction", None)  # each step must settle from its guess
+    sizes = {"diameter": 60, "length": 44, "interference": 0.0743, "hub.outer_diameter": 112, "friction": 0.128}
+    insert = {"shaft.overhang_left": -12.6, "shaft.overhang_right": 0, "assembly": "press", "tolerance": 0.03}
+    result = jointlab.run(PRESS_FIT | {"shaft": STEEL}, sizes | insert)
+    assert result["press_force"].fe == approx(result["slip_force"].fe, rel=0.05)
