@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 MAX_TRIALS = 20  # in the search for the opening moment
 # So many times the case's tolerance. They are read where a single node slips most.
 SLIP_ALLOWANCE, RUIZ_ALLOWANCE = 2.5, 5
+# In mm. A slip under the first is as good as none, and its error is judged against the second.
+NO_SLIP, SLIP_THAT_FRETS = 5e-5, 1e-3
 
 
 def _all_round(state: "State") -> list[ContactLine]:
@@ -56,7 +58,20 @@ class Bent:
     def _rubbing(self) -> Array:
         """That amplitude, where the surfaces touch."""
         touches = np.any([lines[side].force[0] > 0 for lines in self._extremes for side in (0, -1)], axis=0)
-        return self._amplitude * touches[:, None]
+        is_round_off = self._amplitude < 1e-12 * self.corner.case.diameter
+        return self._amplitude * touches[:, None] * ~is_round_off
+
+    @cached_property
+    def _nominal_stress(self) -> float:
+        """The shaft's, from beam theory."""
+        case = self.corner.case
+        modulus = np.pi * (case.diameter**4 - case.shaft.bore**4) / (32 * case.diameter)
+        return (1000 * bending_moments(case) + abs(case.radial_force or 0) * case.bearing_length / 2) / modulus
+
+    @property
+    def _rubs_on_a_sharp_edge(self) -> bool:
+        case = self.corner.case
+        return bool(case.friction) and not case.is_rough and any(self.unbent.sharp)
 
     def _pressure(self, state: "State") -> Array:
         """On the flat of the seat, by place and angle. Without a layer it wavers, so each side's mean is taken."""
@@ -121,8 +136,11 @@ class Bent:
         )
 
     def slip_amplitude(self) -> Reading:
-        greatest = float(self._rubbing.max())
-        return Reading(greatest, scale=SLIP_ALLOWANCE * greatest, doubt=self.cycled.doubt)
+        """A smooth sharp edge always slips a little, if only within its last element."""
+        greatest, last_element = float(self._rubbing.max()), np.diff(self.unbent.z[::2])[[0, -1]].min()
+        unmeshed = self._nominal_stress / self.corner.case.shaft.E * last_element * self._rubs_on_a_sharp_edge
+        scale = SLIP_THAT_FRETS if greatest < NO_SLIP else SLIP_ALLOWANCE * greatest
+        return Reading(greatest, scale=scale, doubt=self.cycled.doubt, resolution=max(unmeshed - greatest, 0))
 
     def fretting_depth(self) -> Reading:
         case, z, (start, end) = self.corner.case, self.unbent.z, self.unbent.flat
@@ -136,13 +154,10 @@ class Bent:
 
     def ruiz_parameter(self) -> Reading:
         """σ·τ·δ (Ruiz, Boddington and Chen, Exp. Mech. 24, 1984), with σ the shaft's axial stress from beam theory."""
-        case = self.corner.case
         shears = [[np.linalg.norm(line.force[1:], axis=0) / line.area for line in lines] for lines in self._extremes]
-        modulus = np.pi * (case.diameter**4 - case.shaft.bore**4) / (32 * case.diameter)
-        moment = 1000 * bending_moments(case) + abs(case.radial_force or 0) * case.bearing_length / 2
-        stress = moment / modulus * np.abs(np.cos(self.cycled.structure.angles))
+        stress = self._nominal_stress * np.abs(np.cos(self.cycled.structure.angles))
         greatest = float((stress * np.max(shears, axis=0).T * self._rubbing).max())
-        on_an_edge = "" if case.is_rough or not case.friction else "it rests on the pressure at a smooth edge"
+        on_an_edge = "it rests on the pressure at a smooth sharp edge" * self._rubs_on_a_sharp_edge
         return Reading(greatest, scale=RUIZ_ALLOWANCE * greatest, doubt=self.cycled.doubt or on_an_edge)
 
     @cached_property

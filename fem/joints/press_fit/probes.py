@@ -161,6 +161,10 @@ class _Probes:
         if self.case.plasticity:  # a part that yields under the torque loosens its grip
             yield from self._of_grip(LOADED)
 
+    @property
+    def _is_smooth_with_friction(self) -> bool:
+        return bool(self.case.friction) and not self.case.is_rough
+
     def _of_bending(self) -> Iterator[AnyProbe]:
         def bent(name: str, unit: str, worse: Worse, read: Callable[[Bent], Reading]) -> StateProbe:
             return StateProbe(name, unit, lambda state: read(self._bent(state)), (life.CYCLED,), worse)
@@ -170,7 +174,12 @@ class _Probes:
         yield bent("opening_moment", "N·m", "lower", Bent.opening_moment)
         yield bent("slip_amplitude", "mm", "higher", Bent.slip_amplitude)
         yield bent("fretting_depth", "mm", "higher", Bent.fretting_depth)
-        yield bent("ruiz_parameter", "MPa²·mm", "higher", Bent.ruiz_parameter)
+        yield bent(
+            "_ruiz_parameter" if self._is_smooth_with_friction else "ruiz_parameter",
+            "MPa²·mm",
+            "higher",
+            Bent.ruiz_parameter,
+        )
         yield bent("grip_for_torque", "", "lower", partial(Bent.grip_left, for_torque=True))
         yield bent("grip_for_force", "", "lower", partial(Bent.grip_left, for_torque=False))
 
@@ -178,6 +187,12 @@ class _Probes:
         def left(share: Reading, unbent: Reading) -> Reading:
             return Reading(share.value * unbent.value, scale=SLIP_ALLOWANCE * unbent.value)
 
+        def at_an_edge(ruiz: Reading, peak: Reading) -> Reading:
+            """Friction stress is in proportion to the pressure where the edge slips, so it is as unbounded."""
+            return replace(ruiz, exponent=peak.exponent)
+
+        if self.case.bends and self._is_smooth_with_friction:
+            yield Derived("ruiz_parameter", "MPa²·mm", ("_ruiz_parameter", "peak_pressure"), at_an_edge, "higher")
         for name, is_a_torque in CAPACITIES.items() if self.case.bends else ():
             if name.startswith("slip") or self.case.can_slide_off:
                 share, unit = ("grip_for_torque", "N·m") if is_a_torque else ("grip_for_force", "N")

@@ -87,3 +87,10 @@ def test_a_moment_passes_through_a_joint_that_is_not_symmetric(shape):
     radius = outer[:, 0].max()
     beam = 5e5 * shaft.mesh.points[node, 0] / (np.pi * radius**4 / 4)
     assert (shaft.at_angle(0).stress[node, 1] - shaft.at_angle(np.pi).stress[node, 1]) / 2 == approx(beam, rel=0.03)
+
+
+def test_a_smooth_sharp_edge_has_no_finite_ruiz_parameter_and_round_off_is_no_slip():
+    result = jointlab.run(PRESS_FIT, {"bending_moment": 5, "tolerance": 0.03})
+    assert result["ruiz_parameter"].status == "singular" and result["ruiz_parameter"].fe is None
+    slip = result["slip_amplitude"]
+    assert slip.status == "converged" and slip.fe < slip.error < 1e-6
