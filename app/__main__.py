@@ -1,5 +1,6 @@
 """The process that the command `jointlab` starts."""
 
+import ctypes
 import gc
 import importlib.util
 import sys
@@ -17,10 +18,19 @@ def _put_off_numpys_tools() -> None:
             spec.loader.exec_module(sys.modules[spec.name])
 
 
+def _keep_freed_memory() -> None:
+    """glibc gives each freed array back to the system, and faults the next one in again: a tenth of a run."""
+    trim_threshold, mmap_threshold = -1, -3  # from malloc.h
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(trim_threshold, 256 * 2**20)
+        set_option(mmap_threshold, 32 * 2**20)
+
+
 def main() -> None:
     # Loading the libraries makes many objects and no garbage. Searching them for cycles takes a sixth of a run.
     gc.set_threshold(200_000)
     try:
+        _keep_freed_memory()
         _put_off_numpys_tools()
         from jointlab import cli
 
