@@ -17,7 +17,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dtrtri
 from scipy.sparse.linalg import SuperLU, splu
 
 from jointlab.analytic.errors import SolveError
@@ -30,7 +30,7 @@ from jointlab.meshes.mesh import SIDES, Mesh, MeshTooLarge
 # Nodes, and the displacement component that is zero on them.
 Support = tuple[Array, int]
 MAX_SURFACE_NODES = 2000
-_NO_PIVOTING = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
+NO_PIVOTING = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 4, "options": {"SymmetricMode": True}}
 
 
 @lru_cache(maxsize=4)  # the harmonics of a part share it
@@ -52,7 +52,7 @@ def _elimination_order(mesh: Mesh, last: tuple[int, ...]) -> Array:
 
     # scipy gives its ordering only with a factorisation, so the graph is made a matrix that needs no pivoting.
     dominant = (graph + graph.T + 4.0 * count * sparse.eye_array(count)).tocsc()
-    corner_rank = splu(dominant, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c.astype(float)
+    corner_rank = splu(dominant, permc_spec="MMD_AT_PLUS_A", **NO_PIVOTING).perm_c.astype(float)
     corner_rank[on_surface] += count
 
     rank = np.empty(len(mesh.points))
@@ -112,8 +112,10 @@ class Body:
         m = self.kind.components
         if self.elimination:
             matrix = (self.elimination.transform.T @ matrix @ self.elimination.transform).tocsc()
+        # It is symmetric, so turning its columns into rows orders both, and leaves the indices sorted.
+        ordered = matrix[:, self._unknowns].tocsr()[self._unknowns].T
         try:
-            self._factors = splu(matrix[:, self._unknowns][self._unknowns], permc_spec="NATURAL", **_NO_PIVOTING)
+            self._factors = splu(ordered, permc_spec="NATURAL", **NO_PIVOTING)
         except RuntimeError:
             raise SolveError("part of a body is not held; check that its mesh is in one piece") from None
         # Here and not on first use: threads share bodies, and condensing consumes part of the factors.
@@ -137,7 +139,7 @@ class Body:
         last_block = self._factors.U[:, first:][first:].toarray()
         free_copies_of_the_factors(self._factors)
 
-        inverse = solve_triangular(last_block, np.eye(len(last_block)), check_finite=False)[columns - first]
+        inverse = dtrtri(last_block)[0][columns - first]
         m = self.kind.components
         compliance = np.zeros((len(self._last) * m,) * 2)
         compliance[np.ix_(free, free)] = (inverse * np.diag(last_block)) @ inverse.T

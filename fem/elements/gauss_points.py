@@ -39,12 +39,18 @@ class GaussPoints:
         return np.bincount(self._unknowns.ravel(), shares.ravel(), self.matrix.shape[0])
 
     def stiffness(self, points: Array, moduli: Array) -> sparse.csc_array:
-        """∫ ε(v) : D ε(u) dV, with a D at each of some points."""
-        to_strain, unknowns = self._to_strain[points], self._unknowns[points]
-        blocks = to_strain.transpose(0, 2, 1) @ (moduli * self.volume[points, None, None]) @ to_strain
-        width = unknowns.shape[1]
-        rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
-        return sparse.csc_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=self.matrix.shape)
+        """∫ ε(v) : D ε(u) dV, with these moduli D at some points, and Hooke's at the others."""
+        to_strain = self._to_strain[points]
+        lost = to_strain.transpose(0, 2, 1) @ ((self.hooke - moduli) * self.volume[points, None, None]) @ to_strain
+        entries = self.matrix.data - np.bincount(self._entries[points // 3].ravel(), lost.ravel(), self.matrix.nnz)
+        return sparse.csc_array((entries, self.matrix.indices, self.matrix.indptr), shape=self.matrix.shape)
+
+    @cached_property
+    def _entries(self) -> Array:
+        """Where each element's entries lie among those of the matrix, whose rows are sorted in each column."""
+        size, unknowns = self.matrix.shape[0], self._unknowns[::3].astype(np.int64)
+        stored = size * np.repeat(np.arange(size), np.diff(self.matrix.indptr)) + self.matrix.indices
+        return np.searchsorted(stored, size * unknowns[:, None, :] + unknowns[:, :, None])
 
     @cached_property
     def _to_corners(self) -> Array:

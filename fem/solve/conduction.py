@@ -14,6 +14,7 @@ Temperatures are one vector over all the parts' nodes, in °C. Units are mm, s, 
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import skfem
@@ -23,6 +24,7 @@ from skfem.helpers import dot, grad
 
 from jointlab.analytic.inputs import ROOM_TEMPERATURE, Array
 from jointlab.fem.elements.bases import Space
+from jointlab.fem.elements.body import NO_PIVOTING
 from jointlab.fem.model.assembly import Assembly
 from jointlab.fem.model.loads import split
 from jointlab.fem.solve.structure import Structure
@@ -32,7 +34,7 @@ PER_MM, PER_CUBIC_MM, PER_SQUARE_MM = 1e-3, 1e-9, 1e-6
 # Of each node's own conductance, to the room. It keeps a part that no heat reaches from making the matrix singular.
 LEAK = 1e-13
 _GAMMA = 1 - 0.5**0.5
-_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", **NO_PIVOTING}
 
 
 class Conduction:
@@ -47,7 +49,7 @@ class Conduction:
             conductivities.append(PER_MM * part.material.constant("conductivity") * space.matrix(laplacian))
             heat_capacity = part.material.heat_capacity or 1  # steady heat needs none
             capacities.append(PER_CUBIC_MM * heat_capacity * space.matrix(mass))
-        self.conductivity = sparse.block_diag(conductivities)
+        self.conductivity = sparse.block_diag(conductivities).tocsr()
         self.capacity = sparse.block_diag(capacities).tocsr()
         self.jump = sparse.hstack(list(structure.to_points.values()), format="csr")
         ends = np.cumsum([0, *(len(mesh.points) for mesh in structure.meshes.values())])
@@ -73,10 +75,21 @@ class Conduction:
                 )
         return self.conductivity + self.jump.T @ sparse.diags_array(conductance * self.structure.area) @ self.jump
 
+    @cached_property
+    def _order(self) -> Array:
+        """Of elimination. Each step of time has the same pattern, and finding an order costs more than factoring."""
+        return np.argsort(splu((self.capacity + self.jump.T @ self.jump).tocsc(), **_SYMMETRIC).perm_c)
+
     def time_step(self, temperature: Array, seconds: float, pressure: Array, gap: Array) -> Array:
         """One step of time, with the interfaces at these pressures and gaps."""
         matrix = self.capacity + _GAMMA * seconds * self._with_interfaces(pressure, gap)
-        solve = splu(matrix.tocsc(), **_SYMMETRIC).solve
+        factors = splu(matrix[self._order][:, self._order].tocsc(), permc_spec="NATURAL", **NO_PIVOTING)
+
+        def solve(heat: Array) -> Array:
+            solved = np.empty(len(heat))
+            solved[self._order] = factors.solve(heat[self._order])
+            return solved
+
         first_stage = solve(self.capacity @ temperature)
         return solve(self.capacity @ (temperature + (1 / _GAMMA - 1) * (first_stage - temperature)))
 

@@ -19,6 +19,20 @@ from jointlab.fem.solve import loading, recovery
 from jointlab.fem.solve.structure import Structure
 
 
+@dataclass(frozen=True)
+class Stride:
+    """By how much an increment changed each load, and each part's strains."""
+
+    load_changes: Array
+    strains: Mapping[str, Array]
+
+    def is_repeated_by(self, load_changes: Array) -> bool:
+        last = self.load_changes
+        return last.shape == load_changes.shape and np.allclose(
+            load_changes, last, atol=1e-9 * abs(last).max(initial=0)
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """Friction remembers, so each state starts from the one before it."""
@@ -39,6 +53,7 @@ class State:
     trend: Mapping[Load, float] = field(default_factory=dict)
     contact: ContactState | None = None
     plastic: Mapping[str, PlasticState] = field(default_factory=dict)  # of the parts that can yield
+    stride: Stride | None = None  # the last increment, in those parts
     plastic_forces: Array | float = 0.0  # the nodal forces of their plastic strain
     temperature: Mapping[str, Array] = field(default_factory=dict)  # where heat flows
     time_steps: tuple[tuple[float, "State"], ...] = ()  # the times and the states on the way, if that took time
