@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import metadata
@@ -126,9 +127,9 @@ def _of_the_grader(lives: list[Life]) -> Iterable[str]:
 
 def measure(case: Case, wanted: Collection[str]) -> Result:
     """Some quantities by FE, without the cost of the others or of any check."""
-    with _one_thread():
-        result = _by_formula(case, True)
-        return _refined(case, joint_named(case.model).meshed_lives(case), result, wanted, read_all=False)[0]
+    result = _by_formula(case, True)
+    with _meshed_lives(case) as lives:
+        return _refined(case, lives, result, wanted, read_all=False)[0]
 
 
 def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
@@ -138,8 +139,7 @@ def analyse(case: Case, fe: bool = True, curves: bool = True) -> Analysis:
         result = replace(result, warnings=realism.still_true(case, result.warnings))
         return Analysis(case, result if curves else replace(result, curves={}))
     joint, drawn = joint_named(case.model), dict[str, Any](result.curves if curves else {})
-    with _one_thread():
-        lives = joint.meshed_lives(case)
+    with _meshed_lives(case) as lives:
         result, refined = _refined(case, lives, result, result.quantities, read_all=True)
         finest = refined.finest
         if result.has_collapsed:
@@ -171,9 +171,14 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def _one_thread() -> Any:
-    """The dense systems are small, and threads only slow them down."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+@contextmanager
+def _meshed_lives(case: Case) -> Iterator[list[Life]]:
+    """With one thread for algebra while they are solved. Only a solid's dense systems are large enough for more."""
+    with _thread_pools().limit(limits=1, user_api="blas") as limit:
+        lives = joint_named(case.model).meshed_lives(case)
+        if not all(isinstance(model, Assembly) for model in lives[0].models.values()):
+            limit.restore_original_limits()
+        yield lives
 
 
 def compare(case: Case, fe: bool = True) -> Result:

@@ -36,6 +36,7 @@ class _Body:
             constrained[mesh.face(part.clamped)] = True
         stiffness = elements.Stiffness(mesh, part.material)
         self.factors = Factors(part.name, mesh.points, mesh.cells, stiffness, constrained, self.coupling)
+        self.by_the_load = self.factors.displacement(self.load)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,7 @@ def _contact_forces(solid: Solid, bodies: list[_Body]) -> tuple[Array, list[Arra
         return np.zeros((1, 0)), [np.zeros(len(body.motions)) for body in bodies]
     gap = np.concatenate([np.full(len(each.along) * len(each.across), each.gap) for each in solid.interfaces])
     shape = (3 if solid.friction else 1, len(gap))
-    offset = sum(body.coupling @ body.factors.displacement(body.load) for body in bodies).reshape(shape)
+    offset = sum(body.coupling @ body.by_the_load for body in bodies).reshape(shape)
     offset[0] += gap
     modes = np.vstack([body.motions @ body.coupling.T for body in bodies]).reshape(-1, *shape)
     loads = -np.concatenate([body.motions @ body.load for body in bodies])

@@ -27,6 +27,8 @@ _TENTHS = np.array([4, 5, 6])
 _DIRECTIONS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0]])
 # Runs of neighbours are added as slices if the mean block between two runs has so many entries.
 MIN_BLOCK = 200
+# Each refinement gains as many digits as the last, so a correction of this share leaves about its square.
+MAX_REFINEMENTS, LAST_CORRECTION = 6, 1e-4
 # The unknowns that a front passes on, and its stiffness condensed to them, of which the lower triangle counts.
 Update = tuple[Array, Array]
 
@@ -70,22 +72,26 @@ def _dissect(cells: Array, centres: Array, elements: Array, taken: Array) -> Ite
     yield _Front(separator)
 
 
-def _extend_add(unknowns: Array, updates: list[Update]) -> Array:
-    """The lower triangle of a front's matrix, as the sum of its children's updates."""
-    matrix = np.zeros((len(unknowns),) * 2, order="F")
-    for own, update in updates:
-        # Runs of neighbours are added as slices, which is several times faster.
-        where = np.searchsorted(unknowns, own)
-        starts = np.flatnonzero(np.diff(where, prepend=-2) > 1).tolist()
-        runs = [(slice(a, b), slice(where[a], where[a] + b - a)) for a, b in pairwise([*starts, len(own)])]
-        has_long_runs = len(runs) ** 2 * MIN_BLOCK < update.size
-        for index, (columns, to_columns) in enumerate(runs):
-            if has_long_runs:
-                for rows, to_rows in runs[index:]:
-                    matrix[to_rows, to_columns] += update[rows, columns]
-            else:
-                matrix[where[columns.start :], to_columns] += update[columns.start :, columns]
-    return matrix
+def _runs(where: Array) -> list[tuple[slice, slice]]:
+    """Each run of neighbours: its place in `where`, and the place that it names."""
+    starts = np.flatnonzero(np.diff(where, prepend=-2) > 1)
+    bounds = pairwise([*starts.tolist(), len(where)])
+    return [(slice(a, b), slice(to, to + b - a)) for (a, b), to in zip(bounds, where[starts].tolist(), strict=True)]
+
+
+def _extend_add(matrix: Array, block: Array, rows: Array, columns: Array | None = None) -> None:
+    """Add a child's block in these rows and columns. Without columns it is symmetric, and its lower triangle counts."""
+    row_runs = _runs(rows)
+    column_runs = row_runs if columns is None else _runs(columns)
+    has_long_runs = len(row_runs) * len(column_runs) * MIN_BLOCK < block.size
+    for index, (own_columns, to_columns) in enumerate(column_runs):
+        if has_long_runs:
+            for own_rows, to_rows in row_runs[index if columns is None else 0 :]:
+                part = matrix[to_rows, to_columns]
+                part += block[own_rows, own_columns]
+        else:
+            first = own_columns.start if columns is None else 0
+            matrix[rows[first:], to_columns] += block[first:, own_columns]
 
 
 @dataclass(frozen=True)
@@ -110,6 +116,8 @@ class Factors:
         constrained: Array,
         coupling: sparse.csr_array,
     ) -> None:
+        self._cells, self._stiffness = cells, stiffness
+
         # 1. Order the degrees of freedom front by front. The coupling's rows are numbered after them all.
         taken = np.zeros(len(points), dtype=bool)
         fronts = list(_dissect(cells, points[cells].mean(axis=1), np.arange(len(cells)), taken))
@@ -130,47 +138,76 @@ class Factors:
             else:
                 of_elements = ranks[cells[front.elements]].reshape(len(front.elements), -1)
                 children = [_summed(of_elements, stiffness(front.elements))]
-            links = border[:, pivots].tocoo()
-            unknowns = np.unique(np.concatenate([size + links.row, *(own for own, _ in children)]))
-            matrix = _extend_add(unknowns, children)
-            del children  # before the elimination needs the memory
-            matrix[np.searchsorted(unknowns, size + links.row), links.col] += links.data
-            updates.append(self._eliminate(pivots, unknowns, matrix))
+            updates.append(self._eliminate(pivots, children, border))
 
         # 3. Only the coupling's rows are left.
         ((rows, schur),) = updates
         self.compliance = np.zeros((coupling.shape[0],) * 2)
         self.compliance[np.ix_(rows - size, rows - size)] = -np.tril(schur) - np.tril(schur, -1).T
 
-    def _eliminate(self, pivots: slice, unknowns: Array, matrix: Array) -> Update:
-        count, constrained = pivots.stop - pivots.start, np.flatnonzero(self._constrained[pivots])
+    def _eliminate(self, pivots: slice, children: list[Update], border: sparse.csc_array) -> Update:
+        """Fpp, Frp and Frr are arrays of their own, so that LAPACK works on each in place."""
+        size, count = len(self._order), pivots.stop - pivots.start
+        links = slice(border.indptr[pivots.start], border.indptr[pivots.stop])
+        linked = size + border.indices[links]
+        rest = np.unique(np.concatenate([linked, *(own for own, _ in children)]))[count:]
+        lower, below, update = (
+            np.zeros(shape, order="F") for shape in ((count,) * 2, (len(rest), count), (len(rest),) * 2)
+        )
+
+        of_links = np.repeat(np.arange(count), np.diff(border.indptr[pivots.start : pivots.stop + 1]))
+        below[np.searchsorted(rest, linked), of_links] = border.data[links]
+        while children:  # each is freed as soon as it has been added
+            own, matrix = children.pop()
+            first = np.searchsorted(own, pivots.stop)
+            to_pivots, to_rest = own[:first] - pivots.start, np.searchsorted(rest, own[first:])
+            _extend_add(lower, matrix[:first, :first], to_pivots)
+            _extend_add(below, matrix[first:, :first], to_rest, to_pivots)
+            _extend_add(update, matrix[first:, first:], to_rest)
+            del matrix
         if not count:
-            return unknowns, matrix
-        matrix[constrained] = matrix[:, constrained] = 0
-        matrix[constrained, constrained] = 1
-        lower, failed = lapack.dpotrf(matrix[:count, :count], lower=1)
+            return rest, update
+
+        constrained = np.flatnonzero(self._constrained[pivots])
+        lower[constrained] = lower[:, constrained] = below[:, constrained] = 0
+        lower[constrained, constrained] = 1
+        lower, failed = lapack.dpotrf(lower, lower=1, overwrite_a=1)
         if failed:
             raise SolveError("the solid's mesh has an element that is flat or inside out; change a size a little")
-        rest = unknowns[count:]
-        below, update = matrix[count:, :count], matrix[count:, count:]
         if len(rest):
-            below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1)  # Frp L⁻ᵀ
-            update = blas.dsyrk(-1, below, 1, update, lower=1)  # Frr − B Bᵀ
-        own = np.searchsorted(rest, len(self._constrained))  # a solve needs none of the coupling's rows
-        self._columns.append(_Columns(pivots, rest[:own], lower, below[:own].copy("F")))
+            below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1, overwrite_b=1)  # Frp L⁻ᵀ
+            update = blas.dsyrk(-1, below, 1, update, lower=1, overwrite_c=1)  # Frr − B Bᵀ
+        own = np.searchsorted(rest, size)  # a solve needs none of the coupling's rows
+        self._columns.append(_Columns(pivots, rest[:own], lower.astype(np.float32), below[:own].astype(np.float32)))
         return rest, update
 
     def displacement(self, force: Array) -> Array:
-        """By forward and back substitution."""
-        values = force.ravel()[self._order]
+        """The factors are kept in single precision, which halves the memory. Refinement wins the digits back."""
+        moved, unbalanced = np.zeros(force.size), force.ravel()
+        for _ in range(MAX_REFINEMENTS if force.any() else 0):
+            moved += (correction := self._substituted(unbalanced))
+            if np.abs(correction).max() <= LAST_CORRECTION * np.abs(moved).max():
+                break
+            unbalanced = force.ravel() - self._internal_force(moved)
+        return moved.reshape(force.shape)
+
+    def _substituted(self, force: Array) -> Array:
+        """Forward and back."""
+        values = force[self._order].astype(np.float32)
         for front in self._columns:
             free_part = values[front.pivots] * ~self._constrained[front.pivots]
-            values[front.pivots] = blas.dtrsv(front.lower, free_part, lower=1)
+            values[front.pivots] = blas.strsv(front.lower, free_part, lower=1)
             values[front.rest] -= front.below @ values[front.pivots]
         for front in reversed(self._columns):
             known = values[front.pivots] - values[front.rest] @ front.below
-            values[front.pivots] = blas.dtrsv(front.lower, known, lower=1, trans=1)
-        return values[np.argsort(self._order)].reshape(force.shape)
+            values[front.pivots] = blas.strsv(front.lower, known, lower=1, trans=1)
+        return values[np.argsort(self._order)]
+
+    def _internal_force(self, moved: Array) -> Array:
+        unknowns = (3 * self._cells[:, :, None] + np.arange(3)).reshape(len(self._cells), -1)
+        batches = np.array_split(np.arange(len(unknowns)), len(unknowns) // LEAF + 1)
+        forces = [self._stiffness(batch) @ moved[unknowns[batch], None] for batch in batches]
+        return np.bincount(unknowns.ravel(), np.concatenate(forces).ravel(), len(moved))
 
 
 def _summed(unknowns: Array, matrices: Array) -> Update:
