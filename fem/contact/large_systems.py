@@ -12,6 +12,7 @@ from scipy.linalg.lapack import sgetrf, sgetrs
 from jointlab.analytic.inputs import Array
 
 TOLERANCE = 1e-11  # of the residual
+ROUGHLY = 1e-3  # of the first residual, where a solution only leads to the next guess
 # A factorisation costs about as much as this many iterations, and each unknown that came or went takes about one.
 MAX_ITERATIONS = 24
 MAX_CHANGES = 12
@@ -22,6 +23,7 @@ class KeptFactors:
 
     def __init__(self) -> None:
         self._keys = np.zeros(0, dtype=int)
+        self._inverse: tuple[Array, Callable[[Array], Array]] | None = None
 
     def solve(
         self, keys: Array, matrix: Callable[[], Array], times: Callable[[Array], Array], diagonal: Array, known: Array
@@ -35,6 +37,12 @@ class KeptFactors:
         self._factors, self._pivots, singular = sgetrf(matrix(), overwrite_a=True)
         self._keys, every = keys[: 0 if singular else None], np.arange(len(keys))
         return None if singular else gmres(times, self._preconditioner(every, every, diagonal), known)
+
+    def inverse(self, keys: Array, make: Callable[[], Callable[[Array], Array]]) -> Callable[[Array], Array]:
+        """A preconditioner of another kind, which is kept while the unknowns are the same."""
+        if self._inverse is None or not np.array_equal(keys, self._inverse[0]):
+            self._inverse = keys, make()
+        return self._inverse[1]
 
     def _preconditioner(self, own: Array, old: Array, diagonal: Array) -> Callable[[Array], Array]:
         """The factors for the unknowns that they have, at the places `old`, and the diagonal for any new ones."""
@@ -50,13 +58,18 @@ class KeptFactors:
 
 
 def gmres(
-    times: Callable[[Array], Array], precondition: Callable[[Array], Array], known: Array, start: Array | None = None
+    times: Callable[[Array], Array],
+    precondition: Callable[[Array], Array],
+    known: Array,
+    start: Array | None = None,
+    roughly: bool = False,
 ) -> Array | None:
     """Saad's flexible GMRES (SIAM J. Sci. Comput. 14, 1993). scipy's needs a preconditioner that is exactly linear."""
     allowed, residual = TOLERANCE * np.linalg.norm(known), known if start is None else known - times(start)
     if start is None or np.linalg.norm(residual) > np.linalg.norm(known):
         start, residual = np.zeros(len(known)), known
     size = np.linalg.norm(residual)
+    allowed = max(allowed, ROUGHLY * size * roughly)
     if size <= allowed:
         return start
     basis, directions = np.empty((2, MAX_ITERATIONS + 1, len(known)))

@@ -9,7 +9,7 @@ amplitudes w:
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -134,19 +134,26 @@ class _System:
         amplitudes = state.amplitudes if len(state.amplitudes) == len(self.modes) else np.zeros(len(self.modes))
         return np.concatenate([self.test @ state.force.ravel(), amplitudes / self.scale])
 
-    def solve(self, state: ContactState) -> Array:
+    @cached_property
+    def _keys(self) -> Array:
+        """They stay the same from guess to guess. Those of the rigid motions are negative."""
+        return np.concatenate([_SLOTS * self.unknowns.point + self.unknowns.slot, -1 - np.arange(len(self.modes))])
+
+    def _angle_by_angle(self, series: Series, state: ContactState, roughly: bool) -> Array | None:
+        kept = state.factors.inverse(self._keys, partial(self._rough_inverse, series))
+        solved = gmres(self.times, kept, self.known, self._last(state), roughly)
+        return gmres(self.times, self._rough_inverse(series), self.known) if solved is None else solved
+
+    def solve(self, state: ContactState, roughly: bool) -> Array:
         if self.problem.series and self.count >= LARGE:
-            solved = gmres(self.times, self._rough_inverse(self.problem.series), self.known, self._last(state))
+            solved = self._angle_by_angle(self.problem.series, state, roughly)
             if solved is not None:
                 return solved
         if self.count >= LARGE:
-            point, rigid = self.unknowns.point, np.arange(len(self.modes))
-            # Keys that stay the same from guess to guess. Those of the rigid motions are negative.
-            keys = np.r_[_SLOTS * point + self.unknowns.slot, -1 - rigid]
             of_points = self.problem.own_compliance.ravel() + self.local_compliance
             own = self.test.power(2) @ of_points + self.unknowns.regularisation
-            diagonal = np.r_[np.maximum(own, _REGULARISATION * self.scale), np.full(len(rigid), self.scale)]
-            solved = state.factors.solve(keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
+            diagonal = np.r_[np.maximum(own, _REGULARISATION * self.scale), np.full(len(self.modes), self.scale)]
+            solved = state.factors.solve(self._keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
             if solved is not None:
                 return solved
         *factors, solved, singular = dgesv(self.matrix(), self.known, overwrite_a=True)
@@ -156,13 +163,13 @@ class _System:
         return solved + dgetrs(*factors, self.known - self.times(solved))[0]
 
 
-def linear_step(problem: ContactProblem, state: ContactState) -> ContactState:
-    """Solve for the forces that the guessed statuses leave unknown."""
+def linear_step(problem: ContactProblem, state: ContactState, roughly: bool = False) -> ContactState:
+    """Solve for the forces that the guessed statuses leave unknown. `roughly` will do for a further guess."""
     unknowns = _unknowns(problem, state)
     force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(problem.loads))
     if len(unknowns.point):
         system = _System(problem, unknowns)
-        solved = system.solve(state)
+        solved = system.solve(state, roughly)
         force, amplitudes = system.force(solved).reshape(force.shape), system.scale * solved[system.count :]
     elif problem.loads.any():
         raise Stalled

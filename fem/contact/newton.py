@@ -24,6 +24,8 @@ from jointlab.fem.contact.status import OPEN, SLIP, STICK
 MAX_ITERATIONS = 150
 # In rad: the forces of points that slip have stopped turning.
 DIRECTION_TOLERANCE = 1e-4
+# Round an axis, so many guesses are solved roughly, as long as statuses change or forces turn by more than this.
+ROUGH_ITERATIONS, STILL_TURNING = 10, 1e-2
 # Shares of the solution's size: of the lack of equilibrium as an iteration ends, and of any breach in a solution.
 IMBALANCE_TOLERANCE, GREATEST_VIOLATION = 1e-6, 1e-5
 # Points that barely touch can flip on round-off for ever, so its allowance grows with each iteration.
@@ -148,15 +150,17 @@ def _allowed(problem: ContactProblem, status: Array) -> Array:
 def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MAX_ITERATIONS) -> ContactState:
     state = replace(state, status=_allowed(problem, state.status))
     seen: set[bytes] = set()
-    one_at_a_time = False
+    one_at_a_time, is_moving = False, True
     for iteration in range(iterations):
-        state = linear_step(problem, _with_a_sticking_point(problem, state))
+        roughly = problem.series is not None and is_moving and iteration < ROUGH_ITERATIONS and not one_at_a_time
+        state = linear_step(problem, _with_a_sticking_point(problem, state), roughly)
         noise = min(FIRST_NOISE * NOISE_GROWTH**iteration, GREATEST_NOISE) * length_scale(problem, state)
         status, direction = _updated_active_set(problem, state, noise)
         changed = np.flatnonzero(status != state.status)
         slips = (status == SLIP) & (problem.friction > 0)
         turned = np.abs(direction - state.direction)[:, slips].max(initial=0)
-        if not len(changed) and turned < DIRECTION_TOLERANCE:
+        is_moving = len(changed) > 0 or turned > STILL_TURNING
+        if not len(changed) and turned < DIRECTION_TOLERANCE and not roughly:
             if imbalance(problem, state).max(initial=0) > IMBALANCE_TOLERANCE:
                 break
             return state
