@@ -74,10 +74,10 @@ class Bent:
         return bool(case.friction) and not case.is_rough and any(self.unbent.sharp)
 
     def _pressure(self, state: "State") -> Array:
-        """On the flat of the seat, by place and angle. Without a layer it wavers, so each side's mean is taken."""
+        """On the flat of the seat, by node and angle. Without a layer it wavers, and is smoothed."""
         profiles, is_rough = [line.profile(along=1) for line in _all_round(state)], self.corner.case.is_rough
-        z, (start, end) = profiles[0].position if is_rough else profiles[0].position[1::2], self.unbent.flat
-        pressure = np.transpose([p.force / p.area if is_rough else np.divide(*p.side_forces()) for p in profiles])
+        z, (start, end) = profiles[0].position, self.unbent.flat
+        pressure = np.transpose([p.force / p.area if is_rough else p.at(z) for p in profiles])
         return pressure[(z >= start - 1e-9) & (z <= end + 1e-9)]
 
     def peak_pressure(self) -> Reading:
