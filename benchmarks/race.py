@@ -78,9 +78,9 @@ def main(folder):
 
     rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
-    report("CalculiX's three meshes / a run", theirs, run, "≥ 5")
-    report("the same / a new geometry in a running Python", theirs, warm, "≥ 25")
-    report("the same for the yielding specimen", theirs_yielding, yielding, "≥ 2.5")
+    report("CalculiX's three meshes / a run", theirs, run, "≥ 3")
+    report("the same / a new geometry in a running Python", theirs, warm, "≥ 12")
+    report("the same for the yielding specimen", theirs_yielding, yielding, "≥ 1.5")
 
     def in_runs(label, target, *arguments, **options):
         """A run is timed anew beside each, since a machine's speed drifts."""

@@ -10,7 +10,7 @@ from jointlab.fem.model.steps import AnyStep, Cycle, static
 from jointlab.fem.progress import tracked
 from jointlab.fem.solve.state import State
 
-MAX_REVERSALS = 7
+MAX_REVERSALS = 15
 REPEATED = 0.03  # the cycle repeats once its slip changes by less than this share
 
 

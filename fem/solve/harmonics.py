@@ -20,7 +20,7 @@ from jointlab.fem.solve.state import State
 from jointlab.fem.solve.structure import Structure, carried
 from jointlab.meshes.mesh import MeshTooLarge
 
-MAX_POINTS = 1500  # with three unknowns each, in a dense system
+MAX_POINTS = 2400  # with three unknowns each, in a dense system
 
 
 def highest_at(level: int) -> int:
