@@ -640,10 +640,11 @@ def pairs():
                 yield pair
 
 
-def larger(seed, bent_share=0.03):
+def larger(seed, bent_share=0.03, model=None):
     """Three or four features that can be solved together. Bending is slow in FE, and so is kept to a share."""
     rng = np.random.default_rng(seed)
     name = "press_fit" if rng.random() < 0.7 else one_of(rng, *list(MODELS)[1:])
+    name = model or name
     is_bent = name == "press_fit" and rng.random() < bent_share
     features = MODELS[name].features
     while True:

@@ -265,3 +265,89 @@ def bent(rng):
     case["shaft"]["overhang"] = case["diameter"]
     opening = jointlab.run(case | {"bending_moment": 1}, fe=False)["opening_moment"].formula
     return case | {"bending_moment": opening * rng.uniform(0.1, 1.5)}
+
+
+def _beneath(rng, on, size, fields):
+    """A reading at a depth, and a mean down to twice that."""
+    field, depth = str(rng.choice(fields)), size * log_uniform(rng, 1e-3, 1.5e-2)
+    reading = _quantity(field, on) | ({"k": rng.uniform(0.1, 0.4)} if field == "findley" else {})
+    return {"at_a_depth": reading | {"depth": depth}, "down_to_a_depth": reading | {"mean_depth": 2 * depth}}
+
+
+def _step(rng, size, name):
+    """Half of a bar that widens at y = 0, by a sharp corner or a fillet."""
+    wide = size * rng.uniform(1.15, 2)
+    corners = [(0, -3 * wide), (wide, -3 * wide), (wide, 0), (size, 0), (size, 4 * size), (0, 4 * size)]
+    outline = _points(corners, ["base", "wide", "face", "narrow", "end", "axis"])
+    if rng.random() < 0.7:
+        outline[3] |= {"fillet": (wide - size) * rng.uniform(0.1, 0.9), "corner": "fillet"}
+        return {name: STEEL | {"outline": outline}}, f"{name}.fillet"
+    return {name: STEEL | {"outline": outline}}, [f"{name}.face", f"{name}.narrow"]
+
+
+def _stepped_shaft(rng, size):
+    """Under one to three loads, which may cycle out of phase."""
+    bodies, notch = _step(rng, size, "a")
+    moment = size**3 * rng.uniform(0.02, 0.1)
+    choices = [{"moment": moment}, {"torque": moment}, {"side_force": 10 * size**2}, {"force": [0, 100 * size**2]}]
+    loads = [{"on": "a.end"} | choices[index] for index in rng.choice(4, rng.integers(1, 4), replace=False)]
+    cycles = rng.random() < 0.4
+    for load in loads if cycles else ():
+        load |= {"ratio": float(rng.choice([-1, 0])), "phase": float(rng.choice([0, 90]))}
+    quantities = _beneath(rng, notch, 2 * size, ["findley"] if cycles else ["principal", "von_mises"])
+    return {
+        "kind": "axisymmetric",
+        "bodies": bodies,
+        "supports": [{"on": "a.base", "fix": "all"}],
+        "loads": loads,
+        "quantities": quantities | {"peak": _quantity("von_mises", notch)},
+    }
+
+
+def _stepped_plate(rng, size):
+    """Under a moment in its plane, or a traction that varies."""
+    bodies, notch = _step(rng, size, "a")
+    bent, pulled = {"moment": -0.01 * size**2}, {"traction": [0, "pull*(1 + (x/b)**2)"]}
+    line = [[0, size / 2], [size, size / 2]]
+    wall = {"unit": "MPa", "field": "stress_yy", "take": "membrane_bending", "on": "a", "along": line}
+    return {
+        "kind": "plane_stress",
+        "parameters": {"pull": "40 MPa", "b": f"{size} mm"},
+        "bodies": bodies,
+        "supports": [{"on": "a.base", "fix": "all"}],
+        "loads": [{"on": "a.end"} | (bent if rng.random() < 0.5 else pulled)],
+        "quantities": _beneath(rng, notch, size, ["von_mises"]) | {"peak": _quantity("von_mises", notch), "wall": wall},
+    }
+
+
+def _lug(rng, size):
+    """A pin's force in any direction, without the pin."""
+    push, half = 20 * size * np.exp(2j * np.pi * rng.random()), rng.uniform(1.5, 3)
+    plate = _points(size * np.array([(-half, -4), (half, -4), (half, half), (-half, half)]), ["root", "a", "b", "c"])
+    return {
+        "kind": "plane_stress",
+        "bodies": {"a": STEEL | {"outline": plate, "holes": [_circle(0, 0, size, "hole")]}},
+        "supports": [{"on": "a.root", "fix": "all"}],
+        "loads": [{"on": "a.hole", "bearing": [push.real, push.imag]}],
+        "quantities": _beneath(rng, "a.hole", 2 * size, ["principal"]) | {"peak": _quantity("principal", "a.hole")},
+    }
+
+
+def _driven_block(rng, size):
+    """Pressed, and then slid so that it partly or wholly slips."""
+    case = _blocks(rng, size)
+    way = np.array(case["loads"][1]["force"])
+    case["contacts"] = [{"between": ["a.bottom", "b.top"], "friction": rng.uniform(0.05, 0.3)}]
+    slide = way / np.linalg.norm(way) * size * log_uniform(rng, 1e-5, 1e-3)
+    case["loads"][1] = {"on": "a.top", "slide": slide.tolist(), "steps": [2]}
+    case["quantities"] = {
+        "drag": {"unit": "N", "field": "slide_force", "take": "total", "on": "a.top"},
+        "beneath": _quantity("von_mises", "b.top") | {"depth": size * log_uniform(rng, 3e-3, 3e-2)},
+    }
+    return case
+
+
+def notched(rng):
+    """Readings beneath the surface, under the loads of custom models."""
+    family = (_stepped_shaft, _stepped_shaft, _stepped_shaft, _stepped_plate, _lug, _driven_block)[rng.integers(6)]
+    return {"model": "custom", **family(rng, log_uniform(rng, 5, 100))}

@@ -1,5 +1,6 @@
 """Reported errors beside true ones, taken from much finer meshes."""
 
+import combined_cases
 import numpy as np
 import random_cases
 
@@ -10,13 +11,23 @@ from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare
 from jointlab.studies.registry import joint_named
 
-MOST_UNKNOWNS = 60_000  # past which no finer mesh is tried
+
+def _combined(model, seed):
+    """Three or four features. Every other case has the model's own tolerance."""
+    case = combined_cases.larger(seed, bent_share=0.1, model=model).case()
+    return case if seed % 2 else {key: value for key, value in case.items() if key != "tolerance"}
 
 
-def true_over_reported(model, seed, extra_levels):
+def case_of(family, seed):
+    if family.startswith("combined_"):
+        return _combined(family.removeprefix("combined_"), seed)
+    return getattr(random_cases, family)(np.random.default_rng(seed))
+
+
+def true_over_reported(family, seed, extra_levels):
     """For each quantity called converged: its distance from the finer answer, over its reported error."""
     try:
-        case = Source(getattr(random_cases, model)(np.random.default_rng(seed))).check()
+        case = Source(case_of(family, seed)).check()
         result, finer = compare(case), []
     except (InputError, SolveError):  # the count of those is robustness.py's
         return {}
@@ -25,13 +36,13 @@ def true_over_reported(model, seed, extra_levels):
         for level in range(last - 1, last + extra_levels + 1):
             solution = joint_named(case.model).solve(case, level)
             finer.append(solution.readings)
-            if len(finer) > 2 and solution.unknowns > MOST_UNKNOWNS:
+            if len(finer) > 2 and solution.finished:  # the engine itself would go no finer
                 break
     except (MeshTooLarge, SolveError):
         if len(finer) < 3:
             return {}
     ratios = {}
-    for name, quantity in result.quantities.items():
+    for name, quantity in (result.quantities | result.details).items():
         if quantity.status == "converged" and quantity.error and all(name in readings for readings in finer):
             truth = estimate([readings[name] for readings in finer], solution.ratio, case.tolerance).value
             ratios[name] = np.inf if truth is None else abs(quantity.fe - truth) / quantity.error
