@@ -35,6 +35,7 @@ results: .venv/installed-dev
 benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/race.py
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/slow_tail.py
 
 .venv/system:
 	@sh .ci/system-packages $(PYTHON)

@@ -25,10 +25,13 @@ def run(folder, case):
 
 
 def main(folder):
-    plain, (result, seconds) = np.median([run(folder, PRESS_FIT)[1] for _ in range(5)]), run(folder, KEY_IN_3D)
+    plain, (result, seconds) = (
+        np.median([run(folder, PRESS_FIT | {"assembly": "heat"})[1] for _ in range(5)]),
+        run(folder, KEY_IN_3D),
+    )
     memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
-    print(f"{seconds:.0f} s, or {seconds / plain:.0f} plain runs (at most 150), and {memory:.1f} GB (at most 4)")
-    met = [seconds <= 150 * plain, memory <= 4]
+    print(f"{seconds:.0f} s, or {seconds / plain:.0f} plain runs (at most 60), and {memory:.1f} GB (at most 2.5)")
+    met = [seconds <= 60 * plain, memory <= 2.5]
     for label, curves in (
         ("default keyway", result["curves"]),
         ("its keyway", run(folder, KEY_IN_3D | {"keyway_length": 73})[0]["curves"]),

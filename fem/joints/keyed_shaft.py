@@ -20,7 +20,7 @@ from jointlab.meshes.mesh import MeshTooLarge
 DRIVING = 0  # the interface at which the shaft drives the key
 # Of the stress at a free corner of 270° (Williams, J. Appl. Mech. 19, 1952).
 SHARP_CORNER = -0.456
-MAX_NODES = 62_000  # in one part, which keeps a run under 4 GB
+MAX_NODES = 62_000  # in one part, which keeps a run under 3 GB
 CLAMPED = {None: "rim", "rim": "rim", "near_face": "start", "far_face": "end"}
 
 

@@ -1,0 +1,57 @@
+"""How long each pair of the press fit's features takes, in runs, and how many leave a quantity unconverged.
+
+Each is a whole process, at a tolerance of 3 %. Run it on an idle machine: `make benchmark`. Exits 1 on a missed target.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from race import HEAT
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import combined_cases
+from helpers import COMMAND, saved
+
+# A machine's speed drifts, so a run is timed anew after so many pairs, and the median of the last few counts.
+PAIRS_BETWEEN_RUNS, RUNS_IN_THE_MEDIAN = 6, 5
+
+
+def solved(folder, case):
+    """The seconds that it took, and the names of what has not converged."""
+    start = time.perf_counter()
+    done = subprocess.run([*COMMAND, "run", saved(folder, case), "--json"], check=True, capture_output=True)
+    taken, result = time.perf_counter() - start, json.loads(done.stdout)
+    every = result["quantities"] | result["details"]
+    return taken, [name for name, quantity in every.items() if quantity["status"] == "unconverged"]
+
+
+def main(folder, matching=""):
+    pairs = [pair for pair in combined_cases.pairs() if pair.model == "press_fit" and not pair.reason_to_refuse]
+    runs, costs, unsettled = [solved(folder, HEAT)[0] for _ in range(RUNS_IN_THE_MEDIAN)], [], 0
+    for number, pair in enumerate(each for each in pairs if matching in each.name):
+        if not number % PAIRS_BETWEEN_RUNS:
+            runs.append(solved(folder, HEAT)[0])
+        taken, unconverged = solved(folder, pair.case())
+        costs.append(taken / np.median(runs[-RUNS_IN_THE_MEDIAN:]))
+        unsettled += bool(unconverged)
+        print(f"{costs[-1]:5.1f} runs  {pair.name}", *unconverged, flush=True)
+
+    print(f"{len(costs)} pairs. A run took {np.median(runs):.2f} s, and the median pair {np.median(costs):.1f} runs.")
+    figures = (
+        ("Nine in ten pairs, in runs", np.quantile(costs, 0.9), 6),
+        ("The slowest pair, in runs", max(costs), 20),
+        ("Pairs with an unconverged quantity, in %", 100 * unsettled / len(costs), 8),
+    )
+    for label, figure, target in figures:
+        print(f"{label:44}{figure:5.1f}  (target: at most {target})")
+    return all(figure <= target for _, figure, target in figures)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(not main(Path(scratch), *sys.argv[1:]))
