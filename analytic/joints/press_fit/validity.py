@@ -87,7 +87,7 @@ def _check_joining(case: Settings) -> None:
     bare, easy = (now + (gap - case.clearance_when_joined) / growth for gap in (0, case.wanted_clearance))
     clearance = f"{1000 * case.wanted_clearance:.0f} µm of clearance"
     mend = f"the hub does not go on; that needs {bare:.0f} °C, and {easy:.0f} °C for {clearance}"
-    case.require(False, f"joining.{name}_temperature", mend + "; so heat the hub too" * (easy < -196))
+    case.require(False, f"joining.{name}_temperature", mend + "; so heat the hub too" * bool(easy < -196))
 
 
 def _require_drawable(case: Settings, key: str, size: float) -> None:

@@ -118,7 +118,7 @@ class Joining:
         case, is_pressed = self.case, self.case.assembly == "press"
         *before, last = self._driving(friction=is_pressed)
         driven = replace(last, roles=(STRESSED, PRESSED_ON) if is_pressed else (STRESSED,))
-        is_released = case.locks_itself and self._interference + case.closed_by_rings() > 0
+        is_released = case.locks_itself and bool(self._interference + case.closed_by_rings() > 0)
         return [*before, driven, *[Step(self.loads)] * is_released]
 
     def _driving(self, friction: bool) -> list[AnyStep]:

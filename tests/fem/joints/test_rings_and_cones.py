@@ -146,3 +146,10 @@ def test_plastics_creep_and_a_result_with_rings_and_ranges_repeats():
 def test_bad_input(case, changes, words):
     with pytest.raises(jointlab.InputError, match=words):
         jointlab.run(case, changes, fe=False)
+
+
+def test_a_cone_with_an_error_in_its_angle_bears_on_one_end():
+    cone = {"interference": None, "taper": "1:20", "drive_up": 0.8, "friction": 0.15, "tolerance": 0.03}
+    curves = (jointlab.run(PRESS_FIT, cone | {"angle_error": f"{sign}3 arcmin"}).curves["pressure"] for sign in "+-")
+    one, other = (np.average(each["z [mm]"], weights=each["pressure [MPa]"]) - 24 for each in curves)
+    assert one * other < 0 and min(abs(one), abs(other)) > 48 / 6
