@@ -29,6 +29,8 @@ from jointlab.fem.solve.state import State
 # Gauss's points crowd towards the ends, where a line may meet a corner.
 _XI, _WEIGHTS = np.polynomial.legendre.leggauss(160)
 NEAR_ZERO = 0.1  # of the field's size on the line
+# Under pure bending the line's two ends differ only by the mesh's error. Within this share, the one in tension counts.
+TIE = 0.01
 
 
 def _points(probe: Probe, xi: Array) -> Array:
@@ -55,7 +57,8 @@ def _value(section: Section) -> float:
         ends = membrane * (probe.take != "bending") + np.outer([-1, 1], bending) * (probe.take != "membrane")
         values = section.measure(ends[None])
         if probe.field in COMPONENTS:  # the larger, whatever its sign
-            return float(np.abs(values[0]) if probe.take == "bending" else values[np.abs(values).argmax()])
+            size = float(np.abs(values).max())
+            return size if values.max() >= (1 - TIE) * size else -size
         return float(values.min() if probe.field == "least_principal" else values.max())
     values = section.at(_points(probe, np.r_[-1, _XI, 1]))[0]
     return float({"max": values.max(), "min": values.min(), "mean": _WEIGHTS @ values[1:-1] / 2}[probe.take])

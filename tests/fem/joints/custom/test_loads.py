@@ -249,3 +249,11 @@ def test_a_shank_that_is_already_stretched_or_squeezed_gets_its_preload(rise):
     force = quantity("reaction_y", "total", "b.top", "N")
     case = custom("axisymmetric", BAR, {"b.bottom": "y", "b.top": "y"}, loads, force=force)
     assert converged(case) == approx({"force": 1000}, rel=0.002)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_pure_bending_is_linearised_at_its_side_in_tension(sign):
+    wall = quantity("stress_yy", "membrane_bending", "bar", along=[[0, 50], [10, 50]])
+    bodies, loads = {"bar": body(rectangle_outline(0, 10, 0, 100))}, [{"on": "bar.top", "moment": sign}]
+    result = jointlab.run(custom("plane_stress", bodies, {"bar.bottom": "all"}, loads, wall=wall))
+    assert [mesh["values"]["wall"] for mesh in result.refinement] == approx([6000 / 10**2] * 3, rel=1e-3)
