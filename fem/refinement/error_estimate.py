@@ -110,10 +110,10 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: f
     if trend == "monotone":
         order, limit, _ = grid_convergence([ratio**2, ratio, 1], values[-3:])
         error = SAFETY * abs(limit - value)
-        if order >= MIN_ORDER:
-            value = limit
-        else:  # as likely scatter as a trend
+        if order < MIN_ORDER:  # as likely scatter as a trend
             error = min(error, SCATTER * abs(last_step))
+        elif limit * value > 0:  # a pressure or a length may fall to zero, but not past it
+            value = limit
     elif trend == "oscillating":
         error = abs(step_before) / 2
     elif trend == "diverging":

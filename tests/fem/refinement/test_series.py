@@ -34,3 +34,8 @@ def test_tiny_growing_steps_do_not_undercut_the_floor_or_the_resolution():
 def test_one_lucky_step_is_not_convergence():
     assert judged([90, 100, 100.0001]).status == "unconverged"
     assert judged([1, 1, 1], doubt="unresolved").status == "unconverged"
+
+
+def test_a_value_is_not_extrapolated_across_zero():
+    found = estimate([Reading(value) for value in (40, 12, 1)], 1.5, 0.01)
+    assert found.value == 1 and found.error > 1
