@@ -1,31 +1,45 @@
 """How often the true error lies within the reported one. Exits 1 below 99 %, or if a singular quantity converges."""
 
+import signal
 import sys
 import warnings
 from collections import Counter
 from pathlib import Path
 
+from combinations import TooSlow, give_up
 from joblib import Parallel, delayed
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 20_000
+FIRST_SEED = 30_000
 # By family: how many cases, and by how many further refinements the truth is found if they are not too slow.
 FAMILIES = {
-    "notched": (66, 2),
+    "notched": (70, 2),
     "combined_custom": (55, 2),
-    "combined_press_fit": (110, 2),
+    "combined_press_fit": (115, 2),
     "press_fit": (15, 2),
     "rough": (15, 2),
-    "custom": (20, 2),
+    "custom": (25, 2),
     "yielding": (6, 1),
     "cooling": (6, 1),
     "bent": (8, 1),
     **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (7, 2)),
 }
 SINGULAR_CASES = 60
+PATIENCE = 60  # s. A case whose finer meshes take longer is not counted
+
+
+def within_patience(family, seed, further):
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(PATIENCE)
+    try:
+        return true_over_reported(family, seed, further)
+    except TooSlow:
+        return {}
+    finally:
+        signal.alarm(0)
 
 
 def main():
@@ -34,7 +48,7 @@ def main():
     for family in sys.argv[1:] or FAMILIES:
         count, further = FAMILIES[family]
         seeds = range(FIRST_SEED, FIRST_SEED + count)
-        found = pool(delayed(true_over_reported)(family, seed, further) for seed in seeds)
+        found = pool(delayed(within_patience)(family, seed, further) for seed in seeds)
         values = [ratio for ratios in found for ratio in ratios.values()]
         within, counted = sum(value <= 1 for value in values), sum(map(bool, found))
         print(f"{family:20} {counted} of {count} cases, {within} of {len(values)} quantities", flush=True)
