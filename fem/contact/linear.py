@@ -67,7 +67,7 @@ def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
     friction_bound = (problem.friction * np.abs(state.force[0]))[turning]
     slip = np.linalg.norm(state.displacement[1:, turning], axis=0)
     turning_compliance = np.minimum(
-        slip / np.maximum(friction_bound, 1e-300), _FREEST_TURNING / problem.stiffness[turning]
+        slip / np.maximum(friction_bound, 1e-100), _FREEST_TURNING / problem.stiffness[turning]
     )
     return _Unknowns(
         np.r_[point, turning],

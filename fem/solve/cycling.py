@@ -29,11 +29,11 @@ def reverse(start: State, step: Cycle, advance: Callable[[State, AnyStep], State
         return advance(state, static(loads, step.restraint, increments=increments))
 
     path, slips = [to(start, 1)], list[Array]()
-    round_off = 1e-9 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())
+    negligible = 1e-8 * max(np.ptp(mesh.points) for mesh in start.structure.meshes.values())
     for reversal in tracked("reversals", range(1, MAX_REVERSALS + 1)):
         path.append(to(path[-1], (-1) ** reversal))
         slips.append(slip_amplitude(*path[-2:]))
         change = np.abs(slips[-1] - slips[-2]).max() if reversal > 1 else np.inf
-        if not frictional or change <= REPEATED * slips[-1].max() + round_off:
+        if not frictional or change <= REPEATED * slips[-1].max() + negligible:
             return replace(path[-1], substeps=tuple(path))
     return replace(path[-1], substeps=tuple(path), doubt=f"the slip still changes after {MAX_REVERSALS} reversals")

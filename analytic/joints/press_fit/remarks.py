@@ -11,12 +11,13 @@ from jointlab.analytic.joints.press_fit.life import Condition
 from jointlab.analytic.joints.press_fit.states import State, States
 
 HOT_FOR_STEEL, HOT_FOR_OTHERS = 300, 150  # °C
+LONG_SEAT = 1.1  # of the diameter
 
 
 def add(states: States) -> None:
     book = states.book
     book.warnings += (*_of_a_cone(states), *_of_strength(states), *_of_grip(states), *_of_temperatures(states))
-    book.warnings += (*_of_crossed_temperatures(states), *_of_factors(states))
+    book.warnings += (*_of_crossed_temperatures(states), *_of_factors(states), *_of_a_long_seat(states))
     book.notes += _notes(states)
 
 
@@ -99,6 +100,15 @@ def _of_factors(states: States) -> Iterator[str]:
             yield f"{key} is under 1, so its checks pass a joint that fails."
     if case.assembly_factor < 1:
         yield "An assembly_factor under 1 lowers the formula's stresses too. To allow for less grip, raise slip_safety."
+
+
+def _of_a_long_seat(states: States) -> Iterator[str]:
+    case = states.case
+    if holding.bending_moments(case) and case.bearing_length > LONG_SEAT * case.diameter:
+        yield (
+            "The usual rule for opening takes the parts to be rigid. On a seat this long a moment is carried near the "
+            "edges, which may open far sooner than joint_closed says. Trust only joint_closed_fe."
+        )
 
 
 def _notes(states: States) -> Iterator[str]:

@@ -26,6 +26,9 @@ MAX_TRIALS = 20  # in the search for the opening moment
 SLIP_ALLOWANCE, RUIZ_ALLOWANCE = 2.5, 5
 # In mm. A slip under the first is as good as none, and its error is judged against the second.
 NO_SLIP, SLIP_THAT_FRETS = 5e-5, 1e-3
+# With more friction, slip takes a smooth sharp edge's pressure to zero under any moment, over a length that vanishes.
+EDGE_RELIEVING_FRICTION = 0.3
+LEFT_OUT = 0.05  # of the edge zone, at such an edge
 
 
 def _all_round(state: "State") -> list[ContactLine]:
@@ -75,10 +78,14 @@ class Bent:
 
     def _pressure(self, state: "State") -> Array:
         """On the flat of the seat, by node and angle. Without a layer it wavers, and is smoothed."""
-        profiles, is_rough = [line.profile(along=1) for line in _all_round(state)], self.corner.case.is_rough
+        case, profiles = self.corner.case, [line.profile(along=1) for line in _all_round(state)]
         z, (start, end) = profiles[0].position, self.unbent.flat
-        pressure = np.transpose([p.force / p.area if is_rough else p.at(z) for p in profiles])
-        return pressure[(z >= start - 1e-9) & (z <= end + 1e-9)]
+        on_the_flat = (z >= start - 1e-9) & (z <= end + 1e-9)
+        if case.is_rough:
+            return np.transpose([(profile.force / profile.area)[on_the_flat] for profile in profiles])
+        left_out = LEFT_OUT * case.edge_zone * np.array(self.unbent.sharp) * (case.friction > EDGE_RELIEVING_FRICTION)
+        places = np.unique(np.clip(z[on_the_flat], start + left_out[0], end - left_out[1]))
+        return np.transpose([profile.at(places) for profile in profiles])
 
     def peak_pressure(self) -> Reading:
         sides = [

@@ -12,6 +12,8 @@ from jointlab.studies.joint import Review, other_frictions
 from jointlab.studies.joints.press_fit import verdict
 from jointlab.studies.result import Result
 
+LITTLE_GRIP = 0.25  # a share that bending leaves
+
 
 def assumptions(case: PressFit) -> list[str]:
     heat = "heat that flows while the hub is shrunk on" if case.cools else "a hub that cools evenly as it is shrunk on"
@@ -79,6 +81,14 @@ def _explain_bending(case: PressFit, result: Result, found: Review) -> None:
     )
     if case.friction and result["mean_pressure"].fe and not result["grip_for_force"].fe:
         found.warnings.append("Bending leaves no friction to spare, so the hub may walk along or round the shaft.")
+    elif case.friction and not case.is_loaded and 0 < (grip := result[verdict.spare_grip(case)].fe or 0) < LITTLE_GRIP:
+        found.warnings.append(
+            f"Bending leaves only {grip:.0%} of the grip. Give the torque or the axial_force to hold."
+        )
+    if result["ruiz_parameter"].status == "singular":
+        found.notes.append(
+            'Ruiz\'s parameter is as unbounded as the pressure at the sharp edge. For a value, set contact = "rough".'
+        )
 
 
 def _explain_locked_stress(case: PressFit, result: Result, found: Review) -> None:

@@ -37,6 +37,7 @@ def checks_by_fe(case: PressFit, result: Result) -> Iterator[Check]:
         yield _of_pressure(case, result, "sealing", means, case.sealing_pressure)
     if case.bends:
         yield _of_opening(case, result)
+        yield from _of_walking(case, result)
 
 
 def mean_pressures(case: PressFit, ring: str = "") -> list[str]:
@@ -90,6 +91,18 @@ def _place(case: PressFit, result: Result, stress: str) -> str:
 def _of_spread(case: PressFit, result: Result, name: str) -> Check:
     share, note = f"{name}_yielded_share", case.parts[name].strength_note
     return checks.at_most(f"{name}_plastic_share_fe", result, share, din7190.GREATEST_SHARE, note)
+
+
+def spare_grip(case: PressFit) -> str:
+    """The quantity that tells whether bending lets the hub walk. A nut keeps it from doing so along the axis."""
+    return "grip_for_force" if case.locks_itself else "grip_for_torque"
+
+
+def _of_walking(case: PressFit, result: Result) -> Iterator[Check]:
+    """A joint with no steady load has no check of slip, and must still not pass if bending takes all its grip."""
+    if case.friction and result["mean_pressure"].fe and not checks.lowest(result, grip := spare_grip(case)):
+        check = Check("stays_in_place_fe", 0, 0, False, "", "bending leaves no friction to spare")
+        yield checks.qualified(check, result, grip)
 
 
 def _of_opening(case: PressFit, result: Result) -> Check:

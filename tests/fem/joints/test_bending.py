@@ -94,3 +94,20 @@ def test_a_smooth_sharp_edge_has_no_finite_ruiz_parameter_and_round_off_is_no_sl
     assert result["ruiz_parameter"].status == "singular" and result["ruiz_parameter"].fe is None
     slip = result["slip_amplitude"]
     assert slip.status == "converged" and slip.fe < slip.error < 1e-6
+
+
+def test_a_hub_that_bending_leaves_no_grip_fails_without_any_steady_load():
+    result = jointlab.run(PRESS_FIT, {"bending_moment": 1400, "friction": 0.15, "tolerance": 0.03})
+    assert {check.name for check in result.checks if not check.passed} == {"stays_in_place_fe"}
+
+
+def test_an_edge_that_sticks_does_not_open_under_a_small_moment():
+    result = jointlab.run(PRESS_FIT, {"bending_moment": 300, "friction": 0.8, "tolerance": 0.03})
+    assert result["lowest_pressure"].status == "converged" and all(check.passed for check in result.checks)
+    assert result["lowest_pressure"].fe >= result["lowest_pressure"].formula
+
+
+@pytest.mark.parametrize(("length", "is_warned"), [(48, False), (150, True)])
+def test_the_rule_for_opening_is_warned_of_on_a_long_seat(length, is_warned):
+    warnings = jointlab.run(PRESS_FIT, {"bending_moment": 500, "length": length}, fe=False).warnings
+    assert any("to be rigid" in warning for warning in warnings) == is_warned
