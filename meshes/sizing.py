@@ -84,13 +84,15 @@ class Sizing:
     def divide(self, edge: Edge) -> Array:
         """The fractions of an edge's length at which its elements meet, both ends included."""
         samples, length = np.linspace(0, 1, 9), edge.length
+        size = self.at(edge.at(samples))
         while True:
-            size = self.at(edge.at(samples))
             elements = (samples[1:] - samples[:-1]) * length * 2 / (size[:-1] + size[1:])
             coarse = elements > 0.3
             if not coarse.any() or len(samples) > 200_000:
                 break
-            samples = np.sort(np.concatenate([samples, (samples[:-1] + samples[1:])[coarse] / 2]))
+            between = (samples[:-1] + samples[1:])[coarse] / 2
+            order = np.argsort(samples := np.concatenate([samples, between]), kind="stable")
+            samples, size = samples[order], np.concatenate([size, self.at(edge.at(between))])[order]
         total = np.r_[0, np.cumsum(elements)]
         count = max(int(np.ceil(total[-1] - 0.2137)), 1)  # an odd offset keeps round sizes off the tie
         return np.interp(np.linspace(0, total[-1], min(count, 10**6) + 1), total, samples)

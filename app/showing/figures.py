@@ -143,4 +143,5 @@ def composed(still: Still, paint: Painter) -> Figure:
 
 def picture(still: Still, paint: Painter) -> bytes:
     with rc_context(STYLE):  # type: ignore[arg-type]
-        return saved(composed(still, paint), "png", bbox_inches="tight")
+        figure = composed(still, paint)
+        return saved(figure, "png", bbox_inches=figure.get_tightbbox().padded(0.1))  # "tight" would draw it twice
