@@ -22,8 +22,9 @@ from jointlab.fem.solve.state import State
 
 # Steady sliding is a travel of so many times the largest displacement, which no elasticity can take up.
 STEADY_SLIDING = 1e4
-# A restraint gives by this share of the parts' own compliance. A rigid one could have any force while all points stick.
-RESTRAINT_COMPLIANCE = 1e-3
+# A restraint gives by this share of L/(E A), with its interface's length and area, which no mesh changes. A rigid one
+# could have any force while all points stick.
+RESTRAINT_COMPLIANCE = 3e-3
 
 
 def total_force(to_control: Response) -> float:
@@ -58,10 +59,9 @@ def with_control(
     modes[:, 0, -1] = -scale * to_control.mode_loads
 
     # The further row: the travel for each unit of force, and that without any.
-    own_compliance = scale**2 * to_control.force @ to_control.displacement
     if control.interface is None:
         compliance[0, -1, :, :-1] = at_contact
-        compliance[0, -1, 0, -1] = own_compliance
+        compliance[0, -1, 0, -1] = scale**2 * to_control.force @ to_control.displacement
         without_contact = to_loads.displacement + before.amplitudes @ structure.rigid
         free_travel = scale * to_control.force @ (without_contact - before.displacement)
     else:
@@ -70,7 +70,7 @@ def with_control(
     offset[0, -1] = free_travel - travel
 
     if control.interface is not None and control.travel == 0:  # a restraint, such as a nut
-        first, spring = control.forces[0], RESTRAINT_COMPLIANCE * own_compliance
+        first, spring = control.forces[0], _restraint_compliance(before, control.interface)
         multiplier_before = (before.loading.get(first.pattern, 0) - sizes.get(first.pattern, 0)) / first.size
         force_so_far = multiplier_before / scale
         compliance[0, -1, 0, -1] += spring
@@ -86,6 +86,12 @@ def with_control(
         local_compliance=_with_one_more_point(problem.local_compliance),
         series=problem.series,
     )
+
+
+def _restraint_compliance(before: State, interface: int) -> float:
+    patches, modulus = before.structure.patches[interface], min(part.material.E for part in before.assembly.parts)
+    length, area = sum(np.ptp(patch.position) for patch in patches), sum(patch.area.sum() for patch in patches)
+    return RESTRAINT_COMPLIANCE * length / (modulus * area)
 
 
 def _mean_slip(before: State, problem: ContactProblem, to_control: Response, interface: int) -> tuple[Array, float]:

@@ -6,6 +6,7 @@ from helpers import PRESS_FIT, STEEL, cli, saved
 from pytest import approx
 
 import jointlab
+from jointlab.fem.solve import displacement_control
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.press_fit import JOINT
 
@@ -153,3 +154,14 @@ def test_a_cone_with_an_error_in_its_angle_bears_on_one_end():
     curves = (jointlab.run(PRESS_FIT, cone | {"angle_error": f"{sign}3 arcmin"}).curves["pressure"] for sign in "+-")
     one, other = (np.average(each["z [mm]"], weights=each["pressure [MPa]"]) - 24 for each in curves)
     assert one * other < 0 and min(abs(one), abs(other)) > 48 / 6
+
+
+def test_a_nuts_stiffness_does_not_depend_on_the_mesh(monkeypatch):
+    springs, own = [], displacement_control._restraint_compliance
+    monkeypatch.setattr(
+        displacement_control, "_restraint_compliance", lambda *a: springs.append(own(*a)) or springs[-1]
+    )
+    case = Source(PRESS_FIT).changed({"taper": 0.2, "friction": 0.08, "outer_pressure": 30}).check()
+    for level in (0, 1):
+        JOINT.solve(case, level, ["mean_pressure"])
+    assert springs == approx([3e-3 / (210_000 * np.pi * 49)] * len(springs), rel=0.01) and springs
