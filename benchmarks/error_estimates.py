@@ -13,22 +13,22 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 30_000
+FIRST_SEED = 40_000
 # By family: how many cases, and by how many further refinements the truth is found if they are not too slow.
 FAMILIES = {
-    "notched": (70, 2),
+    "notched": (75, 2),
     "combined_custom": (55, 2),
-    "combined_press_fit": (115, 2),
+    "combined_press_fit": (110, 2),
     "press_fit": (15, 2),
     "rough": (15, 2),
-    "custom": (25, 2),
+    "custom": (30, 2),
     "yielding": (6, 1),
     "cooling": (6, 1),
     "bent": (8, 1),
-    **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (7, 2)),
+    **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (8, 2)),
 }
 SINGULAR_CASES = 60
-PATIENCE = 60  # s. A case whose finer meshes take longer is not counted
+PATIENCE = 30  # s. A case whose finer meshes take longer is not counted
 
 
 def within_patience(family, seed, further):

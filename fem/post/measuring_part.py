@@ -16,8 +16,9 @@ from jointlab.fem.solve.state import State
 from jointlab.meshes.interpolation import interpolate, samples_outside
 from jointlab.meshes.sizing import REFINEMENT_RATIO
 
-# The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first, and less by h² after.
-WANDERING = 0.1
+# The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first. It falls as h² up to
+# the third, and as h from there.
+WANDERING = 0.15
 
 
 def round_the_axis(field: Field, is_symmetric: bool = True) -> list[Field]:
@@ -57,4 +58,5 @@ def greatest(state: State, probe: Probe) -> Iterator[Reading]:
                 axis=0,
             )
             (x, y), value = sample(mesh.points)[values.argmax()], float(values.max())
-            yield Reading(value, resolution=WANDERING * value / REFINEMENT_RATIO ** (2 * state.level), place=(x, y))
+            fallen = REFINEMENT_RATIO ** (state.level + min(state.level, 2))
+            yield Reading(value, resolution=WANDERING * value / fallen, place=(x, y))

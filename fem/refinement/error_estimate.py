@@ -26,8 +26,8 @@ SAFETY, SAFETY_WITH_TWO = 1.25, 3
 # A series that shows no usable order is given at most this many of its last steps as its error.
 SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
-# mesh, falling with the trusted order.
-MIN_ERROR = 0.0025
+# mesh. It falls with the trusted order up to the third, and from there with the first, as scatter does.
+MIN_ERROR = 0.005
 MIN_ERROR_IF_SCATTERED = 0.025
 
 
@@ -39,6 +39,11 @@ class Estimate:
     exponent: float | None = None
     doubt: str = ""
     tolerance: float | None = None  # the error that it was held to, over its own size
+
+
+def fall_of_scatter(level: int, ratio: float) -> float:
+    """By what factor the scatter of fresh meshes has fallen since the first."""
+    return ratio ** (TRUSTED_ORDER * min(level, 2) + MIN_ORDER * max(level - 2, 0))
 
 
 def classify(values: Sequence[float], scale: float = 0.0) -> Trend:
@@ -87,7 +92,7 @@ def estimate(series: Sequence[Reading], ratio: float, tolerance: float, least: f
         return Estimate("singular", exponent=finest.exponent)
     value = values[-1]
     size = max(abs(value), finest.scale)
-    chance_floor = least * abs(value) / ratio ** (TRUSTED_ORDER * (len(series) - 1))
+    chance_floor = least * abs(value) / fall_of_scatter(len(series) - 1, ratio)
 
     # 1. Too few meshes to show an order, or nothing to show one in.
     if len(values) == 1:

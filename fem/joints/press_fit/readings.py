@@ -142,7 +142,7 @@ def time_to_grip(seat: Seat) -> Reading | None:
     if not len(crossings):
         return None
     seconds = float(crossings[0])  # read between two long strides of time, the last of which ends in contact
-    return Reading(seconds, scale=TIME_ALLOWANCE * seconds, resolution=0.01 * seconds)
+    return Reading(seconds, scale=TIME_ALLOWANCE * seconds, resolution=0.03 * seconds)
 
 
 def change_of_diameter(part: str, diameter: float, seat: Seat) -> Reading:
@@ -183,7 +183,8 @@ def edge_zone_length(seat: Seat) -> Reading:
     (end, inward, _), half = _worse_end(seat), (seat.flat[1] - seat.flat[0]) / 2
     distances = np.geomspace(1e-4 * half, half, 120)
     z = end + inward * distances
-    return Reading(contact_edge.excess_length(distances, seat.pressure.at(z) - 1.1 * seat.by_formula(z)), scale=half)
+    length = contact_edge.excess_length(distances, seat.pressure.at(z) - 1.1 * seat.by_formula(z))
+    return Reading(length, scale=half, resolution=0.004 * length)  # the pressure crosses that level at a slight angle
 
 
 def plastic_strain(part: str, seat: Seat) -> Reading:

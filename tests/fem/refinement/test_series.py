@@ -27,7 +27,7 @@ def test_a_second_order_series_gives_its_limit_within_its_error():
 
 
 def test_tiny_growing_steps_do_not_undercut_the_floor_or_the_resolution():
-    assert judged([100, 100.0001, 100.0003]).error == approx(100 * 0.0025 / 2**4, rel=1e-4)
+    assert judged([100, 100.0001, 100.0003]).error == approx(100 * 0.005 / 2**4, rel=1e-4)
     assert judged([100, 100.0001, 100.0003], resolution=2).status == "unconverged"
 
 
