@@ -119,7 +119,7 @@ def main(folder):
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        measure_one_mesh(sys.argv[1], float(sys.argv[2]))
+        measure_one_mesh(sys.argv[1], json.loads(sys.argv[2]))
     else:
         with tempfile.TemporaryDirectory() as scratch:
             main(Path(scratch))
