@@ -177,8 +177,10 @@ class Factors:
         if len(rest):
             below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1, overwrite_b=1)  # Frp L⁻ᵀ
             update = blas.dsyrk(-1, below, 1, update, lower=1, overwrite_c=1)  # Frr − B Bᵀ
-        own = np.searchsorted(rest, size)  # a solve needs none of the coupling's rows
-        self._columns.append(_Columns(pivots, rest[:own], lower.astype(np.float32), below[:own].astype(np.float32)))
+        solved = np.searchsorted(rest, size)  # a solve needs none of the coupling's rows
+        self._columns.append(
+            _Columns(pivots, rest[:solved], lower.astype(np.float32), below[:solved].astype(np.float32))
+        )
         return rest, update
 
     def displacement(self, force: Array) -> Array:
