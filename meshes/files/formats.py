@@ -51,7 +51,7 @@ def _parsed(content: bytes) -> Groups:
     is_deck = not content.startswith(b"$") and re.search(rb"(?im)^[ \t]*\*(?:node|include|heading)", content)
     groups = (inp if is_deck or content.startswith(b"*") else msh).read(content)
     groups.require_plane()
-    return groups
+    return groups.with_collapsed_sides_merged()
 
 
 def read_groups(path: Path) -> Groups:

@@ -1,12 +1,13 @@
 """The cells of a user's mesh in their named groups, and the bodies made of them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from jointlab.analytic.errors import InputError
 from jointlab.analytic.inputs import Array
+from jointlab.meshes.drawings.network import components
 from jointlab.meshes.mesh import MAX_NODES, SIDES, Mesh
 
 # Room for the one refinement that an error estimate needs.
@@ -33,6 +34,11 @@ class Block:
     def is_in(self, name: str) -> bool:
         return name.casefold() in map(str.casefold, self.names)
 
+    def renumbered(self, numbers: Array) -> "Block":
+        """A line whose ends become one node is dropped."""
+        cells = numbers[self.cells.astype(int)]
+        return replace(self, cells=cells[cells[:, 0] != cells[:, 1]] if self.dimension == 1 else cells)
+
 
 @dataclass(frozen=True, eq=False)
 class Groups:
@@ -58,6 +64,18 @@ class Groups:
             raise InputError("damaged: its nodes cannot be read; save it again")
         if any(block.dimension == 3 for block in self.blocks) or np.ptp(points[:, 2]) > 1e-9 * np.ptp(points):
             raise InputError("is a 3D mesh; mesh the 2D section in the x-y plane, with x as the radius")
+
+    def with_collapsed_sides_merged(self) -> "Groups":
+        """A quadrilateral is made a triangle by giving two of its corners one place, as at a crack's tip."""
+        triangles = [_as_triangles(block) for block in self.blocks if block.kind in _TRIANGLES]
+        sides = np.vstack([np.empty((0, 6), dtype=int), *triangles])[:, SIDES[:, :2]].reshape(-1, 2)
+        first, second = sides.T
+        is_collapsed = (first != second) & (self.points[first] == self.points[second]).all(axis=1)
+        if not is_collapsed.any():
+            return self
+        kept = components(len(self.points), first[is_collapsed], second[is_collapsed])
+        kept = np.unique(kept, return_index=True)[1][kept]  # the first node of each place
+        return replace(self, blocks=tuple(block.renumbered(kept) for block in self.blocks))
 
     def require_only(self, bodies: Collection[str]) -> None:
         """A surface that is left out would change the answer unseen."""

@@ -1,11 +1,12 @@
 """Whatever moves or makes a deck's mesh is read as Abaqus and CalculiX define it, or refused by name."""
 
+import helpers
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from shape_files import named_edges, read
+from shape_files import case_of, named_edges, read
 
 from jointlab import InputError
 
@@ -49,6 +50,19 @@ def test_the_base_lies_where_the_deck_puts_it(tmp_path, text, ends):
     (base,) = named_edges(path)["BASE"]
     assert np.array([base.start, base.end]) == approx(np.array(ends), abs=1e-9)
     assert read(path).bodies["b"]["area"] == 200
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_side_collapsed_to_a_point_leaves_a_triangle(tmp_path):
+    path = saved(tmp_path, QUAD.replace("3, 10., 20.", "3, 0., 20.") + "*Surface, name=rest\nall, S2\nall, S3\n")
+    assert read(path).bodies["b"]["area"] == approx(100)
+    assert [edge.length for edge in named_edges(path)["REST"]] == approx([np.hypot(10, 20)])
+
+
+def test_a_deck_is_exported_with_the_doubts_about_its_source(tmp_path):
+    case = case_of(saved(tmp_path, QUAD + BASE)) | {"supports": [{"on": "b.base", "fix": "all"}]}
+    done = helpers.cli("export", helpers.saved(tmp_path, case), "--level", 0, "--out", tmp_path / "out")
+    assert done.returncode == 0 and "unit is a guess" in done.stderr
 
 
 def test_separate_parts_are_picked_by_a_point_or_a_name_and_keep_their_own_surfaces(tmp_path):
