@@ -278,6 +278,7 @@ def export(
     """Write the FE model as a deck for CalculiX."""
     with terminal.progress():
         deck = jointlab.export(case, out, _changes(settings), format=format, level=level, force=force)
+    terminal.warn(jointlab.run(case, _changes(settings), fe=False).warnings)
     print(deck)
 
 
