@@ -18,3 +18,8 @@ class Reading:
     resolution: float = 0.0  # the mesh cannot place the value more closely than this
     place: Point | None = None  # of a greatest value
     governs: str = ""  # the state and the corner that gave it
+
+
+def fall_of_scatter(level: int, ratio: float) -> float:
+    """By what factor the scatter of fresh meshes has fallen since the first: as h² up to the third, and then as h."""
+    return ratio ** (2 * min(level, 2) + max(level - 2, 0))

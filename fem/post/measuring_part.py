@@ -9,15 +9,14 @@ from jointlab.analytic.inputs import Array
 from jointlab.fem.elements.field import Field
 from jointlab.fem.elements.stress import nodal_values
 from jointlab.fem.model.probe import Probe
-from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.reading import Reading, fall_of_scatter
 from jointlab.fem.post import singular_points
 from jointlab.fem.post.sections import angles_round
 from jointlab.fem.solve.state import State
 from jointlab.meshes.interpolation import interpolate, samples_outside
 from jointlab.meshes.sizing import REFINEMENT_RATIO
 
-# The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first. It falls as h² up to
-# the third, and as h from there.
+# The greatest of many nodal stresses wanders from mesh to mesh by up to this share on the first.
 WANDERING = 0.15
 
 
@@ -58,5 +57,5 @@ def greatest(state: State, probe: Probe) -> Iterator[Reading]:
                 axis=0,
             )
             (x, y), value = sample(mesh.points)[values.argmax()], float(values.max())
-            fallen = REFINEMENT_RATIO ** (state.level + min(state.level, 2))
+            fallen = fall_of_scatter(state.level, REFINEMENT_RATIO)
             yield Reading(value, resolution=WANDERING * value / fallen, place=(x, y))

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from jointlab.fem.model.reading import Reading
+from jointlab.fem.model.reading import Reading, fall_of_scatter
 
 Trend = Literal["settled", "monotone", "oscillating", "diverging"]
 Status = Literal["converged", "unconverged", "singular"]
@@ -26,7 +26,7 @@ SAFETY, SAFETY_WITH_TWO = 1.25, 3
 # A series that shows no usable order is given at most this many of its last steps as its error.
 SCATTER = 4
 # Three meshes can agree by chance, so the error is never put below this share of the value on the first
-# mesh. It falls with the trusted order up to the third, and from there with the first, as scatter does.
+# mesh. It falls as scatter does.
 MIN_ERROR = 0.005
 MIN_ERROR_IF_SCATTERED = 0.025
 
@@ -39,11 +39,6 @@ class Estimate:
     exponent: float | None = None
     doubt: str = ""
     tolerance: float | None = None  # the error that it was held to, over its own size
-
-
-def fall_of_scatter(level: int, ratio: float) -> float:
-    """By what factor the scatter of fresh meshes has fallen since the first."""
-    return ratio ** (TRUSTED_ORDER * min(level, 2) + MIN_ORDER * max(level - 2, 0))
 
 
 def classify(values: Sequence[float], scale: float = 0.0) -> Trend:
