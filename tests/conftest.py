@@ -1,9 +1,1 @@
-import pytest
-import scipy.linalg  # noqa: F401  (its own BLAS must be loaded to be limited)
-from threadpoolctl import threadpool_limits
-
-
-@pytest.fixture(autouse=True, scope="session")
-def one_thread_for_each_worker():
-    with threadpool_limits(1):
-        yield
+from fixtures import one_thread_for_each_worker  # noqa: F401

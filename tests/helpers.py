@@ -1,5 +1,6 @@
 """Reference cases, and running the command line as a user does."""
 
+import csv
 import io
 import json
 import os
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -16,6 +18,7 @@ from random_cases import STEEL
 import jointlab
 from jointlab import cli as commands
 
+ROOT = Path(__file__).parent.parent
 PRESS_FIT = {
     "model": "press_fit",
     "diameter": 49,
@@ -131,3 +134,12 @@ def converged(case, changes=None):
     result = jointlab.run(case, changes)
     assert {q.status for q in result.quantities.values()} == {"converged"}, result.warnings
     return {name: q.fe for name, q in result.quantities.items()}
+
+
+def rows(folder):
+    with (folder / "sweep.csv").open(encoding="utf-8-sig") as table:
+        return list(csv.DictReader(table))
+
+
+def committed(study):
+    return json.loads((ROOT / "results" / study / "headlines.json").read_text())

@@ -1,4 +1,4 @@
-"""The key in 3D by jointlab and by CalculiX, on one mesh."""
+"""The key in 3D: its cases, and one of them by jointlab and by CalculiX on one mesh."""
 
 from dataclasses import replace
 
@@ -14,6 +14,10 @@ from jointlab.reading.cases import Source
 
 # A short key keeps CalculiX quick, and a light torque keeps its sliding contact as linear as ours.
 SHORT = Source(KEY_IN_3D).changed({"wall": None, "key_length": 28, "torque": 20})
+
+
+def case_with(changes):
+    return Source(KEY_IN_3D).changed(changes).check()
 
 
 def with_calculix(folder, level, seconds):

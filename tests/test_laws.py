@@ -12,6 +12,7 @@ import trials
 from combined_cases import MODELS, Combination
 from custom_twin import Twin
 from pytest import approx
+from trials import case_of, solved
 
 import jointlab
 
@@ -50,15 +51,6 @@ def test_running_does_not_give_back_the_grip_that_yielding_takes():
     at_rest, running = jointlab.run(case, fe=False), jointlab.run(case, {"speed": 1}, fe=False)
     assert not laws.checks_of(at_rest)["slip"].passed
     assert laws.load_is_no_relief(at_rest, running, "speed") == []
-
-
-@cache
-def solved(name, fe=True):
-    return jointlab.run(case_of(name), fe=fe)
-
-
-def case_of(name):
-    return Combination.named(name).case()
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
 """Puts a combination of features to the laws, with as few solves as they allow."""
 
-from functools import partial
+from functools import cache, partial
 
 import custom_twin
 import laws
+from combined_cases import Combination
 
 import jointlab
 
@@ -63,3 +64,12 @@ def comparison_in_turn(combination):
     rounds, turn = divmod(combination.seed, len(applicable))
     law = list(applicable)[turn]
     return law, applicable[law][rounds % len(applicable[law])]
+
+
+@cache
+def solved(name, fe=True):
+    return jointlab.run(case_of(name), fe=fe)
+
+
+def case_of(name):
+    return Combination.named(name).case()

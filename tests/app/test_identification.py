@@ -5,26 +5,12 @@ import json
 import numpy as np
 import pytest
 from helpers import PRESS_FIT, cli, gallery, saved
+from lab_tables import GRIP, SIZES, SLOPE, specimens, table
 from pytest import approx
 
 import jointlab
 from jointlab.analytic.inputs.schema import Key
 from jointlab.studies.measurements import identification, ratios
-
-SLOPE = 57.23 / 40  # MPa for each µm, by Lamé
-SIZES = np.array([22, 28, 34, 40, 50, 60])
-GRIP = np.pi * 49 * 48
-
-
-def table(folder, *lines):
-    (path := folder / "lab.csv").write_text("\n".join(lines), "utf-8")
-    return path
-
-
-def specimens(folder, friction=0.2, offset=-4):
-    pressure = SLOPE * (SIZES + offset) * (1 + 0.004 * np.array([1, -1, 0, 1, -1, 0]))
-    rows = (f"{size},{p},{friction * GRIP * p}" for size, p in zip(SIZES, pressure, strict=True))
-    return table(folder, "interference [um],mean_pressure,slip_force", *rows)
 
 
 @pytest.mark.evidence

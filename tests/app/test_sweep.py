@@ -1,4 +1,3 @@
-import csv
 import errno
 import os
 import subprocess
@@ -8,21 +7,15 @@ import time
 import numpy as np
 import psutil
 import pytest
-from helpers import COMMAND, DISC, PRESS_FIT, TOOTH, cli, saved
+from helpers import COMMAND, DISC, PRESS_FIT, TOOTH, cli, rows, saved
 from own_mesh import write_mesh
+from press_fit_cases import HEAT
 from pytest import approx
 
 import jointlab
 from jointlab.analytic.short_formula import Variable
 from jointlab.fem.solve import structure
 from jointlab.studies.sweeps.fitting import fit_formula
-
-HEAT = PRESS_FIT | {"assembly": "heat"}
-
-
-def rows(folder):
-    with (folder / "sweep.csv").open(encoding="utf-8-sig") as table:
-        return list(csv.DictReader(table))
 
 
 def wait_until(holds):

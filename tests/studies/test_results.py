@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import KEY, PRESS_FIT, cli
+from helpers import KEY, PRESS_FIT, ROOT, cli, committed
 from pytest import approx
 
 import jointlab
@@ -13,12 +13,6 @@ from jointlab import cli as commands
 from jointlab.analytic import factors, notches
 from jointlab.analytic.short_formula import OutOfRangeWarning
 from jointlab.studies.scripted import STUDIES, study_module, verification
-
-ROOT = Path(__file__).parents[2]
-
-
-def committed(study):
-    return json.loads((ROOT / "results" / study / "headlines.json").read_text())
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -3,6 +3,7 @@
 import calculix_output as ccx
 import numpy as np
 import pytest
+from deck_comparison import assert_hole_stress_agrees, assert_press_fit_agrees, solved
 from helpers import (
     IMPACT,
     KEY,
@@ -12,7 +13,6 @@ from helpers import (
     YIELDING,
     body,
     custom,
-    gallery,
     needs_calculix,
     quantity,
     rectangle_outline,
@@ -23,24 +23,11 @@ import jointlab
 from jointlab.fem.elements.stress import greatest_principal, von_mises
 
 
-def solved(case, folder, level=2):
-    deck = jointlab.export(case, folder, level=level)
-    ccx.solve(deck)
-    return deck, jointlab.run(case)
-
-
 @needs_calculix
 @pytest.mark.parametrize("assembly", ["ideal", pytest.param("heat", marks=pytest.mark.evidence)])
 @pytest.mark.parametrize(("right", "halves"), [(49, 2), (10, 1)])
 def test_press_fit(tmp_path, assembly, right, halves):
-    deck, ours = solved(
-        PRESS_FIT | {"assembly": assembly, "shaft": PRESS_FIT["shaft"] | {"overhang_right": right}}, tmp_path
-    )
-    assert halves * ccx.normal_force(deck) / (np.pi * 49 * 48) == approx(ours["mean_pressure"].fe, rel=0.01)
-    points, stress = ccx.nodal(deck, "STRESS")
-    middle = np.hypot(points[:, 0] - 24.5, points[:, 1] - 24) < 1e-3
-    assert stress[middle, 2].max() == approx(ours["hub_hoop_stress"].fe, rel=0.01)
-    assert -stress[middle, 0].mean() == approx(ours["mid_pressure"].fe, rel=0.01)
+    assert_press_fit_agrees(tmp_path, assembly, right, halves)
 
 
 @needs_calculix
@@ -71,10 +58,7 @@ def test_ratchet_tooth(tmp_path):
 @needs_calculix
 @pytest.mark.parametrize("name", ["holed-strip", pytest.param("pin-in-lug", marks=pytest.mark.evidence)])
 def test_custom_model(tmp_path, name):
-    deck, ours = solved(gallery(name), tmp_path, level=1)
-    points, stress = ccx.nodal(deck, "STRESS")
-    on_hole = np.hypot(*points[:, :2].T) > 9.99
-    assert greatest_principal(stress)[on_hole].max() == approx(ours["hole_stress"].fe, rel=0.01)
+    assert_hole_stress_agrees(tmp_path, name)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import skfem
 from helpers import KEY_IN_3D, needs_calculix
+from key_comparison import case_with
 from pytest import approx
 from skfem.models import laplace
 
@@ -18,15 +19,10 @@ from jointlab.fem.model.idealisation import PLANE_STRAIN
 from jointlab.fem.solid import elements, engine
 from jointlab.meshes.joints.keyed_shaft import KeyedShaft
 from jointlab.meshes.mesh import MeshTooLarge
-from jointlab.reading.cases import Source
 from jointlab.studies.joints.hollow_key import JOINT
 from jointlab.studies.result import Quantity
 
 SHORT = {"wall": None, "elastic_length": None, "key_length": 28}
-
-
-def case_with(changes):
-    return Source(KEY_IN_3D).changed(changes).check()
 
 
 def solved(changes):

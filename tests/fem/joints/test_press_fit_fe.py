@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import PRESS_FIT
+from press_fit_cases import FLUSH, run
 from pytest import approx
 from random_cases import STEEL
 from scipy.optimize import brentq
@@ -12,12 +13,7 @@ from jointlab.fem.contact import newton
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.press_fit import JOINT
 
-FLUSH = {"shaft.overhang": 0}
 DENSE = {"shaft.density": 7850, "hub.density": 7850}
-
-
-def run(changes=None):
-    return jointlab.run(PRESS_FIT, changes)
 
 
 def heat(friction):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import COOLING, PRESS_FIT, STEEL, quantity, rectangle_outline
+from press_fit_cases import given
 from pytest import approx
 
 import jointlab
@@ -11,10 +12,6 @@ from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.solve.conduction import Conduction
 from jointlab.reading.cases import Source
 from jointlab.studies.joints.press_fit import JOINT
-
-
-def given(closed, open):
-    return COOLING | {"joining.conductance": closed, "joining.gap_conductance": open}
 
 
 def coarse(changes):

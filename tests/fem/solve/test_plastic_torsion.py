@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import PRESS_FIT, STEEL, YIELDING, quantity, rectangle_outline
+from helpers import STEEL, quantity, rectangle_outline
+from plastic_cases import RADIUS, SHEAR_STRENGTH, STRENGTH, bar, on_mesh, twisted, values
 from pytest import approx
 
 from jointlab.analytic.inputs.materials import Material
@@ -17,36 +18,10 @@ from jointlab.fem.model.steps import ControlledStep
 from jointlab.fem.refinement.grading import graded
 from jointlab.fem.solve.states import last_state
 from jointlab.reading.cases import Source
-from jointlab.studies.joints import press_fit
 from jointlab.studies.joints.custom import JOINT
 
-STRENGTH = 300
-SHEAR_STRENGTH = STRENGTH / 3**0.5
 G = 210e3 / 2.6
-RADIUS = 10
 LIMIT_TORQUE = 2 * np.pi * RADIUS**3 * SHEAR_STRENGTH / 3 / 1000  # in N·m
-
-
-def bar(*loads, bore=0, length=60):
-    """Held at one end. The radius of its bore may be given."""
-    outline = rectangle_outline(bore, RADIUS, 0, length)
-    return {
-        "model": "custom",
-        "kind": "axisymmetric",
-        "plasticity": True,
-        "bodies": {"a": STEEL | {"yield_strength": STRENGTH, "outline": outline}},
-        "supports": [{"on": "a.bottom", "fix": "all"}],
-        "loads": [{"on": "a.top", **load} for load in loads],
-        "quantities": {"peak": quantity("von_mises", "max", "a")},
-    }
-
-
-def on_mesh(case, level):
-    return JOINT.solve(Source(case).check(), level)
-
-
-def values(solution, *names):
-    return [solution.readings[name].value for name in names]
 
 
 def on_surface(state, name, y):
@@ -147,10 +122,6 @@ def test_a_strong_enough_collar_is_the_elastic_one():
     turns = [solution.models["main"].last.fields["collar"].values("uz").max() for solution in (plastic, elastic)]
     assert values(plastic, *names) == approx(values(elastic, *names), rel=0.005)  # their Gauss rules differ
     assert turns[0] == approx(turns[1], rel=0.005)
-
-
-def twisted(changes, *wanted):
-    return press_fit.JOINT.solve(Source(PRESS_FIT).changed(YIELDING | changes).check(), 0, wanted)
 
 
 @pytest.mark.evidence

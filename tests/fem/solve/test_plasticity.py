@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import CLAMP, IMPACT, PRESS_FIT, ROUGH, STEEL, YIELDING, quantity, rectangle_outline
+from plastic_cases import RING, hollow_shaft_under, open_tubes_limit
 from pytest import approx
 
 import jointlab
@@ -10,10 +11,7 @@ from jointlab.analytic import plastic_contact
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.elements.return_mapping import PlasticState, return_mapping
-from jointlab.reading.cases import Source
-from jointlab.studies.joints.press_fit import JOINT
 
-RING = {"length": 0.5, "shaft.overhang": 0, "interference": 0.3, "shaft.yield_strength": "1e5 MPa"}
 PIN = {"diameter": 15, "length": 12.7, "hub.outer_diameter": 50, "interference": 0.1, "shaft.overhang": 0}
 
 
@@ -101,19 +99,6 @@ def test_a_load_past_collapse_gives_the_limit(kind, limit):
     result = jointlab.run(bar({"yield_strength": 300}, 500, kind=kind))
     assert (result["limit_load"].fe, result["limit_factor"].fe) == approx((limit, limit / 500), rel=0.003)
     assert result["stretch"].fe is None and not result.checks[-1].passed and "past collapse" in result.warnings[0]
-
-
-def open_tubes_limit(inner, outer, strength):
-    """The least upper bound on the pressure in the bore, over the flows u = 1/r − e·r/2 with an axial strain e."""
-    radius = np.linspace(inner, outer, 400)
-    axial = np.linspace(-1, 1, 401)[:, None] / inner**2
-    dissipation = strength * np.trapezoid(np.sqrt(axial**2 + 4 / (3 * radius**4)) * radius, radius)
-    return (dissipation / (1 - axial[:, 0] * inner**2 / 2)).min()
-
-
-def hollow_shaft_under(pressure, changes=None):
-    keys = YIELDING | {"shaft.bore": 30, "bore_pressure": pressure} | (changes or {})
-    return JOINT.solve(Source(PRESS_FIT).changed(keys).check(), 0)
 
 
 @pytest.mark.parametrize("pressure", [196, 260, 2000])

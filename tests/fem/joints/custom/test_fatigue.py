@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from custom_cases import bar, kirsch
 from helpers import body, custom, gallery, quantity, rectangle_outline
 from pytest import approx
 
@@ -20,12 +21,6 @@ def plate(ratio=-1, **material):
         more={"parameters": {"a": "1 mm", "s": "100 MPa"}},
         hole=quantity("principal", "max", "b.hole", formula="s"),
     )
-
-
-def kirsch(radius, depth):
-    """The stresses along the load and across it, beneath the hole's side."""
-    x = (radius / (radius + depth)) ** 2
-    return 1 + x / 2 + 1.5 * x**2, 1.5 * (x - x**2)
 
 
 def test_kf_and_the_safety_are_kirschs_stress_half_a_critical_distance_down():
@@ -83,14 +78,6 @@ def test_lives_give_back_the_constants_that_made_them(tmp_path):
         each = found.to_dict()["groups"][0]["identified"][f"bodies.b.{key}"]
         low, high = each["interval"]
         assert each["value"] == approx(value, rel=0.05) and 0 < high - low < 0.2 * value
-
-
-def bar(radius, load, holes=(), kind="axisymmetric", **material):
-    own = {"yield_strength": 400, "fatigue_limit": 200, "critical_distance": 0.4, "findley_k": 0.3} | material
-    bodies = {"b": body(rectangle_outline(0, radius, 0, 6 * radius), holes=list(holes), **own)}
-    supports = {"b.bottom": "all"} if "torque" in load else {"b.bottom": "y", "b.left": "x"}
-    case = custom(kind, bodies, supports, [{"on": "b.top", "ratio": -1} | load], more={"tolerance": 0.02})
-    return case | {"quantities": {"stretch": quantity("uy", "mean", "b.top", "mm")}}
 
 
 @pytest.mark.evidence

@@ -2,23 +2,14 @@
 
 import numpy as np
 import pytest
-from helpers import PRESS_FIT, body, converged, custom, gallery, quantity, rectangle_outline
+from custom_cases import LAME, collar
+from helpers import PRESS_FIT, converged, gallery, quantity
 from pytest import approx
 
 import jointlab
 
-E, LAME = 210_000, 57.23
+E = 210_000
 SEAT = np.pi * 49 * 48
-
-
-def collar(overhang=0, loads=(), contact=None, more=None, **quantities):
-    bodies = {
-        "shaft": body(rectangle_outline(0, 24.5, -overhang, 48 + overhang)),
-        "hub": body(rectangle_outline(24.5, 42.5, 0, 48)),
-    }
-    contacts = [{"between": ["hub.left", "shaft.right"], "overlap": 0.02, "friction": 0.15, **(contact or {})}]
-    quantities = quantities or {"p": quantity("pressure", "mean", "hub.left")}
-    return custom("axisymmetric", bodies, {"shaft.bottom": "y"}, list(loads), contacts, more, **quantities)
 
 
 def test_joined_without_friction_and_then_turned_until_it_slides():
