@@ -16,10 +16,10 @@ run: .venv/installed
 
 # The tests start the command many times, and it would compile itself each time if bytecode were turned off.
 test: .venv/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal -m "not evidence"
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
 evidence: .venv/installed-dev
-	$(BIN)/pytest -n auto -m evidence
+	$(BIN)/pytest -n auto benchmarks/evidence
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -53,25 +53,6 @@ def test_running_does_not_give_back_the_grip_that_yielding_takes():
     assert laws.load_is_no_relief(at_rest, running, "speed") == []
 
 
-@pytest.mark.parametrize(
-    ("name", "law"),
-    [
-        ("press_fit:temperature_range+fit_range+sealing:1", "range"),
-        ("press_fit:axial_force+bore_pressure:1", "load"),
-        ("press_fit:insert+speed+outer_pressure:1", "twin"),
-        ("ratchet_tooth:tapered+struck+load_factor:1", "load"),
-        ("bolted_disc:preload+cutting+rough_faces:1", "load"),
-        ("custom:further_steps+heating+spinning:1", "load"),
-    ],
-)
-@pytest.mark.evidence
-def test_the_laws_by_fe(name, law):
-    case, result = case_of(name), solved(name)
-    compare = trials.comparisons(case)[law][0]
-    assert laws.of_one_result(case, result) == []
-    assert compare(case, result, jointlab.run, np.random.default_rng(0)) == []
-
-
 def test_the_cases_are_ordinary_so_that_checks_both_pass_and_fail():
     pairs = [pair for pair in combined_cases.pairs() if pair.model == "press_fit"][::5]
     verdicts = [all(check.passed for check in solved(pair.name, fe=False).checks) for pair in pairs]

@@ -1,29 +1,14 @@
 """Inputs found from measurements, and differences judged against their uncertainty."""
 
-import json
-
 import numpy as np
 import pytest
-from helpers import PRESS_FIT, cli, gallery, saved
+from helpers import PRESS_FIT, gallery
 from lab_tables import GRIP, SIZES, SLOPE, specimens, table
 from pytest import approx
 
 import jointlab
 from jointlab.analytic.inputs.schema import Key
 from jointlab.studies.measurements import identification, ratios
-
-
-@pytest.mark.evidence
-def test_friction_and_an_offset_are_found_together(tmp_path):
-    arguments = "--identify", "friction,interference", "--no-fe", "--json", "--out", tmp_path
-    group = json.loads(cli("calibrate", saved(tmp_path, PRESS_FIT), specimens(tmp_path), *arguments).stdout)["groups"][
-        0
-    ]
-    friction, offset = group["identified"].values()
-    assert (friction["value"], offset["value"]) == approx((0.2, -0.004), rel=0.01)
-    assert (offset["unit"], offset["offset"]) == ("mm", True) and offset["interval"][0] < -0.004 < offset["interval"][1]
-    assert -0.9 < group["correlations"]["friction"]["interference"] < 0
-    assert "fitted" in (tmp_path / "specimens.csv").read_text("utf-8-sig")
 
 
 def test_through_fe_the_edges_share_of_the_force_is_not_taken_for_friction(tmp_path):

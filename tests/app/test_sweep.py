@@ -1,7 +1,6 @@
 import errno
 import os
 import subprocess
-import sys
 import time
 
 import numpy as np
@@ -14,7 +13,6 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic.short_formula import Variable
-from jointlab.fem.solve import structure
 from jointlab.studies.sweeps.fitting import fit_formula
 
 
@@ -41,14 +39,6 @@ def test_a_grid_with_a_failing_case(tmp_path):
     assert [row["status"] for row in table[:2]] == ["failed"] * 2 and "hub.outer_diameter" in table[0]["reason"]
     assert [float(row["mean_pressure.factor"]) for row in table[2:]] == approx([1.0315, 1.0616], rel=1e-3)
     assert (tmp_path / "mean_pressure.png").exists() and len(jointlab.load_sweep(tmp_path).solved) == 2
-
-
-@pytest.mark.evidence
-def test_cases_with_one_geometry_share_its_meshes(tmp_path, monkeypatch):
-    meshed, mesh = [], structure._meshed
-    monkeypatch.setattr(structure, "_meshed", lambda region, sizes: meshed.append(region.name) or mesh(region, sizes))
-    jointlab.sweep(HEAT, ["interference=20um:60um:4", "friction=0.35,0.45", "length=46.1,46.2,46.3"], tmp_path, jobs=1)
-    assert meshed == ["shaft", "hub"] * 3 * 3  # lengths and levels
 
 
 def is_alive(process):
@@ -108,54 +98,11 @@ def test_samples_are_seeded_and_fill_the_space(tmp_path):
     assert np.histogram([point["friction"] for point in points("a", 1)], 8, (0, 1))[0].tolist() == [4] * 8
 
 
-@pytest.mark.evidence
-def test_the_printed_fit_runs_and_gives_the_reference_factor(tmp_path):
-    done = cli(
-        "sweep",
-        saved(tmp_path, HEAT),
-        "--vary",
-        "friction=0:0.6",
-        "--samples",
-        16,
-        "--fit",
-        "mean_pressure",
-        "--jobs",
-        1,
-        "--out",
-        tmp_path,
-    )
-    scope = {}
-    exec(done.stdout[done.stdout.index("sweep.csv") + 9 : done.stdout.index("LaTeX")], scope)
-    assert scope["mean_pressure_factor"](0.4) == approx(1.0616, rel=0.002) and "4 cases left out" in done.stdout
-
-
 def test_a_fit_recovers_a_polynomial_and_owns_up_to_noise():
     draws = np.random.default_rng(0)
     inputs, variables = draws.uniform(0, 1, (60, 2)), [Variable("a", 0, 1), Variable("b", 0, 1)]
     assert fit_formula(variables, inputs, 2 + inputs[:, 0] * inputs[:, 1] ** 2).terms == ((2, (0, 0)), (1, (1, 2)))
     assert fit_formula(variables, inputs, draws.normal(1, 0.1, 60)).error > 0.1
-
-
-@pytest.mark.evidence
-def test_on_a_dask_scheduler_with_two_workers_of_three_threads(tmp_path):
-    from distributed import Client, LocalCluster
-
-    options = {"n_workers": 2, "threads_per_worker": 3, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
-        arguments = (
-            "--vary",
-            "bolt_circle=60,96",
-            "--vary",
-            "friction=0.1:0.2:12",
-            "--scheduler",
-            cluster.scheduler_address,
-            "--out",
-            tmp_path,
-        )
-        assert cli("sweep", saved(tmp_path, DISC), *arguments).returncode == 0
-        assert list(client.run(lambda: "jointlab.fem.joints.bolted_disc" in sys.modules).values()) == [True, True]
-    assert {row["status"] for row in rows(tmp_path)} == {"ok"}
-    assert float(rows(tmp_path)[-1]["friction_radius.fe"]) == approx(48.31, rel=1e-3)
 
 
 def test_an_edited_mesh_is_noticed_by_its_content(tmp_path):

@@ -37,22 +37,6 @@ def test_an_axial_force_is_held_to_the_pull_out_force_and_fits_pass_their_own_ru
     assert max(check.value for check in at_the_limit.checks if "yield" in check.name) > 0.98 * 355
 
 
-@pytest.mark.parametrize(
-    "hub",
-    [{}, {"hub.outer_diameter": None, "hub.outline": [[0, 60], [20, 60], [20, 130], [28, 130], [28, 60], [48, 60]]}],
-)
-@pytest.mark.evidence
-def test_near_lift_off_no_fit_is_rated_safer_than_fe_finds_it(hub):
-    duty = hub | {"material": "steel", "material.yield_strength": 900, "speed": 30_000, "torque": 30, "friction": 0.15}
-    serving = [candidate for candidate in jointlab.design(PRESS_FIT, duty).fits if candidate.fe.passed]
-    for candidate in (
-        min(serving, key=lambda c: c.least_interference),
-        max(serving, key=lambda c: c.least_interference),
-    ):
-        run = jointlab.run(PRESS_FIT, duty | {"interference": candidate.least_interference, "torque": 0})
-        assert 1 <= candidate.fe.slip_safety <= 1.002 * run["slip_torque"].fe / 30
-
-
 @pytest.mark.parametrize("sizes", ["normal", "uniform"])
 def test_probabilities_against_sampling(sizes):
     duty = DUTY | {"torque": 1700, "slip_safety": 1, "yield_safety": 0.7, "hub.yield_strength": 260}

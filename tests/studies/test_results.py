@@ -5,21 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import KEY, PRESS_FIT, ROOT, cli, committed
+from helpers import ROOT, cli, committed
 from pytest import approx
 
-import jointlab
 from jointlab import cli as commands
 from jointlab.analytic import factors, notches
 from jointlab.analytic.short_formula import OutOfRangeWarning
-from jointlab.studies.scripted import STUDIES, study_module, verification
-
-
-@pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.evidence
-def test_headline_figures(study):
-    found = study_module(study).headlines()
-    assert found == approx({name: committed(study)[name] for name in found}, rel=2e-3), "run `make results`"
+from jointlab.studies.scripted import verification
 
 
 def test_the_readme_quotes_the_committed_figures():
@@ -69,21 +61,6 @@ def test_our_fits_of_notches_meet_an_independent_solver():
 def test_pilkeys_fits_come_to_one_as_the_thin_part_vanishes(kind, load):
     """Which a misprint in any coefficient would spoil."""
     assert notches.pilkey(kind, load, 1e9, np.array([1, 3.9])) == approx(1, abs=0.13)
-
-
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.evidence
-def test_closed_forms_on_new_cases(seed):
-    draws = np.random.default_rng(seed)
-    length, outer, friction = draws.uniform([0.25, 1.3, 0], [2, 3, 0.5])
-    sizes = {"length": 49 * length, "hub.outer_diameter": 49 * outer, "shaft.overhang": 147}
-    fit = jointlab.run(PRESS_FIT, sizes | {"assembly": "heat", "friction": friction})
-    assert factors.heat_mean_factor(length, outer, friction) == approx(fit["mean_pressure"].factor, rel=0.01)
-    assert factors.heat_mid_factor(length, outer, friction) == approx(fit["mid_pressure"].factor, rel=0.02)
-    wall, length, radius = draws.uniform([0.05, 0.75, 0.2], [0.25, 2.5, 0.8])
-    key = jointlab.run(KEY, {"wall": 14 * wall, "elastic_length": 14 * length, "root_radius": 14 * wall * radius})
-    assert factors.key_deflection_factor(wall, length, radius) == approx(key["deflection"].factor, rel=0.03)
-    assert factors.key_stress_factor(wall, length, radius) == approx(key["wall_stress"].factor, rel=0.03)
 
 
 def test_closed_forms_take_arrays_and_warn_outside_their_range():

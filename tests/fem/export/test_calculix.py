@@ -8,9 +8,7 @@ from helpers import (
     IMPACT,
     KEY,
     PRESS_FIT,
-    ROUGH,
     TOOTH,
-    YIELDING,
     body,
     custom,
     needs_calculix,
@@ -24,19 +22,9 @@ from jointlab.fem.elements.stress import greatest_principal, von_mises
 
 
 @needs_calculix
-@pytest.mark.parametrize("assembly", ["ideal", pytest.param("heat", marks=pytest.mark.evidence)])
 @pytest.mark.parametrize(("right", "halves"), [(49, 2), (10, 1)])
-def test_press_fit(tmp_path, assembly, right, halves):
-    assert_press_fit_agrees(tmp_path, assembly, right, halves)
-
-
-@needs_calculix
-@pytest.mark.parametrize("changes", [YIELDING | {"interference": 0.15}, ROUGH | {"rough_layer.exponent": 1}])
-@pytest.mark.evidence
-def test_press_fit_that_yields_or_is_rough(tmp_path, changes):
-    ccx.solve(deck := jointlab.export(PRESS_FIT, tmp_path, changes, level=1))
-    mean = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
-    assert mean == approx(jointlab.run(PRESS_FIT, changes)["mean_pressure"].fe, rel=0.01)
+def test_press_fit(tmp_path, right, halves):
+    assert_press_fit_agrees(tmp_path, "ideal", right, halves)
 
 
 @needs_calculix
@@ -56,9 +44,8 @@ def test_ratchet_tooth(tmp_path):
 
 
 @needs_calculix
-@pytest.mark.parametrize("name", ["holed-strip", pytest.param("pin-in-lug", marks=pytest.mark.evidence)])
-def test_custom_model(tmp_path, name):
-    assert_hole_stress_agrees(tmp_path, name)
+def test_custom_model(tmp_path):
+    assert_hole_stress_agrees(tmp_path, "holed-strip")
 
 
 @pytest.mark.parametrize(

@@ -34,14 +34,6 @@ def test_reference_thin_wall():
     assert (deflection.formula, deflection.fe) == approx((0.041017, 0.04202), rel=1e-3)
 
 
-@pytest.mark.evidence
-def test_fe_tends_to_the_full_frame_in_proportion_to_the_wall():
-    results = [jointlab.run(KEY, {"wall": wall, "root_radius": 0.4 * wall}) for wall in (0.4, 0.2, 0.1)]
-    for name in ("deflection", "crown_displacement"):
-        gaps = np.array([result[name].factor - 1 for result in results])
-        assert gaps[1:] / gaps[:-1] == approx([0.5, 0.5], abs=0.07) and gaps[-1] < 0.015
-
-
 def test_mohr_integrals_against_numerical_integration():
     length, radius, load = 11.0, 4.3, 7.0
     on_wall = [lambda s: -s, lambda s: 0, lambda s: 1, lambda s: load * s**2 / 2]

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-import key_comparison
 import numpy as np
 import pytest
 import skfem
-from helpers import KEY_IN_3D, needs_calculix
+from helpers import KEY_IN_3D
 from key_comparison import case_with
 from pytest import approx
 from skfem.models import laplace
@@ -38,33 +37,6 @@ def torque_on(state, part):
         by_pressure = -(interface.normal or 0) * force[0].sum(axis=0) @ centroids
         total += sign * (by_pressure + force[2:].sum() * (-7 if interface.normal else 24.5))
     return total / 1000
-
-
-@pytest.mark.evidence
-def test_the_ratios_of_an_independent_model():
-    case = case_with({"keyway_length": 73})
-    curves = JOINT.curves(case, JOINT.solve(case, 0).models)
-    solid, hollow = (np.interp([1, 3.5, 14], *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow"))
-    assert hollow / solid == approx([0.51, 0.85, 1.17], abs=0.08)
-
-
-@pytest.mark.evidence
-def test_finer_stations_far_from_the_loaded_end_change_little(monkeypatch):
-    """Refinement shows only the error of what it resolves, so even the first mesh must resolve the core's far end."""
-    case = case_with({"keyway_length": 73})
-
-    def peak_and_far_load():
-        state = next(engine.solve(keyed_shaft.solids(case, 0)[-1:]))
-        along, load = keyed_shaft.load_curve(state).values()
-        return load.max(), np.interp(45, along, load)
-
-    peak, far_load = peak_and_far_load()
-    stations = KeyedShaft(case, 0).stations
-    middles = (stations[1:] + stations[:-1]) / 2
-    monkeypatch.setattr(KeyedShaft, "stations", np.union1d(stations, middles[(middles > 30) & (middles < 66)]))
-    finer_peak, finer_far_load = peak_and_far_load()
-    assert peak == approx(finer_peak, rel=0.005)
-    assert far_load == approx(finer_far_load, rel=case.tolerance)
 
 
 @pytest.mark.parametrize("changes", [{}, {"friction": 0.15, "torque_exit": "far_face"}, {"clearance": 0.03}])
@@ -179,11 +151,3 @@ def test_a_sharp_corners_exponent_in_3d_is_said_to_be_theorys(changes, is_said):
 def test_what_cannot_be_made_is_refused(changes, key):
     with pytest.raises(jointlab.InputError, match=f"^{key}"):
         jointlab.run(KEY_IN_3D, changes, fe=False)
-
-
-@needs_calculix
-@pytest.mark.evidence
-def test_calculix_agrees(tmp_path):
-    """On this mesh the two ways of contact differ by a few per cent. The benchmark holds a finer one to 3 %."""
-    for name, (ours, theirs) in key_comparison.with_calculix(tmp_path, 0, 200).items():
-        assert ours == approx(theirs, rel=0.08 if name == "tipping" else 0.05)

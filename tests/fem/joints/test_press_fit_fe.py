@@ -170,13 +170,6 @@ def test_equal_steps_are_a_plain_hub():
     assert run({"hub.outer_diameter": None, "hub.steps": steps})["mean_pressure"].factor == approx(1.0209, abs=2e-4)
 
 
-@pytest.mark.evidence
-def test_slicing_becomes_exact_for_long_steps():
-    steps = [{"length": 600, "outer_diameter": 60}, {"length": 300, "outer_diameter": 100}]
-    result = run(FLUSH | {"length": 900, "hub.outer_diameter": None, "hub.steps": steps})
-    assert (result["mean_pressure"].factor, result["mid_pressure"].factor) == approx((1, 1), abs=0.003)
-
-
 def test_a_chamfer_sharpens_the_singularity_and_a_flush_groove_removes_it():
     assert -0.5 < run({"hub.chamfer": 1})["peak_pressure"].exponent < -0.3
     assert run({"shaft.groove": {"width": 6, "depth": 3}})["peak_pressure"].status == "converged"
@@ -186,16 +179,6 @@ def test_a_hub_over_a_square_seat_has_the_same_wedge_as_a_hub_on_a_longer_shaft(
     result = run({"shaft.seat": {"length": 40, "height": 4}})
     assert result["peak_pressure"].exponent == approx(-0.226, abs=0.005)
     assert result["mean_pressure"].formula == approx(57.23 * 40 / 48, rel=1e-3)
-
-
-@pytest.mark.evidence
-def test_a_shoulder_stiffens_the_shaft_only_if_it_is_near():
-    shoulder = {"shaft.shoulder": {"diameter": 70, "length": 30, "radius": 1}}
-    assert run(shoulder)["mean_pressure"].factor == approx(1.0209, abs=3e-4)
-    near, plain = (
-        run(shape | {"shaft.overhang_right": 1, "tolerance": 2e-4})["mean_pressure"] for shape in (shoulder, {})
-    )
-    assert near.fe - plain.fe > near.error + plain.error
 
 
 def test_one_overhang_gives_half_the_gain_of_two():
@@ -237,25 +220,9 @@ def test_a_peak_over_a_narrow_stick_zone_carries_its_caveat():
     assert run(heat(1))["hub_hoop_stress"].note is None
 
 
-@pytest.mark.parametrize("assembly", [{"assembly": "press"}, {"assembly": "heat", "axial_force": 1000}])
-@pytest.mark.parametrize(("friction", "pushed", "pulled"), [(0.15, 65_665, 61_893), (0.4, 178_045, 152_800)])
-@pytest.mark.evidence
-def test_sliding_off(assembly, friction, pushed, pulled):
-    result = run(assembly | {"friction": friction, "tolerance": 0.02})
-    assert (result["push_out_force"].fe, result["pull_out_force"].fe) == approx((pushed, pulled), rel=0.002)
-
-
 def test_a_shaft_that_would_be_pulled_out_fails_the_fe_check():
     found = checks(run({"assembly": "press", "axial_force": 160_000}))
     assert found["slip"].passed and not found["slip_fe"].passed
-
-
-@pytest.mark.parametrize("radius", [1, 12])
-@pytest.mark.evidence
-def test_a_hub_with_rounded_edges_carries_a_torque(radius):
-    result = run({"hub.edge_radius": radius, "torque": 500, "tolerance": 0.05})
-    torque, _, capacity = result.curves["micro_slip"].values()
-    assert torque[-1] == approx(capacity[-1], rel=1e-3) == approx(result["slip_torque"].fe, rel=0.01)
 
 
 def test_a_pressed_insert_is_released_although_its_factors_grow(monkeypatch):

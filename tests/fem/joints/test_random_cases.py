@@ -16,14 +16,6 @@ def test_press_fits_meet_the_contact_conditions_and_equilibrium(seed):
     assert solution.models["main"].last.violation < 1e-8 and solution.readings["mean_pressure"].value > 0
 
 
-@pytest.mark.parametrize("model", sorted(set(jointlab.models()) - {"press_fit", "custom"}))
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.evidence
-def test_the_other_joints_converge(model, seed):
-    result = jointlab.run(getattr(random_cases, model)(np.random.default_rng(seed)))
-    assert {quantity.status for quantity in result.quantities.values()} - {"formula_only"} == {"converged"}
-
-
 @pytest.mark.parametrize("seed", range(10))
 def test_custom_models_solve_or_are_refused_by_name(seed):
     try:

@@ -37,18 +37,6 @@ def test_cooling_that_runs_out_of_steps_is_an_error(monkeypatch):
         coarse(given(10_000, 1000))
 
 
-@pytest.mark.evidence
-def test_a_whole_run_gives_its_curves_and_ends_at_the_reference():
-    result = jointlab.run(PRESS_FIT, given(10_000, 1000))
-    assert (result["mean_pressure"].factor, result["mid_pressure"].factor) == approx((1.047, 1.146), rel=0.005)
-    time, *temperatures, mean, _ = map(np.array, result.curves["cooling"].values())
-    shared = 20 + 158 * (85**2 - 49**2) * 48 / ((85**2 - 49**2) * 48 + 49**2 * 146)
-    assert np.array(temperatures)[:, -1] == approx(shared, abs=0.3)
-    assert (
-        time[mean == 0].max() <= result["time_to_grip"].fe * 1.01 and result["time_to_grip"].fe < time[mean > 0].min()
-    )
-
-
 def test_heat_is_conserved():
     cooled = coarse(given(10_000, 1000) | {"hub.material": "bronze"}).models["main"][1]
     heat = Conduction(cooled.assembly, cooled.structure)

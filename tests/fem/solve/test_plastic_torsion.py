@@ -61,16 +61,6 @@ def test_a_bar_that_is_led_by_its_twist_carries_the_torque_of_theory():
     assert state.loading[torque] / 1000 == approx(LIMIT_TORQUE * (1 - 0.5**3 / 4), rel=0.003)
 
 
-@pytest.mark.parametrize("tension", [0.5, 0.8])
-@pytest.mark.evidence
-def test_a_thin_tube_under_tension_and_torsion_yields_on_von_mises_ellipse(tension):
-    bore = 0.97 * RADIUS
-    loads = {"pressure": -tension * STRENGTH}, {"torque": 50, "steps": 2}
-    shear = SHEAR_STRENGTH * (1 - tension**2) ** 0.5
-    limit = 2 * np.pi / 3 * (RADIUS**3 - bore**3) * shear / 1000
-    assert values(on_mesh(bar(*loads, bore=bore, length=20), 0), "limit_load") == approx([limit], rel=0.005)
-
-
 def test_the_tangent_is_the_slope_of_all_six_stresses():
     steel, draws = Material(**STEEL, yield_strength=200, hardening=5000), np.random.default_rng(0)
     strain, nudge = draws.normal(size=(2, 20, 6)) * [[[2e-3]], [[1e-7]]]
@@ -122,14 +112,6 @@ def test_a_strong_enough_collar_is_the_elastic_one():
     turns = [solution.models["main"].last.fields["collar"].values("uz").max() for solution in (plastic, elastic)]
     assert values(plastic, *names) == approx(values(elastic, *names), rel=0.005)  # their Gauss rules differ
     assert turns[0] == approx(turns[1], rel=0.005)
-
-
-@pytest.mark.evidence
-def test_a_shaft_that_would_yield_through_before_it_slides_out_holds_that_much():
-    weak = {"shaft.bore": 44, "shaft.yield_strength": 200, "friction": 2, "axial_force": 1000, "length": 150}
-    solution = twisted(weak, "pull_out_force")
-    assert solution.collapse is None
-    assert solution.readings["pull_out_force"].value <= 1.005 * 200 * np.pi / 4 * (49**2 - 44**2)
 
 
 def test_a_press_fit_that_has_yielded_is_twisted_until_it_slips():

@@ -2,17 +2,14 @@
 
 import numpy as np
 import pytest
-from helpers import CLAMP, IMPACT, PRESS_FIT, ROUGH, STEEL, YIELDING, quantity, rectangle_outline
+from helpers import CLAMP, IMPACT, PRESS_FIT, STEEL, YIELDING, quantity, rectangle_outline
 from plastic_cases import RING, hollow_shaft_under, open_tubes_limit
 from pytest import approx
 
 import jointlab
-from jointlab.analytic import plastic_contact
 from jointlab.analytic.errors import SolveError
 from jointlab.analytic.inputs.materials import Material
 from jointlab.fem.elements.return_mapping import PlasticState, return_mapping
-
-PIN = {"diameter": 15, "length": 12.7, "hub.outer_diameter": 50, "interference": 0.1, "shaft.overhang": 0}
 
 
 def bar(material, *loads, kind="plane_stress"):
@@ -28,35 +25,6 @@ def bar(material, *loads, kind="plane_stress"):
             "set": quantity("plastic_strain", "max", "a", ""),
         },
     }
-
-
-@pytest.mark.parametrize(
-    ("changes", "expected"),
-    [
-        ({"interference": 0.15}, {"mean_pressure": 190.8, "mid_pressure": 189.2}),
-        ({"interference": 0.15, "material.hardening": 21_000}, {"mean_pressure": 193.8, "mid_pressure": 191.7}),
-        (
-            ROUGH | {"interference": 0.155, "rough_layer.pressure": 190},
-            {"mean_pressure": 190.8, "peak_pressure": 292.7},
-        ),
-        (RING, {"mean_pressure": 215.4, "hub_yielded_share": 1}),
-        (
-            PIN | {"material.E": 204_085, "shaft.yield_strength": 296.5, "hub.yield_strength": 296.5},
-            {"mean_pressure": 296.4},
-        ),
-    ],
-)
-@pytest.mark.evidence
-def test_press_fit_references(changes, expected):
-    result = jointlab.run(PRESS_FIT, YIELDING | changes)
-    assert {name: result[name].fe for name in expected} == approx(expected, rel=0.005)
-
-
-@pytest.mark.evidence
-def test_a_smooth_edge_yields_at_the_plane_strain_limit_and_the_rest_stays_elastic():
-    result = jointlab.run(PRESS_FIT, YIELDING)
-    assert result["peak_pressure"].fe == approx(2 * 355 / 3**0.5, rel=0.03)
-    assert (result["mean_pressure"].factor, result["interference_left"].fe) == approx((1.0209, 0.04), rel=5e-4)
 
 
 def test_a_strong_enough_fit_is_the_elastic_one():
@@ -101,14 +69,6 @@ def test_a_load_past_collapse_gives_the_limit(kind, limit):
     assert result["stretch"].fe is None and not result.checks[-1].passed and "past collapse" in result.warnings[0]
 
 
-@pytest.mark.parametrize("pressure", [196, 260, 2000])
-@pytest.mark.evidence
-def test_a_hollow_shaft_bursts_beside_its_hub_although_the_elements_lock_a_little(pressure):
-    """The hub supports one end of the overhang, which is therefore stronger than a long tube, up to plane strain."""
-    limit = hollow_shaft_under(pressure).readings["limit_load"].value
-    assert open_tubes_limit(15, 24.5, 355) < limit < 2 / 3**0.5 * 355 * np.log(49 / 30)
-
-
 def test_a_long_overhang_bursts_as_an_open_tube():
     limit = hollow_shaft_under(260, {"shaft.overhang": 400}).readings["limit_load"].value
     assert limit == approx(open_tubes_limit(15, 24.5, 355), rel=0.005)
@@ -135,17 +95,6 @@ def test_a_plane_stress_that_is_not_reached_is_an_error(monkeypatch):
     steel = Material(**STEEL, yield_strength=200)
     with pytest.raises(SolveError, match="stress across the plane did not vanish"):
         return_mapping(PlasticState.virgin(1), np.array([[0.01, 0, 0, 0]]), steel, plane_stress=True)
-
-
-@pytest.mark.evidence
-def test_a_sphere_on_a_hard_flat_follows_kogut_and_etsion():
-    hard = {"plasticity": True, "target.E": "1e9 MPa", "velocity": 0.8, "tolerance": 0.1}
-    result = jointlab.run(IMPACT, hard)
-    approach, force = map(np.array, result.curves["cycle"].values())
-    first, loading = plastic_contact.first_yield(210e3 / 0.91, 50, 355, 0.3), slice(5, np.argmax(force))
-    unit = 4 / 3 * 210e3 / 0.91 * 50**0.5 * first**1.5
-    assert force[loading] / unit == approx(plastic_contact.force(approach[loading] / first), rel=0.08)
-    assert np.trapezoid(force, approach) == approx(160 * (1 - result["restitution"].fe ** 2), rel=0.02)
 
 
 def test_a_gentle_blow_is_hertzs():

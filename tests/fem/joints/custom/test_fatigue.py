@@ -1,9 +1,8 @@
 """A custom model's fatigue against Kirsch's field, and the constants that lives give back."""
 
 import numpy as np
-import pytest
 from custom_cases import bar, kirsch
-from helpers import body, custom, gallery, quantity, rectangle_outline
+from helpers import body, custom, quantity, rectangle_outline
 from pytest import approx
 
 import jointlab
@@ -43,14 +42,6 @@ def test_a_critical_distance_is_never_guessed():
     assert "b_fatigue_safety" not in result.quantities and "never guessed" in " ".join(result.warnings)
 
 
-@pytest.mark.evidence
-def test_a_sharp_shoulder_has_no_kt_and_still_a_kf_that_exceeds_a_rounded_ones():
-    changes = {"loads[1].ratio": -1, "bodies.shaft.fatigue_limit": 250, "bodies.shaft.critical_distance": 0.2}
-    sharp, rounded = (jointlab.run(gallery("shoulder-in-bending"), changes | {"parameters.r": r}) for r in (0, 2))
-    assert (sharp["fillet_stress"].status, sharp["fillet_stress_kf"].status) == ("singular", "converged")
-    assert sharp["fillet_stress_kf"].fe > 2.272 > rounded["fillet_stress_kf"].fe
-
-
 def test_a_body_that_may_fret_gets_no_pass():
     bodies = {"a": body(rectangle_outline(0, 10, 0, 10), fatigue_limit=300, critical_distance=0.2)}
     bodies["b"] = body(rectangle_outline(0, 10, 10, 20))
@@ -78,16 +69,6 @@ def test_lives_give_back_the_constants_that_made_them(tmp_path):
         each = found.to_dict()["groups"][0]["identified"][f"bodies.b.{key}"]
         low, high = each["interval"]
         assert each["value"] == approx(value, rel=0.05) and 0 < high - low < 0.2 * value
-
-
-@pytest.mark.evidence
-def test_many_small_holes_do_not_hide_the_large_one_that_is_worse():
-    holes = [
-        [{"at": [x + r, y], "centre": [x, y]}]
-        for x, y, r in [(20, 60, 2), *((30, 120 + 10 * n, 0.05) for n in range(6))]
-    ]
-    result = jointlab.run(bar(40, {"pressure": -50}, holes, "plane_stress"))
-    assert result["b_fatigue_safety"].fe == approx(200 / 50 / kirsch(2, 0.2)[0], rel=0.03)
 
 
 def test_a_thin_wire_gets_no_relief_from_its_own_gradient():

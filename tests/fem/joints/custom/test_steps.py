@@ -1,14 +1,12 @@
 """A custom model can go through the press fit's steps, and read a contact's widths."""
 
 import numpy as np
-import pytest
 from custom_cases import LAME, collar
-from helpers import PRESS_FIT, converged, gallery, quantity
+from helpers import converged, quantity
 from pytest import approx
 
 import jointlab
 
-E = 210_000
 SEAT = np.pi * 49 * 48
 
 
@@ -38,27 +36,3 @@ def test_an_overlap_that_comes_later_meets_a_part_that_is_already_loaded():
     case = collar(0, loads, {"friction": 0, "steps": [2]}, **asked)
     case["supports"].append({"on": "hub.bottom", "fix": "y"})
     assert converged(case) == approx({"p1": 0, "p2": LAME + 30}, rel=0.002)
-
-
-@pytest.mark.evidence
-def test_cooling_from_given_temperatures_is_the_press_fits_heat_assembly():
-    case = collar(
-        49, [{"on": "hub", "start_temperature": 178}], {"friction": 0.4, "conductance": 2e4}, {"tolerance": 0.02}
-    )
-    changes = {"assembly": "heat", "material": "steel", "joining.hub_temperature": 178, "joining.conductance": 2e4}
-    built_in = jointlab.run(PRESS_FIT, changes)["mean_pressure"].fe
-    assert converged(case)["p"] == approx(built_in, rel=0.005) and built_in > 1.03 * LAME
-
-
-@pytest.mark.evidence
-def test_hertzs_width_and_mindlins_stick_zone_and_trailing_stress():
-    fretted = jointlab.run(gallery("fretting-pad"))
-    half = np.sqrt(8 * 125 * 50 * 0.91 / (np.pi * E))
-    peak = 250 / (np.pi * half)
-    expected = {
-        "width": 2 * half,
-        "stick_width": 2 * half * 0.5**0.5,
-        "trailing_stress": 2 * peak * (0.5 * 0.25) ** 0.5,
-    }
-    assert {name: q.fe for name, q in fretted.quantities.items()} == approx(expected, rel=0.005)
-    assert {q.status for q in fretted.quantities.values()} == {"converged"}

@@ -1,0 +1,1 @@
+from fixtures import one_thread_for_each_worker  # noqa: F401
