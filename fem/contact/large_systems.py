@@ -1,7 +1,8 @@
 """Solving a run of large dense systems that are much alike, as the guesses at a contact's statuses are.
 
 Each is solved by GMRES in full precision. Its preconditioner is an LU factorisation in single precision, which is
-twice as fast to make, and which serves the next systems too for as long as few of their unknowns are new.
+twice as fast to make, and which serves the next systems too for as long as few of their unknowns are new. Round an
+axis the preconditioner is that of series.py, which is kept while the unknowns are the same.
 """
 
 from collections.abc import Callable
@@ -11,11 +12,13 @@ from scipy.linalg.lapack import sgetrf, sgetrs
 
 from jointlab.analytic.inputs import Array
 
-TOLERANCE = 1e-11  # of the residual
-ROUGHLY = 1e-3  # of the first residual, where a solution only leads to the next guess
+TOLERANCE = 1e-11  # of the residual, over the right-hand side
+INEXACT_TOLERANCE = 1e-3  # of the first residual, where a solution only leads to the next guess
 # A factorisation costs about as much as this many iterations, and each unknown that came or went takes about one.
 MAX_ITERATIONS = 24
 MAX_CHANGES = 12
+
+Linear = Callable[[Array], Array]
 
 
 class KeptFactors:
@@ -23,10 +26,10 @@ class KeptFactors:
 
     def __init__(self) -> None:
         self._keys = np.zeros(0, dtype=int)
-        self._inverse: tuple[Array, Callable[[Array], Array]] | None = None
+        self._inverse: tuple[Array, Linear] | None = None
 
     def solve(
-        self, keys: Array, matrix: Callable[[], Array], times: Callable[[Array], Array], diagonal: Array, known: Array
+        self, keys: Array, matrix: Callable[[], Array], times: Linear, diagonal: Array, known: Array
     ) -> Array | None:
         """`times` multiplies by the matrix. None means that single precision is too coarse for this system."""
         shared, own, old = np.intersect1d(keys, self._keys, assume_unique=True, return_indices=True)
@@ -38,13 +41,18 @@ class KeptFactors:
         self._keys, every = keys[: 0 if singular else None], np.arange(len(keys))
         return None if singular else gmres(times, self._preconditioner(every, every, diagonal), known)
 
-    def inverse(self, keys: Array, make: Callable[[], Callable[[Array], Array]]) -> Callable[[Array], Array]:
-        """A preconditioner of another kind, which is kept while the unknowns are the same."""
-        if self._inverse is None or not np.array_equal(keys, self._inverse[0]):
-            self._inverse = keys, make()
-        return self._inverse[1]
+    def solve_with(
+        self, keys: Array, make_inverse: Callable[[], Linear], by_gmres: Callable[[Linear], Array | None]
+    ) -> Array | None:
+        """With a preconditioner of another kind. It is made anew if the unknowns differ, or if the kept one fails."""
+        if self._inverse is not None and np.array_equal(keys, self._inverse[0]):
+            solved = by_gmres(self._inverse[1])
+            if solved is not None:
+                return solved
+        self._inverse = keys, make_inverse()
+        return by_gmres(self._inverse[1])
 
-    def _preconditioner(self, own: Array, old: Array, diagonal: Array) -> Callable[[Array], Array]:
+    def _preconditioner(self, own: Array, old: Array, diagonal: Array) -> Linear:
         """The factors for the unknowns that they have, at the places `old`, and the diagonal for any new ones."""
 
         def apply(residual: Array) -> Array:
@@ -58,23 +66,25 @@ class KeptFactors:
 
 
 def gmres(
-    times: Callable[[Array], Array],
-    precondition: Callable[[Array], Array],
+    times: Linear,
+    precondition: Linear,
     known: Array,
     start: Array | None = None,
-    roughly: bool = False,
+    inexact: bool = False,
 ) -> Array | None:
     """Saad's flexible GMRES (SIAM J. Sci. Comput. 14, 1993). scipy's needs a preconditioner that is exactly linear."""
     allowed, residual = TOLERANCE * np.linalg.norm(known), known if start is None else known - times(start)
     if start is None or np.linalg.norm(residual) > np.linalg.norm(known):
         start, residual = np.zeros(len(known)), known
     size = np.linalg.norm(residual)
-    allowed = max(allowed, ROUGHLY * size * roughly)
+    allowed = max(allowed, INEXACT_TOLERANCE * size * inexact)
     if size <= allowed:
         return start
     basis, directions = np.empty((2, MAX_ITERATIONS + 1, len(known)))
     basis[0], hessenberg = residual / size, np.zeros((MAX_ITERATIONS + 1, MAX_ITERATIONS))
-    normal = np.eye(MAX_ITERATIONS + 1)[0]  # to the Hessenberg matrix's columns. The residual is 1/|normal|
+    # In place of Givens rotations: the vector with first entry 1 that is normal to the Hessenberg matrix's columns.
+    # The residual is size/|normal|.
+    normal = np.eye(MAX_ITERATIONS + 1)[0]
     for count in range(1, MAX_ITERATIONS + 1):
         directions[count - 1] = precondition(basis[count - 1])
         image, column = times(directions[count - 1]), hessenberg[:count, count - 1]
@@ -84,6 +94,8 @@ def gmres(
             shares = basis[:count] @ image
             image, column[:] = image - shares @ basis[:count], column + shares
         hessenberg[count, count - 1] = length = np.linalg.norm(image)
+        if not length and np.linalg.matrix_rank(hessenberg[:count, :count]) < count:  # the system is singular
+            return None
         normal[count] = -(normal[:count] @ column) / length if length else np.inf
         if size <= allowed * np.linalg.norm(normal):
             weights = np.linalg.lstsq(hessenberg[: count + 1, :count], np.eye(count + 1)[0], rcond=1e-300)[0]

@@ -1,11 +1,13 @@
 """The linear system that a guess at the statuses implies.
 
-Each unknown x is the size of a pattern of force at one point, so that λ = Trial·x. It is paired with a displacement
-that must vanish, Test·d = 0. C is the whole compliance, with the local one. With the rigid motions'
-amplitudes w:
+Each unknown x is the size of a pattern of force at one point, so that λ = Trial·x. It is paired with a displacement,
+Test·d, which must vanish. C is the whole compliance, with the local one. With the rigid motions' amplitudes w:
 
-    [ Test·C·Trial + regularisation   Test·modesᵀ   ] [x]   [−Test·offset]
-    [ modes·Trial                     stabilisation ] [w] = [ loads      ]
+    [ Test·C·Trial + added   Test·modesᵀ   ] [x]   [−Test·offset]
+    [ modes·Trial            stabilisation ] [w] = [ loads      ]
+
+The added compliance is diagonal, and next to nothing but for one kind of unknown. Where a point slips on a friction
+cone, its force may turn sideways, and the slip turns with it. That adds Newton's term |slip|/(f λn).
 """
 
 from dataclasses import dataclass, replace
@@ -18,13 +20,14 @@ from scipy.linalg.lapack import dgesv, dgetrs
 from jointlab.analytic.inputs import Array
 from jointlab.fem.contact.large_systems import gmres
 from jointlab.fem.contact.problem import ContactProblem, ContactState, Stalled
-from jointlab.fem.contact.series import RoughInverse, Series, spread
+from jointlab.fem.contact.series import InverseByAngle, Series, spread
 from jointlab.fem.contact.status import OPEN, SLIP, STICK
 
 # Where three bodies meet, or two faces share a corner, conditions repeat. This share of a point's own
 # compliance tells their forces apart.
 _REGULARISATION = 1e-12
-# A guess may leave a body loose. A spring of this share of a point's stiffness then shows which way it would go.
+# A guess may leave a body loose. A spring of this share of the median stiffness then shows which way it would go.
+# It is negative since the modes' rows count forces, where the others count displacements.
 _STABILISATION = -1e-15
 # From so many unknowns on, it pays to iterate on factors in single precision, and to keep them.
 LARGE = 500
@@ -42,7 +45,7 @@ class _Unknowns:
     slot: Array
     test: Array
     trial: Array
-    regularisation: Array
+    added_compliance: Array
 
 
 def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
@@ -61,7 +64,7 @@ def _unknowns(problem: ContactProblem, state: ContactState) -> _Unknowns:
     if m < 3:
         return _Unknowns(point, component, test, trial, regularisation)
 
-    # On a friction cone the force may also turn, against a compliance of |slip|/(f λn). That is Newton's term.
+    # On a friction cone the force may also turn.
     turning = np.flatnonzero(slips & (problem.friction > 0) & ~problem.constrained[1:].any(axis=0))
     sideways = np.column_stack([np.zeros(len(slips)), -state.direction[1], state.direction[0]])[turning]
     friction_bound = (problem.friction * np.abs(state.force[0]))[turning]
@@ -106,7 +109,7 @@ class _System:
 
     @cached_property
     def _springs(self) -> Array:
-        return np.r_[self.unknowns.regularisation, np.full(len(self.modes), _STABILISATION * self.scale)]
+        return np.r_[self.unknowns.added_compliance, np.full(len(self.modes), _STABILISATION * self.scale)]
 
     def times(self, solved: Array) -> Array:
         force = self.force(solved)
@@ -117,7 +120,7 @@ class _System:
     def force(self, solved: Array) -> Array:
         return self._to_force @ solved[: self.count]
 
-    def _rough_inverse(self, series: Series) -> RoughInverse:
+    def _inverse_by_angle(self, series: Series) -> InverseByAngle:
         problem, unknowns = self.problem, self.unknowns
         local = self.local_compliance.reshape(problem.offset.shape).copy()
         local[:, series.points :] += problem.own_compliance[:, series.points :]
@@ -127,7 +130,7 @@ class _System:
             of_points.resize(own.shape)
             own = own + of_points
         modes = self.scale * problem.modes
-        return RoughInverse(series, unknowns.point, unknowns.test, unknowns.trial, own.tocoo(), modes)
+        return InverseByAngle(series, unknowns.point, unknowns.test, unknowns.trial, own.tocoo(), modes)
 
     def _last(self, state: ContactState) -> Array:
         """The unknowns as the last guess left them."""
@@ -139,19 +142,18 @@ class _System:
         """They stay the same from guess to guess. Those of the rigid motions are negative."""
         return np.concatenate([_SLOTS * self.unknowns.point + self.unknowns.slot, -1 - np.arange(len(self.modes))])
 
-    def _angle_by_angle(self, series: Series, state: ContactState, roughly: bool) -> Array | None:
-        kept = state.factors.inverse(self._keys, partial(self._rough_inverse, series))
-        solved = gmres(self.times, kept, self.known, self._last(state), roughly)
-        return gmres(self.times, self._rough_inverse(series), self.known) if solved is None else solved
-
-    def solve(self, state: ContactState, roughly: bool) -> Array:
+    def solve(self, state: ContactState, inexact: bool) -> Array:
         if self.problem.series and self.count >= LARGE:
-            solved = self._angle_by_angle(self.problem.series, state, roughly)
+            solved = state.factors.solve_with(
+                self._keys,
+                partial(self._inverse_by_angle, self.problem.series),
+                lambda inverse: gmres(self.times, inverse, self.known, self._last(state), inexact),
+            )
             if solved is not None:
                 return solved
         if self.count >= LARGE:
             of_points = self.problem.own_compliance.ravel() + self.local_compliance
-            own = self.test.power(2) @ of_points + self.unknowns.regularisation
+            own = self.test.power(2) @ of_points + self.unknowns.added_compliance
             diagonal = np.r_[np.maximum(own, _REGULARISATION * self.scale), np.full(len(self.modes), self.scale)]
             solved = state.factors.solve(self._keys, lambda: self.matrix(np.float32), self.times, diagonal, self.known)
             if solved is not None:
@@ -163,13 +165,13 @@ class _System:
         return solved + dgetrs(*factors, self.known - self.times(solved))[0]
 
 
-def linear_step(problem: ContactProblem, state: ContactState, roughly: bool = False) -> ContactState:
-    """Solve for the forces that the guessed statuses leave unknown. `roughly` will do for a further guess."""
+def linear_step(problem: ContactProblem, state: ContactState, inexact: bool = False) -> ContactState:
+    """Solve for the forces that the guessed statuses leave unknown. An `inexact` solve will do for a further guess."""
     unknowns = _unknowns(problem, state)
     force, amplitudes = np.zeros(problem.offset.shape), np.zeros(len(problem.loads))
     if len(unknowns.point):
         system = _System(problem, unknowns)
-        solved = system.solve(state, roughly)
+        solved = system.solve(state, inexact)
         force, amplitudes = system.force(solved).reshape(force.shape), system.scale * solved[system.count :]
     elif problem.loads.any():
         raise Stalled

@@ -5,8 +5,8 @@ With the gap g, the slip s and the force λ, each point must meet
     g ≥ 0,    λn ≥ 0,    g λn = 0,    |λt| ≤ f λn,    and λt = −f λn s/|s| if s ≠ 0.
 
 So it is open, sticks or slips. The solver guesses these statuses, solves the linear system that they imply, and
-corrects them. That is a semi-smooth Newton method on the equations of Alart and Curnier (CMAME 92, 1991). If it stalls,
-it is started again from a better guess.
+corrects them. That is an active-set variant of the Newton method of Alart and Curnier (CMAME 92, 1991). It departs from
+theirs in that a point sticks before its slip reverses. If it stalls, it is started again from a better guess.
 """
 
 from contextlib import suppress
@@ -24,14 +24,14 @@ from jointlab.fem.contact.status import OPEN, SLIP, STICK
 MAX_ITERATIONS = 150
 # In rad: the forces of points that slip have stopped turning.
 DIRECTION_TOLERANCE = 1e-4
-# Round an axis, so many guesses are solved roughly, as long as statuses change or forces turn by more than this.
-ROUGH_ITERATIONS, STILL_TURNING = 10, 1e-2
+# Round an axis, so many guesses are solved inexactly, while statuses change or forces turn by more than this.
+INEXACT_ITERATIONS, STILL_TURNING = 10, 1e-2
 # Shares of the solution's size: of the lack of equilibrium as an iteration ends, and of any breach in a solution.
 IMBALANCE_TOLERANCE, GREATEST_VIOLATION = 1e-6, 1e-5
 # Points that barely touch can flip on round-off for ever, so its allowance grows with each iteration.
 FIRST_NOISE, NOISE_GROWTH, GREATEST_NOISE = 1e-13, 1.2, 1e-9
-# Without friction a good guess needs few iterations, and so does one from the interior-point method.
-FROM_A_FRICTIONLESS_GUESS, FROM_THE_OVERLAP, FROM_A_GOOD_GUESS = 20, 30, 60
+# Limits on iterations. Without friction few are needed, and so from the interior-point method's guess.
+MAX_WITHOUT_FRICTION, MAX_FROM_THE_OVERLAP, MAX_FROM_A_GOOD_GUESS = 20, 30, 60
 # That method is repeated with the slip that it finds, unless its answer lacks this share for equilibrium.
 INTERIOR_POINT_PASSES, HOPELESS_IMBALANCE = 8, 0.01
 # Of continuation in the friction: its multiples on the way down, and its least step on the way up.
@@ -56,7 +56,7 @@ def solve(problem: ContactProblem, start: ContactState | None = None) -> Contact
     # 1. From the guess.
     if start is not None:
         with suppress(Stalled):
-            return _iterate(problem, start, MAX_ITERATIONS if frictional else FROM_A_FRICTIONLESS_GUESS)
+            return _iterate(problem, start, MAX_ITERATIONS if frictional else MAX_WITHOUT_FRICTION)
 
     # 2. By continuation in the friction.
     if start is not None and frictional and _is_wedged(problem):
@@ -72,7 +72,7 @@ def solve(problem: ContactProblem, start: ContactState | None = None) -> Contact
     for _ in range(INTERIOR_POINT_PASSES if frictional else 0):
         guess = interior_point.guess(problem, slip)
         with suppress(Stalled):
-            return _iterate(problem, guess, FROM_A_GOOD_GUESS)
+            return _iterate(problem, guess, MAX_FROM_A_GOOD_GUESS)
         if imbalance(problem, guess).max(initial=0) > HOPELESS_IMBALANCE:
             break
         slip = np.linalg.norm(guess.displacement[1:], axis=0)
@@ -95,7 +95,7 @@ def _lowering_friction(problem: ContactProblem, start: ContactState) -> ContactS
     state = ContactState.guess(np.where(start.status == OPEN, OPEN, STICK), len(problem.offset))
     for multiple in FALLING_FRICTION:
         with suppress(Stalled):
-            state = _iterate(replace(problem, friction=multiple * problem.friction), state, FROM_A_GOOD_GUESS)
+            state = _iterate(replace(problem, friction=multiple * problem.friction), state, MAX_FROM_A_GOOD_GUESS)
     return _iterate(problem, state)
 
 
@@ -126,7 +126,7 @@ def _frictionless(problem: ContactProblem) -> ContactState:
     # A load moves a loose part until it touches. Without one it stays where it is, even on a slope.
     touching = (problem.offset[0] < 0) | smooth.loads.any()
     try:
-        state = _iterate(smooth, ContactState.guess(np.where(touching, SLIP, OPEN), m), FROM_THE_OVERLAP)
+        state = _iterate(smooth, ContactState.guess(np.where(touching, SLIP, OPEN), m), MAX_FROM_THE_OVERLAP)
     except Stalled:
         state = _iterate(smooth, interior_point.guess(smooth))
     amplitudes, slip = np.zeros(len(resisted)), state.displacement[1:]
@@ -152,18 +152,21 @@ def _iterate(problem: ContactProblem, state: ContactState, iterations: int = MAX
     seen: set[bytes] = set()
     one_at_a_time, is_moving = False, True
     for iteration in range(iterations):
-        roughly = problem.series is not None and is_moving and iteration < ROUGH_ITERATIONS and not one_at_a_time
-        state = linear_step(problem, _with_a_sticking_point(problem, state), roughly)
+        inexact = problem.series is not None and is_moving and iteration < INEXACT_ITERATIONS and not one_at_a_time
+        state = linear_step(problem, _with_a_sticking_point(problem, state), inexact)
         noise = min(FIRST_NOISE * NOISE_GROWTH**iteration, GREATEST_NOISE) * length_scale(problem, state)
         status, direction = _updated_active_set(problem, state, noise)
         changed = np.flatnonzero(status != state.status)
         slips = (status == SLIP) & (problem.friction > 0)
         turned = np.abs(direction - state.direction)[:, slips].max(initial=0)
         is_moving = len(changed) > 0 or turned > STILL_TURNING
-        if not len(changed) and turned < DIRECTION_TOLERANCE and not roughly:
+        if not len(changed) and turned < DIRECTION_TOLERANCE and not inexact:
             if imbalance(problem, state).max(initial=0) > IMBALANCE_TOLERANCE:
                 break
-            return state
+            # A point that has only just closed had no force that could turn, so it may still rub the wrong way.
+            can_turn = len(problem.offset) == 3 and slips.any()
+            if not can_turn or violation(problem, state) <= GREATEST_VIOLATION:
+                return state
 
         key = status.tobytes() + np.round(direction[:, slips], 2).tobytes()
         one_at_a_time |= len(changed) > 0 and key in seen

@@ -1,13 +1,19 @@
 """The compliance of contact points that stand at several angles round an axis, as a sum over harmonics n:
 
-    C[i, j] = Σ wn[i] Cn wn[j],    where wn is cos nθ for forces in the section, and sin nθ for those round the axis.
+    C[i, j] = Σ cn[i] Cn cn[j].
 
-A force that changes quickly along the section is felt only nearby, where no harmonic differs from another. So each
-Cn is one local compliance R, but for a few smooth patterns of force Q. The angles meet only through those:
+Here i and j count angles, and Cn is a harmonic's compliance along the section. The wave cn is cos nθ for forces in the
+section, and sin nθ for those round the axis.
 
-    C[i, j] ≈ δij R/share[i] + Q D[i, j] Qᵀ.
+A force that changes quickly along the section is felt only nearby, where no harmonic differs from another but by its
+weight gn: 1 for the first and the last, and 2 for the others. So Cn = gn R + Q Dn Qᵀ nearly, with one local
+compliance R and a few smooth patterns of force Q. The waves are orthogonal, Σ gn cn[i] cn[j] = δij/share[i], and so
+the angles meet only through those patterns:
 
-A system with this compliance is solved angle by angle, and then for the patterns, by Woodbury's identity.
+    C[i, j] ≈ δij R/share[i] + Q D[i, j] Qᵀ,    where D[i, j] = Σ cn[i] Dn cn[j].
+
+A system with this compliance is solved angle by angle, and then for the patterns, by Woodbury's identity. That is only
+a preconditioner: the answer is exact. The summed C is kept too, for the dense solver that steps in if GMRES fails.
 """
 
 from dataclasses import dataclass
@@ -23,7 +29,7 @@ from jointlab.analytic.inputs import Array
 
 # A pattern of force is kept if some harmonics differ by more than about this share in their response to it.
 SMOOTH = 0.15
-# Of the diagonal. It keeps R regular where conditions repeat.
+# Of the diagonal. It lets R have a Cholesky factor where conditions repeat.
 _REGULARISATION = 1e-9
 
 
@@ -99,11 +105,18 @@ class Series:
         )
 
 
-class RoughInverse:
-    """Of the system in linear.py, in single precision, with the split compliance in place of C.
+class InverseByAngle:
+    """An approximate inverse of the system in linear.py: in single precision, with the split compliance in place of C.
+
+    Let A be the system with R alone, which has a block for each angle. Let U and V be the shares of `test` and `trial`
+    in the patterns and the rigid motions. For a residual r, and the patterns' forces y and the motions' amplitudes w,
+
+        x = A⁻¹ (r − U [D y; w]).
+
+    The patterns' part of Vᵀx is y, and its motions' part is in equilibrium. That is the small system for y and w.
 
     Each unknown has a `point`, and rows of components in `test` and `trial`. `own` is what the points' own compliance
-    and the springs add to the system. A point beyond those of the series has no other.
+    and the springs add to the system. Displacement control adds a point beyond the series, which has only its own.
     """
 
     def __init__(
@@ -121,7 +134,7 @@ class RoughInverse:
         rows, columns = (spread((each * is_in_series[:, None])[order], place, places) for each in (test, trial))
         rows, columns = rows.astype(np.float32), columns.astype(np.float32)
 
-        # 2. Their shares in the smooth patterns and in the rigid motions.
+        # 2. U and V.
         tested, tried = (
             np.hstack([spread_out @ patterns, np.einsum("ua,mau->um", each, modes[:, :, point])[order]], dtype="f")
             for spread_out, each in ((rows, test), (columns, trial))
@@ -155,11 +168,11 @@ class RoughInverse:
         for block, factors, tried, _, slots in self._blocks:
             solved[block] = sgetrs(*factors, solved[block])[0]
             known[slots] += solved[block] @ tried
-        sizes = dgetrs(*self._small, known, trans=1)[0]
-        sizes[:count] = self._coupling @ sizes[:count]
+        pattern_forces, amplitudes = np.split(dgetrs(*self._small, known, trans=1)[0], [count])
+        moved = np.r_[self._coupling @ pattern_forces, amplitudes].astype(np.float32)  # [D y; w]
         for block, _, _, response, slots in self._blocks:
-            solved[block] -= response @ sizes[slots].astype(np.float32)
-        found = np.concatenate([solved, sizes[count:]])
+            solved[block] -= response @ moved[slots]
+        found = np.concatenate([solved, amplitudes])
         found[self._order] = solved
         return size * found
 

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 from jointlab.fem.contact import newton
+from jointlab.fem.contact.large_systems import gmres
 from jointlab.fem.contact.problem import ContactProblem, ContactState, violation
-from jointlab.fem.contact.status import SLIP
+from jointlab.fem.contact.status import OPEN, SLIP
 
 
 @pytest.mark.parametrize(
@@ -23,6 +24,17 @@ def test_one_node_on_unit_springs_opens_sticks_or_slips(offset, force):
     m = len(offset)
     problem = ContactProblem(np.eye(m).reshape(m, 1, m, 1), np.array(offset, dtype=float)[:, None], 0.5)
     assert newton.solve(problem).force[:, 0] == approx(force)
+
+
+def test_a_point_that_closes_while_it_slides_rubs_against_its_slip():
+    problem = ContactProblem(np.diag([1, 1, 2.0]).reshape(3, 1, 3, 1), np.array([[-1.0], [2], [2]]), 0.3)
+    state = newton.solve_and_check(problem, ContactState.guess(np.array([OPEN]), 3))
+    slip = state.displacement[1:, 0]
+    assert state.force[1:, 0] == approx(-0.3 * slip / np.linalg.norm(slip), rel=1e-4)
+
+
+def test_gmres_gives_no_answer_to_a_singular_system():
+    assert gmres(np.zeros_like, np.copy, np.ones(3)) is None
 
 
 @pytest.mark.parametrize(
