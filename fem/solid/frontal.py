@@ -28,7 +28,7 @@ _DIRECTIONS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0]])
 # Runs of neighbours are added as slices if the mean block between two runs has so many entries.
 MIN_BLOCK = 200
 # Each refinement gains as many digits as the last, so a correction of this share leaves about its square.
-MAX_REFINEMENTS, LAST_CORRECTION = 6, 1e-4
+MAX_REFINEMENTS, LAST_CORRECTION = 12, 1e-4
 # The unknowns that a front passes on, and its stiffness condensed to them, of which the lower triangle counts.
 Update = tuple[Array, Array]
 
@@ -105,7 +105,10 @@ class _Columns:
 
 
 class Factors:
-    """Of a solid with three degrees of freedom at each node, some constrained. `compliance` is G K⁻¹ Gᵀ."""
+    """Of a solid with three degrees of freedom at each node, some constrained. `compliance` is G K⁻¹ Gᵀ.
+
+    `stiffness` gives the matrices of the cells whose numbers it is given. Every point must belong to a cell.
+    """
 
     def __init__(
         self,
@@ -177,21 +180,23 @@ class Factors:
         if len(rest):
             below = blas.dtrsm(1, lower, below, side=1, lower=1, trans_a=1, overwrite_b=1)  # Frp L⁻ᵀ
             update = blas.dsyrk(-1, below, 1, update, lower=1, overwrite_c=1)  # Frr − B Bᵀ
-        solved = np.searchsorted(rest, size)  # a solve needs none of the coupling's rows
+        own_rows = slice(np.searchsorted(rest, size))  # a solve needs none of the coupling's rows
         self._columns.append(
-            _Columns(pivots, rest[:solved], lower.astype(np.float32), below[:solved].astype(np.float32))
+            _Columns(pivots, rest[own_rows], lower.astype(np.float32), below[own_rows].astype(np.float32))
         )
         return rest, update
 
     def displacement(self, force: Array) -> Array:
         """The factors are kept in single precision, which halves the memory. Refinement wins the digits back."""
         moved, unbalanced = np.zeros(force.size), force.ravel()
-        for _ in range(MAX_REFINEMENTS if force.any() else 0):
+        for _ in range(MAX_REFINEMENTS):
             moved += (correction := self._substituted(unbalanced))
             if np.abs(correction).max() <= LAST_CORRECTION * np.abs(moved).max():
-                break
+                return moved.reshape(force.shape)
             unbalanced = force.ravel() - self._internal_force(moved)
-        return moved.reshape(force.shape)
+        raise SolveError(
+            "the solid is too slender for its equations to be solved accurately; thicken its thinnest wall"
+        )
 
     def _substituted(self, force: Array) -> Array:
         """Forward and back."""
