@@ -38,19 +38,19 @@ class RoundStructure(Structure):
             section.meshes,
             section.patches,
         )
-        # Only a contact that can open or slip passes a load from one harmonic to the others.
+        # Only a contact that can open or slip passes a load from one harmonic to the others. Without one, the
+        # loads excite only the first two.
         self.section, is_linear = section, all(interface.bonded for interface in section.assembly.interfaces)
         highest = 2 if is_linear else highest_at(section.level)
         if len(section.gap) * (highest + 1) > MAX_POINTS:
             raise MeshTooLarge("contact surface round the axis", MAX_POINTS)
         self.angles = np.linspace(0, np.pi, highest + 1)
-        self.shares = np.convolve(np.ones(highest), [0.5, 0.5]) / highest
-        # The angles fall on the crests of the last harmonic, and so weigh it double.
-        self.kinds = (
-            section.assembly.kind,
-            *map(harmonic, range(1, highest)),
-            *[replace(harmonic(highest), depth=2 * np.pi)] * bool(len(section.gap)),
-        )
+        self.shares = np.convolve(np.ones(highest), [0.5, 0.5]) / highest  # the trapezoid rule's weights
+        self.kinds = (section.assembly.kind, *map(harmonic, range(1, highest)))
+        if len(section.gap):
+            # The angles fall on the last harmonic's crests, where the mean of cos² is 1 and not ½. So it is made
+            # twice as stiff.
+            self.kinds += (replace(harmonic(highest), depth=2 * np.pi),)
         self.interface_of, self.gap = self.repeated(section.interface_of), self.repeated(section.gap)
         self.area = self.shared(section.area)
         self._condense()
@@ -92,7 +92,7 @@ def expanded(state: State) -> State:
         return np.pad(values, [(0, 1), (0, 0)])
 
     force, status = structure.shared(with_hoop(state.force)), structure.repeated(state.status)
-    # Without its forces, only its open points are taken as a guess.
+    # Without its forces, `increment._guess` takes only its open points.
     contact = state.contact and replace(state.contact, status=status, force=force[:0])
     return replace(
         state,
