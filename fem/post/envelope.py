@@ -114,7 +114,7 @@ def solve(lives: Sequence[Life], level: int, wanted: Collection[str] | None = No
             for name in names:
                 found[name] += filter(None, [corner.reading(name)])
         except Collapse as raised:
-            collapses.append((raised, life.corner))
+            collapses.append((replace(raised), life.corner))  # without its traceback, which would hold this frame
         shown = shown or {name: model for name, model in corner.models.items() if name in used}
         scatters |= any(corner.models[name].scatters for name in used)
 

@@ -50,12 +50,15 @@ def assembly(case: PressFit) -> Assembly:
     return life.models(corner, description.edge_size(corner))[MAIN]
 
 
+# Many probes read one state, and share the work. A state holds its probes, so a cache of their own would close a
+# circle of references, and keep each case's factors in memory.
+_shared_seat, _shared_bent = lru_cache(maxsize=8)(Seat), lru_cache(maxsize=4)(Bent)
+
+
 class _Probes:
     def __init__(self, corner: Corner) -> None:
         self.corner, self.case = corner, corner.case
-        # Many probes read one state, and share the work.
-        self._seat = lru_cache(maxsize=8)(partial(Seat, corner))
-        self._bent = lru_cache(maxsize=4)(partial(Bent, corner))
+        self._seat, self._bent = partial(_shared_seat, corner), partial(_shared_bent, corner)
 
     def on(self, models: dict[str, Assembly]) -> Life:
         probes = {MAIN: [*self._of_pressure(), *self._of_the_edge(), *self._of_holding(), *self._of_sizes()]}
