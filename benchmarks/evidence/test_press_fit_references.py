@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from combined_cases import Combination
 from helpers import PRESS_FIT
 from press_fit_cases import FLUSH, given, run
 from pytest import approx
@@ -13,6 +14,14 @@ def test_slicing_becomes_exact_for_long_steps():
     steps = [{"length": 600, "outer_diameter": 60}, {"length": 300, "outer_diameter": 100}]
     result = run(FLUSH | {"length": 900, "hub.outer_diameter": None, "hub.steps": steps})
     assert (result["mean_pressure"].factor, result["mid_pressure"].factor) == approx((1, 1), abs=0.003)
+
+
+def test_the_stuck_length_after_cooling_settles():
+    """Here the last step of time moves so little that, on coarse meshes, the whole seat stands still in it."""
+    result = jointlab.run(Combination.named("press_fit:shoulder+heat_flow:3368").case())
+    lengths = [mesh["values"]["stick_length"] for mesh in result.refinement]
+    assert result["stick_length"].status == "converged"
+    assert lengths == approx([lengths[-1]] * len(lengths), rel=0.05)
 
 
 def test_a_shoulder_stiffens_the_shaft_only_if_it_is_near():

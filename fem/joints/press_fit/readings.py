@@ -8,7 +8,7 @@ import numpy as np
 from jointlab.analytic import hertz
 from jointlab.analytic.joints.press_fit import holding, shaft_stress
 from jointlab.analytic.joints.press_fit.discs import Discs
-from jointlab.fem.contact.status import OPEN, SLIP, STICK
+from jointlab.fem.contact.status import OPEN, SLIP
 from jointlab.fem.joints.press_fit import life
 from jointlab.fem.joints.press_fit.joining import SEAT, pressing
 from jointlab.fem.joints.press_fit.seat import Seat
@@ -117,7 +117,7 @@ def slip_depth(seat: Seat) -> Reading:
 
 def stick_length(seat: Seat) -> Reading:
     """Its ends are known only to within the elements on which they fall."""
-    stuck, share = seat.line.status == STICK, (1 + seat.is_halved) * seat.line.area / (np.pi * seat.case.diameter)
+    stuck, share = seat.sticks, (1 + seat.is_halved) * seat.line.area / (np.pi * seat.case.diameter)
     resolution = float((np.diff(stuck) * (share[1:] + share[:-1])).sum()) / 2
     return Reading(float(share[stuck].sum()), scale=ZONE_ALLOWANCE * seat.case.length, resolution=resolution)
 

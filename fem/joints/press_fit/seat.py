@@ -24,6 +24,9 @@ from jointlab.meshes.joints.press_fit import section
 if TYPE_CHECKING:
     from jointlab.fem.solve.state import State
 
+# Of the limit of friction. The steps of time leave the shear uncertain by less than the rest.
+AT_THE_LIMIT = 0.99
+
 
 @dataclass(frozen=True, eq=False)
 class Seat:
@@ -43,7 +46,7 @@ class Seat:
     def z(self) -> Array:
         return self.line.points[:, 1]
 
-    @cached_property
+    @property
     def assembled(self) -> "Seat":
         """Before it goes into service."""
         state = self.state.last_with(IN_PLACE)
@@ -108,12 +111,19 @@ class Seat:
         )
 
     @property
+    def sticks(self) -> Array:
+        """For each node. As cooling ends hardly anything moves, so a node at the limit of friction seems to stick."""
+        line = self.line
+        has_reserve = np.linalg.norm(line.force[1:], axis=0) < AT_THE_LIMIT * self.case.friction * line.force[0]
+        return (line.status == STICK) & (has_reserve | (not self.case.cools))
+
+    @property
     def sticks_at_few_nodes(self) -> bool:
         """Whether heat assembly leaves a stick zone at mid-length that has too few nodes to show its width."""
         case = self.case
         if case.assembly != "heat" or not case.friction or not self.normal_force:
             return False
-        stuck = self.z[self.assembled.line.status == STICK]
+        stuck = self.z[self.assembled.sticks]
         is_elsewhere = len(stuck) and np.abs(stuck - case.middle).min() > self._from_middle[8]
         return not is_elsewhere and len(stuck) <= (3 if self.is_halved else 6)
 
