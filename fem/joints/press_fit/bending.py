@@ -65,6 +65,17 @@ class Bent:
         return self._amplitude * touches[:, None] * ~is_round_off
 
     @cached_property
+    def _to_and_fro(self) -> Array:
+        """The part of that slip which undoes the last. A seat that sheds locked stress also creeps one way."""
+        if len(self.cycled.substeps) < 3:  # without friction nothing is locked
+            return self._rubbing
+        ends = (_all_round(self.cycled.substeps[-3]), *self._extremes)
+        before, last = np.diff([np.stack([line.slip for line in lines], axis=-1) for lines in ends], axis=0)
+        undone = np.maximum(-(before * last).sum(axis=0), 0)
+        greater = np.linalg.norm([before, last], axis=1).max(axis=0)
+        return np.divide(undone, 2 * greater, out=np.zeros_like(undone), where=self._rubbing > 0)
+
+    @cached_property
     def _nominal_stress(self) -> float:
         """The shaft's, from beam theory."""
         case = self.corner.case
@@ -151,7 +162,7 @@ class Bent:
 
     def fretting_depth(self) -> Reading:
         case, z, (start, end) = self.corner.case, self.unbent.z, self.unbent.flat
-        slips = self._rubbing.max(axis=1) > 1e-3 * self._rubbing.max() + 1e-9 * case.diameter
+        slips = self._to_and_fro.max(axis=1) > 1e-3 * self._rubbing.max() + 1e-9 * case.diameter
         inward = np.minimum(z - start, end - z)
         depth = inward[slips].max(initial=0)
         beyond = inward[inward > depth + 1e-9].min(initial=inward.max()) if slips.any() else 0

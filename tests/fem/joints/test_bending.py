@@ -71,6 +71,14 @@ def test_more_friction_slips_less_and_a_light_moment_not_at_all():
         assert light[name] == approx(0, abs=1e-9)
 
 
+def test_shedding_the_stress_of_heat_assembly_is_no_fretting():
+    """The steady cycle's slip hardly depends on the stress that friction started with."""
+    smooth = {"contact": "smooth", "shaft.roughness": None, "hub.roughness": None}
+    loaded = smooth | {"friction": 0.1, "bending_moment": 400}
+    ideal, heated = (Bent(loaded | {"assembly": assembly}, 1) for assembly in ("ideal", "heat"))
+    assert heated["fretting_depth"] == approx(ideal["fretting_depth"], rel=0.3)
+
+
 @pytest.mark.parametrize(
     "shape",
     [
