@@ -141,14 +141,13 @@ def _centiles(fit: Fit, tests: list[Test]) -> Array:
 
 
 def _scores(fit: Fit) -> dict[str, Any]:
-    plates = [test for test in en3b.tests() if not test.shape.is_bar and test.shape not in fit.method.fitted_on]
     row: dict[str, Any] = {
         "method": fit.method.name,
         "k": round(fit.k, 2),
         "L [mm]": round(fit.length, 2) if fit.method.has_a_length else None,
     }
     row["slope"] = round(fit.slope, 1)
-    for name, tests in (("other plates", plates), ("bars", _left_out(True))):
+    for name, tests in (("other plates", _left_out(False)), ("bars", _left_out(True))):
         row[f"{name} within ×3"] = f"{fit.hits(tests):.0%} of {len(tests)}"
         row[f"{name}: strength"] = "{:.2f}–{:.2f}".format(*_centiles(fit, tests))
     return row
@@ -201,12 +200,12 @@ def run() -> Study:
         | {each.method.name: float(each.lives([test])[0]) for each in fits}
         for test in tests
     ]
-    others = [test for test in tests if not test.shape.is_bar and test.shape != HOLE]
+    sharp = [test for test in tests if test.shape == SHARP]
     return Study(
         "The lives of notched specimens",
         f"Read {point.length / 2:.2f} mm beneath the notch, Findley's stress puts {point.hits(plates):.0%} of "
         f"{len(plates)} plates that it was not fitted to within a factor of 3 on life. The peak stress puts "
-        f"{peak.hits(others):.0%} of {len(others)} there. But the same point method gets only {point.hits(bars):.0%} "
+        f"{peak.hits(plates):.0%} of the same plates there. But the point method gets only {point.hits(bars):.0%} "
         f"of {len(bars)} grooved bars, and errs on the unsafe side: it puts their strength at {low:.2f}–{high:.2f} of "
         "the measured one (5th to 95th centile). This is for one steel, elastic stresses and one Basquin line.",
         [
@@ -218,8 +217,9 @@ def run() -> Study:
             "Each method turns a test into one stress by Findley's criterion, and that into a life by Basquin's "
             "line. The nominal and the peak stress are fitted on the plates with the ⌀8 hole. The point and the line "
             "method need a second notch to find the critical distance L, and are fitted on the sharp V notches too. "
-            "Only the other series are scored. Strength is predicted over measured at the measured life, so above 1 "
-            "it is unsafe.",
+            "All methods are scored on the same tests, which are those of the other series. On the "
+            f"{len(sharp)} sharp V notches the peak stress gets {peak.hits(sharp):.0%}. Strength is predicted over "
+            "measured at the measured life, so above 1 it is unsafe.",
             Table("scores", [_scores(each) for each in fits]),
             Chart(
                 "lives",
@@ -237,6 +237,6 @@ def run() -> Study:
             Table("predictions", lives, printed=False),
         ],
         headlines()
-        | {"point_method_bars": point.hits(bars), "peak_stress_plates": peak.hits(others), "bars_high": float(high)},
+        | {"point_method_bars": point.hits(bars), "peak_stress_plates": peak.hits(plates), "bars_high": float(high)},
         {"en3b.csv": en3b.DATA.read_text("utf-8")},
     )

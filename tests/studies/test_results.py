@@ -24,7 +24,7 @@ def test_the_readme_quotes_the_committed_figures():
 
 def test_the_readme_quotes_the_studies_of_notches():
     readme = (ROOT / "README.md").read_text("utf-8")
-    for study, figures in (("notch-factors", ["24 %"]), ("notch-fatigue", ["31 %", "63 %"])):
+    for study, figures in (("notch-factors", ["24 %"]), ("notch-fatigue", ["55 %", "63 %"])):
         finding = (ROOT / "results" / study / "README.md").read_text("utf-8").split("**")[1]
         assert all(figure in readme and figure in finding for figure in figures)
 
