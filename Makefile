@@ -32,10 +32,10 @@ results: .venv/installed-dev
 	cp results/notch-factors/notch_factors.json analytic/notch_factors.json
 	$(BIN)/python docs/sketches/draw.py
 
+# Each runs even if one before it has missed a target.
 benchmark: .venv/installed-dev
-	$(BIN)/python benchmarks/race.py
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/slow_tail.py
+	@missed=0; for script in race speed slow_tail key_in_3d; do \
+		$(BIN)/python benchmarks/$$script.py || missed=1; done; exit $$missed
 
 .venv/system:
 	@sh .ci/system-packages $(PYTHON)

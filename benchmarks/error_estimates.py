@@ -10,7 +10,7 @@ from combinations import TooSlow, give_up
 from joblib import Parallel, delayed
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from true_errors import singular_by_theory, true_over_reported
+from true_errors import NotCounted, singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
 FIRST_SEED = 40_000
@@ -28,16 +28,19 @@ FAMILIES = {
     **dict.fromkeys(("hollow_key", "impact", "ratchet_tooth", "rope_clamp", "bolted_disc"), (8, 2)),
 }
 SINGULAR_CASES = 60
-PATIENCE = 30  # s. A case whose finer meshes take longer is not counted
+PATIENCE = 30  # s. A case that takes longer, with its finer meshes, is not counted
 
 
 def within_patience(family, seed, further):
+    """The ratios, and why there are none."""
     signal.signal(signal.SIGALRM, give_up)
     signal.alarm(PATIENCE)
     try:
-        return true_over_reported(family, seed, further)
+        return true_over_reported(family, seed, further), ""
+    except NotCounted as reason:
+        return {}, str(reason)
     except TooSlow:
-        return {}
+        return {}, f"over {PATIENCE} s"
     finally:
         signal.alarm(0)
 
@@ -48,11 +51,13 @@ def main():
     for family in sys.argv[1:] or FAMILIES:
         count, further = FAMILIES[family]
         seeds = range(FIRST_SEED, FIRST_SEED + count)
-        found = pool(delayed(within_patience)(family, seed, further) for seed in seeds)
+        found, reasons = zip(*pool(delayed(within_patience)(family, seed, further) for seed in seeds), strict=True)
         values = [ratio for ratios in found for ratio in ratios.values()]
         within, counted = sum(value <= 1 for value in values), sum(map(bool, found))
         print(f"{family:20} {counted} of {count} cases, {within} of {len(values)} quantities", flush=True)
-        for seed, ratios in zip(seeds, found, strict=True):
+        for seed, ratios, reason in zip(seeds, found, reasons, strict=True):
+            if reason:
+                print(f"  seed {seed} is not counted: {reason}", flush=True)
             for name in (name for name, ratio in ratios.items() if ratio > 1):
                 print(f"  seed {seed}: {name} {ratios[name]:.2f}", flush=True)
         cases, every = cases + counted, every + values

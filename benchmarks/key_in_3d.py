@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import key_comparison
@@ -30,8 +31,10 @@ def main(folder):
         run(folder, KEY_IN_3D),
     )
     memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
-    print(f"{seconds:.0f} s, or {seconds / plain:.0f} plain runs (at most 60), and {memory:.1f} GB (at most 2.5)")
-    met = [seconds <= 60 * plain, memory <= 2.5]
+    targets = Targets()
+    targets.at_most(f"The key / a run: {seconds:.0f} / {plain:.2f} s", seconds / plain, 60)
+    targets.at_most("Its memory, in GB", memory, 2.5)
+    met = [targets.are_met]
     for label, curves in (
         ("default keyway", result["curves"]),
         ("its keyway", run(folder, KEY_IN_3D | {"keyway_length": 73})[0]["curves"]),

@@ -1,7 +1,7 @@
 """Whole runs against CalculiX and against each other. Run it on an idle machine: `make benchmark`.
 
 Both codes solve three meshes, and so can show that they are within 0.5 %. A "run" is the whole process of
-`jointlab run --json` on the heat-assembled example.
+`jointlab run --json` on the heat-assembled example. Exits 1 on a missed target.
 """
 
 import json
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import quadrilateral_deck as decks
+from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
@@ -55,10 +56,6 @@ def calculix(folder, **options):
     return best, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
 
 
-def report(label, first, second, target):
-    print(f"{label:56}{first:7.2f} /{second:6.2f} s = {first / second:5.1f}  (target: {target})", flush=True)
-
-
 def main(folder):
     def process(case, changes=None, *options, command="run", repeats=3):
         """Its time, its memory in GB and what it printed."""
@@ -78,22 +75,28 @@ def main(folder):
 
     rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
-    report("CalculiX's three meshes / a run", theirs, run, "≥ 3")
-    report("the same / a new geometry in a running Python", theirs, warm, "≥ 12")
-    report("the same for the yielding specimen", theirs_yielding, yielding, "≥ 1.5")
+    targets = Targets()
+    for label, first, second, least in (
+        ("CalculiX's three meshes / a run", theirs, run, 3),
+        ("The same / a new geometry in a running Python", theirs, warm, 12),
+        ("The same for the yielding specimen", theirs_yielding, yielding, 1.5),
+    ):
+        targets.at_least(f"{label}: {first:.2f} / {second:.2f} s", first / second, least)
 
-    def in_runs(label, target, *arguments, **options):
-        """A run is timed anew beside each, since a machine's speed drifts."""
+    def in_runs(label, most, *arguments, **options):
+        """A run is timed anew beside each, since a machine's speed drifts. Returns the memory."""
         taken, memory, _ = process(*arguments, **options)
-        report(f"{label}, in {memory:.2f} GB / a run", taken, process(HEAT, repeats=5)[0], target)
+        targets.at_most(f"{label}, in {memory:.2f} GB / a run", taken / process(HEAT, repeats=5)[0], most)
+        return memory
 
-    in_runs("a run with --out", "≤ 3", HEAT, None, "--out", folder / "out", repeats=7)
-    in_runs("heat assembly with torque", "≤ 8, in 0.5 GB", TWISTED)
-    in_runs("calibrate --no-fe on 10,000 rows", "≤ 8", HEAT, None, data, "--no-fe", command="calibrate")
-    in_runs("heat flow", "≤ 15", PRESS_FIT, COOLING)
-    in_runs("rough bending", "≤ 30", PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})
+    in_runs("A run with --out", 3, HEAT, None, "--out", folder / "out", repeats=7)
+    targets.at_most("Its memory, in GB", in_runs("Heat assembly with torque", 8, TWISTED), 0.5)
+    in_runs("calibrate --no-fe on 10,000 rows", 8, HEAT, None, data, "--no-fe", command="calibrate")
+    in_runs("Heat flow", 15, PRESS_FIT, COOLING)
+    in_runs("Rough bending", 30, PRESS_FIT, ROUGH | {"friction": 0.15, "bending_moment": 1000})
+    return targets.are_met
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        sys.exit(not main(Path(scratch)))

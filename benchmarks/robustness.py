@@ -26,6 +26,7 @@ COUNTS = {
     "rough": 500,
     "yielding": 100,
     "cooling": 30,
+    "bent": 30,
 }
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from race import HEAT
+from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import combined_cases
@@ -42,14 +43,11 @@ def main(folder, matching=""):
         print(f"{costs[-1]:5.1f} runs  {pair.name}", *unconverged, flush=True)
 
     print(f"{len(costs)} pairs. A run took {np.median(runs):.2f} s, and the median pair {np.median(costs):.1f} runs.")
-    figures = (
-        ("Nine in ten pairs, in runs", np.quantile(costs, 0.9), 6),
-        ("The slowest pair, in runs", max(costs), 20),
-        ("Pairs with an unconverged quantity, in %", 100 * unsettled / len(costs), 8),
-    )
-    for label, figure, target in figures:
-        print(f"{label:44}{figure:5.1f}  (target: at most {target})")
-    return all(figure <= target for _, figure, target in figures)
+    targets = Targets()
+    targets.at_most("Nine in ten pairs, in runs", np.quantile(costs, 0.9), 6)
+    targets.at_most("The slowest pair, in runs", max(costs), 20)
+    targets.at_most(f"Pairs with an unconverged quantity, {unsettled}, in %", 100 * unsettled / len(costs), 8)
+    return targets.are_met
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 from race import HEAT, seconds
+from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import calculix_output as ccx
@@ -41,7 +42,7 @@ SIZES = {
     ),
     "bent press fit": (lambda: joint_named("press_fit").meshed_lives(TILTED)[0].models[BENT], 0, 2),
 }
-TEETH = 10, 100  # of a drawn wheel, with four edges each
+TEETH = 10, 250  # of a drawn wheel, with four edges each
 
 
 def solve(joint, level):
@@ -106,15 +107,16 @@ def main(folder):
 
     print(f"{os.cpu_count()} cores; {small['unknowns']:,} and {large['unknowns']:,} unknowns")
     print(f"Mean pressure on that mesh: {small['pressure']:.2f} MPa, and {pressure:.2f} MPa by CalculiX")
-    for label, first, second, unit, target in (
-        ("CalculiX / assembly to contact solution", theirs, small["s"], "s", "at least 20"),
-        ("1,000 cases / one run", sweep, run, "s", "at most 30"),
-        ("Ten times the unknowns: time", large["s"], small["s"], "s", "at most 32"),
-        ("Ten times the unknowns: memory", large["MB"], small["MB"], "MB", "at most 15"),
-    ):
-        print(f"{label:42}{first:8.2f} /{second:7.2f} {unit:2} = {first / second:5.1f}  (target: {target})")
+    targets = Targets()
+    targets.at_least(
+        f"CalculiX / assembly to contact solution: {theirs:.2f} / {small['s']:.2f} s", theirs / small["s"], 20
+    )
+    targets.at_most(f"1,000 cases / one run: {sweep:.1f} / {run:.2f} s", sweep / run, 30)
+    targets.at_most("Ten times the unknowns: time", large["s"] / small["s"], 32)
+    targets.at_most("Ten times the unknowns: memory", large["MB"] / small["MB"], 15)
     for model, (small, large) in sizes.items():
-        print(model, *(f"{key}: {small[key]:.4g} to {large[key]:.4g};" for key in ("unknowns", "s", "MB")))
+        print(model, *(f"{key}: {small[key]:.6g} to {large[key]:.6g};" for key in ("unknowns", "s", "MB")))
+    return targets.are_met
 
 
 if __name__ == "__main__":
@@ -122,4 +124,4 @@ if __name__ == "__main__":
         measure_one_mesh(sys.argv[1], json.loads(sys.argv[2]))
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            main(Path(scratch))
+            sys.exit(not main(Path(scratch)))

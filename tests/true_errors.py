@@ -1,4 +1,4 @@
-"""Reported errors beside true ones, taken from much finer meshes."""
+"""Reported errors beside the distance from a reference, which is the same estimator's value on finer meshes."""
 
 import combined_cases
 import numpy as np
@@ -10,6 +10,10 @@ from jointlab.meshes.mesh import MeshTooLarge
 from jointlab.reading.cases import Source
 from jointlab.studies.compare import compare
 from jointlab.studies.registry import joint_named
+
+
+class NotCounted(Exception):
+    """Its argument says why a case gives no comparison."""
 
 
 def _combined(model, seed):
@@ -29,8 +33,10 @@ def true_over_reported(family, seed, extra_levels):
     try:
         case = Source(case_of(family, seed)).check()
         result, finer = compare(case), []
-    except (InputError, SolveError):  # the count of those is robustness.py's
-        return {}
+    except InputError:
+        raise NotCounted("refused") from None
+    except SolveError as error:
+        raise NotCounted(f"failed: {error}") from None
     last = len(result.refinement) - 1
     try:
         for level in range(last - 1, last + extra_levels + 1):
@@ -40,12 +46,14 @@ def true_over_reported(family, seed, extra_levels):
                 break
     except (MeshTooLarge, SolveError):
         if len(finer) < 3:
-            return {}
+            raise NotCounted("no finer mesh could be solved") from None
     ratios = {}
     for name, quantity in (result.quantities | result.details).items():
         if quantity.status == "converged" and quantity.error and all(name in readings for readings in finer):
             truth = estimate([readings[name] for readings in finer], solution.ratio, case.tolerance).value
             ratios[name] = np.inf if truth is None else abs(quantity.fe - truth) / quantity.error
+    if not ratios:
+        raise NotCounted("no converged quantity")
     return ratios
 
 
