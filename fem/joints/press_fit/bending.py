@@ -29,6 +29,7 @@ NO_SLIP, SLIP_THAT_FRETS = 5e-5, 1e-3
 # With more friction, slip takes a smooth sharp edge's pressure to zero under any moment, over a length that vanishes.
 EDGE_RELIEVING_FRICTION = 0.3
 LEFT_OUT = 0.05  # of the edge zone, at such an edge
+CORNER_ZONE = 1e-3  # of the seat. There a few nodes may stick although the surface round them slips
 
 
 def _all_round(state: "State") -> list[ContactLine]:
@@ -160,12 +161,28 @@ class Bent:
         scale = SLIP_THAT_FRETS if greatest < NO_SLIP else SLIP_ALLOWANCE * greatest
         return Reading(greatest, scale=scale, doubt=self.cycled.doubt, resolution=max(unmeshed - greatest, 0))
 
+    def _parting(self, amplitude: Array, slips: Array) -> float:
+        """Where the slip from one edge ends and that from the other begins: in the longest stretch that sticks."""
+        z, (start, end) = self.unbent.z, self.unbent.flat
+        if self.unbent.is_halved:
+            return (start + end) / 2
+        is_inside = np.minimum(z - start, end - z) > CORNER_ZONE * (end - start)
+        z, sticks = z[is_inside], ~slips[is_inside]
+        if not sticks.any():
+            return float(z[amplitude[is_inside].argmin()])
+        firsts, afters = np.flatnonzero(np.diff(sticks, prepend=False, append=False)).reshape(-1, 2).T
+        longest = np.argmax(z[afters - 1] - z[firsts])
+        return float(z[firsts[longest]] + z[afters[longest] - 1]) / 2
+
     def fretting_depth(self) -> Reading:
+        """The slip from one edge may reach past the middle."""
         case, z, (start, end) = self.corner.case, self.unbent.z, self.unbent.flat
-        slips = self._to_and_fro.max(axis=1) > 1e-3 * self._rubbing.max() + 1e-9 * case.diameter
-        inward = np.minimum(z - start, end - z)
-        depth = inward[slips].max(initial=0)
-        beyond = inward[inward > depth + 1e-9].min(initial=inward.max()) if slips.any() else 0
+        amplitude = self._to_and_fro.max(axis=1)
+        slips = amplitude > 1e-3 * self._rubbing.max() + 1e-9 * case.diameter
+        parting, depth, beyond = self._parting(amplitude, slips), 0.0, 0.0
+        for inward, is_own in ((z - start, z <= parting + 1e-9), (end - z, z >= parting - 1e-9)):
+            if (slips & is_own).any() and (own := max(inward[slips & is_own].max(), 0)) >= depth:
+                depth, beyond = own, inward[inward > own + 1e-9].min(initial=max(inward.max(), own))
         return Reading(
             (depth + beyond) / 2, scale=case.bearing_length, doubt=self.cycled.doubt, resolution=(beyond - depth) / 2
         )

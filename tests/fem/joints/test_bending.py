@@ -7,6 +7,7 @@ from pytest import approx
 
 import jointlab
 from jointlab.analytic.joints.press_fit.life import corners
+from jointlab.fem.joints.press_fit import bending
 from jointlab.fem.joints.press_fit.life import BENT
 from jointlab.fem.joints.press_fit.seat import Seat
 from jointlab.reading.cases import Source
@@ -69,6 +70,14 @@ def test_more_friction_slips_less_and_a_light_moment_not_at_all():
     for name in ("slip_amplitude", "fretting_depth"):
         assert loose[name] > 1.5 * firm[name] > 0
         assert light[name] == approx(0, abs=1e-9)
+
+
+def test_the_slip_from_one_edge_may_pass_the_middle():
+    overhung = Bent({"friction": 0.15, "tilting_moment": 1500, "shaft.overhang_left": 0})
+    solution = overhung.solution("fretting_depth")
+    seat = bending.Bent(corners(overhung.case)[0], solution.models[BENT].last).unrolled()
+    nearest_to_the_left = seat["z [mm]"][seat["slip_amplitude [mm]"] > 1e-4].min()
+    assert solution.readings["fretting_depth"].value >= 48 - nearest_to_the_left > 30
 
 
 def test_shedding_the_stress_of_heat_assembly_is_no_fretting():
