@@ -14,6 +14,7 @@ from jointlab.meshes.geometry import Edge, Loop, Point, Region, polygon_of
 
 # Of a body's extent. Nothing smaller can be meshed.
 SMALLEST_FEATURE = 1e-5
+_CRACK = "A crack needs a gap between its faces."
 
 
 def place(point: Point | Array) -> str:
@@ -100,10 +101,12 @@ def checked_region(name: str, loops: Sequence[Loop], revolved: bool) -> Region:
                 f"remove it, or make it over {SMALLEST_FEATURE * extent:.2g} mm"
             )
     if min(map(len, polygons)) < 3:
-        raise InputError("the outline is open, and encloses nothing; give it three points or more")
+        raise InputError(f"the outline is open, and encloses nothing; give it three points or more. {_CRACK}")
     if crossing := polygon.first_crossing(*polygons):
         near = " and ".join(place(np.vstack(polygons)[side]) for side in crossing)
-        raise InputError(f"the outline crosses or touches itself, on the sides from {near}; reorder or move its points")
+        raise InputError(
+            f"the outline crosses or touches itself, on the sides from {near}; reorder or move its points. {_CRACK}"
+        )
     for index, hole in enumerate(polygons[1:], start=1):
         if polygon.depth(polygons[:index] + polygons[index + 1 :], hole[:1])[0] <= 0:
             raise InputError(f"the hole at {place(hole[0])} lies outside the body; move it")
