@@ -44,11 +44,13 @@ def main():
                 failed += 1
                 print(f"{model}, seed {seed}: {outcome}")
                 continue
-            unsettled = [warning for warning in outcome.warnings if "has not converged" in warning]
+            every = outcome.quantities | outcome.details
+            unsettled = [name for name, quantity in every.items() if quantity.status == "unconverged"]
             tally["solved"] += 1
-            tally["every quantity converged or singular"] += not unsettled
-            tally.update(" ".join(warning.split()[:9]) + " …" for warning in unsettled)
-        print(f"{model}, {count} cases:", *(f"\n  {number:4} {what}" for what, number in tally.items()))
+            tally["every main quantity converged or singular"] += not outcome.quantities.keys() & unsettled
+            tally["and every detail too"] += not unsettled
+            tally.update(f"with {name} unconverged" for name in unsettled)
+        print(f"{model}, {count} cases:", *(f"\n  {number:4} {what}" for what, number in tally.items()), flush=True)
     return failed
 
 
