@@ -42,7 +42,7 @@ SIZES = {
     ),
     "bent press fit": (lambda: joint_named("press_fit").meshed_lives(TILTED)[0].models[BENT], 0, 2),
 }
-TEETH = 10, 250  # of a drawn wheel, with four edges each
+TEETH = 10, 249  # of a drawn wheel, with four edges each. One more is past the limit on a drawing
 
 
 def solve(joint, level):
