@@ -46,14 +46,21 @@ def seconds(work, repeats=5):
     return statistics.median(times)
 
 
-def calculix(folder, **options):
-    """The time for three meshes, with as many threads as suit it best, and the mean pressure on the last."""
+def against_calculix(folder, ours, **options):
+    """CalculiX's time for three meshes, ours, and its mean pressure on the last mesh.
+
+    The two codes take turns, since a machine's speed drifts. CalculiX gets as many threads as suit it best.
+    """
     paths = []
     for elements in (8, 12, 16):
         paths.append(folder / f"mesh_{elements}.inp")
         paths[-1].write_text(decks.shrinking(elements, **options))
-    best = min(seconds(lambda n=threads: [ccx.solve(path, n) for path in paths], 2) for threads in (1, 2))
-    return best, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
+
+    def theirs(threads):
+        return seconds(lambda: [ccx.solve(path, threads) for path in paths], 1)
+
+    one_thread, two_threads, our_time = np.median([(theirs(1), theirs(2), seconds(ours, 3)) for _ in range(5)], axis=0)
+    return min(one_thread, two_threads), our_time, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
 
 
 def main(folder):
@@ -64,24 +71,29 @@ def main(folder):
         taken = seconds(lambda: done.append(subprocess.run(line, check=True, capture_output=True, text=True)), repeats)
         return taken, int(done[-1].stderr.split()[-1]) / 2**20, json.loads(done[-1].stdout)
 
-    run, _, result = process(HEAT, repeats=7)
-    theirs, pressure = calculix(folder)
-    lengths = (48 + 0.01 * n for n in count())
-    warm = seconds(lambda: jointlab.run(HEAT, {"length": next(lengths)}), 9)
-    yielding, _, yielded = process(PRESS_FIT, {"plasticity": True, "interference": 0.15})
-    theirs_yielding, yielded_pressure = calculix(folder, interference=0.15, friction=0, strength=355)
-    for ours, other in ((result, pressure), (yielded, yielded_pressure)):
-        print(f"Mean pressure: {ours['quantities']['mean_pressure']['fe']:.2f} MPa, and {other:.2f} by CalculiX")
+    targets, lengths = Targets(), (48 + 0.01 * n for n in count())
+
+    def race(label, least, ours, **options):
+        our_pressure = ours()
+        theirs, taken, pressure = against_calculix(folder, ours, **options)
+        targets.at_least(f"{label}: {theirs:.2f} / {taken:.2f} s", theirs / taken, least)
+        print(f"  Mean pressure: {our_pressure:.2f} MPa, and {pressure:.2f} by CalculiX")
+
+    def by_a_process(case, changes=None):
+        return process(case, changes, repeats=1)[2]["quantities"]["mean_pressure"]["fe"]
+
+    def a_new_geometry():
+        return jointlab.run(HEAT, {"length": next(lengths)})["mean_pressure"].fe
+
+    def yielding():
+        return by_a_process(PRESS_FIT, {"plasticity": True, "interference": 0.15})
+
+    race("CalculiX's three meshes / a run", 3, lambda: by_a_process(HEAT))
+    race("The same / a new geometry in a running Python", 12, a_new_geometry)
+    race("The same for the yielding specimen", 1.5, yielding, interference=0.15, friction=0, strength=355)
 
     rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
-    targets = Targets()
-    for label, first, second, least in (
-        ("CalculiX's three meshes / a run", theirs, run, 3),
-        ("The same / a new geometry in a running Python", theirs, warm, 12),
-        ("The same for the yielding specimen", theirs_yielding, yielding, 1.5),
-    ):
-        targets.at_least(f"{label}: {first:.2f} / {second:.2f} s", first / second, least)
 
     def in_runs(label, most, *arguments, **options):
         """A run is timed anew beside each, since a machine's speed drifts. Returns the memory."""
