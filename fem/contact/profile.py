@@ -61,9 +61,10 @@ class Profile:
 
         return by_side(self.force), by_side(self.area)
 
-    def force_up_to(self, points: Array) -> Array:
-        """The force between the first node and each point."""
-        return _monotone_curve(self.position[::2], np.r_[0, np.cumsum(self.side_forces()[0])])(points)
+    @cached_property
+    def force_up_to(self) -> Callable[[Array], Array]:
+        """The force between the first node and each of some points."""
+        return _monotone_curve(self.position[::2], np.r_[0, np.cumsum(self.side_forces()[0])])
 
 
 @dataclass(frozen=True)
