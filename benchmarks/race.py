@@ -63,14 +63,20 @@ def against_calculix(folder, ours, **options):
     return min(one_thread, two_threads), our_time, 2 * ccx.normal_force(paths[-1]) / (np.pi * 49 * 48)
 
 
-def main(folder):
-    def process(case, changes=None, *options, command="run", repeats=3):
-        """Its time, its memory in GB and what it printed."""
-        sets = [word for key, value in (changes or {}).items() for word in ("--set", f"{key}={value}")]
-        line, done = ["time", "-f", "%M", *COMMAND, command, saved(folder, case), *options, *sets, "--json"], []
-        taken = seconds(lambda: done.append(subprocess.run(line, check=True, capture_output=True, text=True)), repeats)
-        return taken, int(done[-1].stderr.split()[-1]) / 2**20, json.loads(done[-1].stdout)
+def process(folder, case, changes=None, *options, command="run"):
+    """What a whole process printed, and its memory in GB."""
+    sets = [word for key, value in (changes or {}).items() for word in ("--set", f"{key}={value}")]
+    line = ["time", "-f", "%M", *COMMAND, command, saved(folder, case), *options, *sets, "--json"]
+    done = subprocess.run(line, check=True, capture_output=True, text=True)
+    return json.loads(done.stdout), int(done.stderr.split()[-1]) / 2**20
 
+
+def a_run(folder):
+    """Its seconds, to be timed anew beside whatever it is compared with."""
+    return seconds(lambda: process(folder, HEAT))
+
+
+def main(folder):
     targets, lengths = Targets(), (48 + 0.01 * n for n in count())
 
     def race(label, least, ours, **options):
@@ -80,7 +86,7 @@ def main(folder):
         print(f"  Mean pressure: {our_pressure:.2f} MPa, and {pressure:.2f} by CalculiX")
 
     def by_a_process(case, changes=None):
-        return process(case, changes, repeats=1)[2]["quantities"]["mean_pressure"]["fe"]
+        return process(folder, case, changes)[0]["quantities"]["mean_pressure"]["fe"]
 
     def a_new_geometry():
         return jointlab.run(HEAT, {"length": next(lengths)})["mean_pressure"].fe
@@ -95,11 +101,12 @@ def main(folder):
     rows = np.random.default_rng(0).uniform([0.02, 0.1, 40], [0.06, 0.5, 70], (10_000, 3))
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
 
-    def in_runs(label, most, *arguments, **options):
-        """A run is timed anew beside each, since a machine's speed drifts. Returns the memory."""
-        taken, memory, _ = process(*arguments, **options)
-        targets.at_most(f"{label}, in {memory:.2f} GB / a run", taken / process(HEAT, repeats=5)[0], most)
-        return memory
+    def in_runs(label, most, *arguments, repeats=3, **options):
+        """Returns the memory."""
+        memory = []
+        taken = seconds(lambda: memory.append(process(folder, *arguments, **options)[1]), repeats)
+        targets.at_most(f"{label}, in {max(memory):.2f} GB / a run", taken / a_run(folder), most)
+        return max(memory)
 
     in_runs("A run with --out", 3, HEAT, None, "--out", folder / "out", repeats=7)
     targets.at_most("Its memory, in GB", in_runs("Heat assembly with torque", 8, TWISTED), 0.5)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ezdxf
 import numpy as np
-from race import HEAT, seconds
+from race import HEAT, a_run, seconds
 from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
@@ -101,9 +101,10 @@ def main(folder):
     deck.write_text(calculix.deck(JOINT, SIZES["press fit"][1], ""))
     theirs = seconds(lambda: ccx.solve(deck, threads=2), 3)
     pressure = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
-    run = seconds(lambda: command(*COMMAND, "run", case, "--json"), 5)
+    run_before = a_run(folder)
     vary = "--vary", "interference=20um:60um", "--vary", "friction=0.05:0.6", "--samples", 1000
     sweep = seconds(lambda: command(*COMMAND, "sweep", case, *vary, "--out", folder / "sweep"), 1)
+    run = (run_before + a_run(folder)) / 2
 
     print(f"{os.cpu_count()} cores; {small['unknowns']:,} and {large['unknowns']:,} unknowns")
     print(f"Mean pressure on that mesh: {small['pressure']:.2f} MPa, and {pressure:.2f} MPa by CalculiX")
