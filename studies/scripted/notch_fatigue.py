@@ -154,10 +154,10 @@ def _scores(fit: Fit) -> dict[str, Any]:
 
 
 def _panel(fit: Fit) -> Panel:
-    tests, ends = en3b.tests(), np.array([3e3, 4e6])
+    ends = np.array([3e3, 4e6])
     groups = {
-        "fitted on": [test for test in tests if test.shape in fit.method.fitted_on],
-        "other plates": [test for test in tests if not test.shape.is_bar and test.shape not in fit.method.fitted_on],
+        "fitted on": [test for test in en3b.tests() if test.shape in fit.method.fitted_on],
+        "other plates": _left_out(False),
         "bars": _left_out(True),
     }
     series = [
@@ -223,7 +223,8 @@ def run() -> Study:
             Table("scores", [_scores(each) for each in fits]),
             Chart(
                 "lives",
-                "Points above the band are unsafe. Those beyond the scale lie at its edge.",
+                "Points above the band are unsafe. Those beyond the scale lie at its edge. The sharp V notches are "
+                "shown only for the methods that were fitted on them.",
                 list(map(_panel, fits)),
             ),
             "## Where it fails",

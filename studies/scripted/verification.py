@@ -19,6 +19,7 @@ from jointlab.studies.scripted.page import Study, Table, factor, fe, formula
 from jointlab.studies.scripted.specimens import IMPACT, PRESS_FIT, STEEL
 
 INCH, PSI = 25.4, 0.006894757293168
+_HIGH_ORDER = "an independent high-order FE solver"
 MEMBRANE = Custom.model_validate(
     {
         "kind": "plane_stress",
@@ -99,7 +100,7 @@ def _loads() -> Iterator[Verified]:
     shoulder = compare(notch_factors.shaft("shoulder", 1.5, 0.05))
     for load, reference in (("tension", 2.692), ("bending", 2.272), ("torsion", 1.616)):
         yield _within(
-            0.005, f"Shoulder, D/d 1.5 and r/d 0.05: Kt in {load}", "another solver", reference, fe(shoulder, load)
+            0.005, f"Shoulder, D/d 1.5 and r/d 0.05: Kt in {load}", _HIGH_ORDER, reference, fe(shoulder, load)
         )
 
 
@@ -108,9 +109,7 @@ def _notches() -> Iterator[Verified]:
     asked = {"point": peak | {"depth": 0.2}, "line": peak | {"mean_depth": 0.4}}
     found = compare(Custom.model_validate(en3b.case(en3b.Shape("V", 4, 0.12), tension=1) | {"quantities": asked}))
     for method, reference in (("point", 4.462), ("line", 5.570)):
-        yield _within(
-            0.005, f"V notch of radius 0.12 mm: {method} method", "another solver", reference, fe(found, method)
-        )
+        yield _within(0.005, f"V notch of radius 0.12 mm: {method} method", _HIGH_ORDER, reference, fe(found, method))
     notch = din743.of_a_fillet("shoulder", 42, 50, 5, 666, 5)
     safety = din743.safety((0, 50, 30), din743.endured_amplitudes(notch, 871, 666, (0, 500, 100)))
     yield Verified("Shoulder: safety against fatigue", "DIN 743, Beiblatt 1", 2.62, safety, 0.005)
