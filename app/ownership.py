@@ -24,9 +24,14 @@ def digest(content: bytes) -> str:
 
 def _content(path: Path) -> bytes:
     try:
-        return path.read_bytes().replace(b"\r\n", b"\n") if path.is_file() else b""
+        return path.read_bytes() if path.is_file() else b""
     except OSError:
         return b""
+
+
+def _text(path: Path) -> bytes:
+    """Not for `digest`, which would change a picture's chance line ends a second time."""
+    return _content(path).replace(b"\r\n", b"\n")
 
 
 class Listing:
@@ -41,8 +46,8 @@ class Listing:
                 self._owners[owner] = {name: mark for name, mark in digests.items() if name == Path(name).name}
 
     def _is_intact(self, name: str, mark: str | None) -> bool:
-        content = _content(self._folder / name)
-        return digest(content) == mark if mark else _resembles_a_runs_file(self._folder, name, content)
+        path = self._folder / name
+        return digest(_content(path)) == mark if mark else _resembles_a_runs_file(self._folder, name, _text(path))
 
     def intact(self, owner: str) -> list[str]:
         return [name for name, mark in self._owners.get(owner, {}).items() if self._is_intact(name, mark)]
@@ -53,7 +58,7 @@ class Listing:
             return True
         if marks := [files[name] for files in self._owners.values() if name in files]:
             return any(self._is_intact(name, mark) for mark in marks)
-        return _opens_like_ours(name, _content(self._folder / name)) or name in self._unlisted()
+        return _opens_like_ours(name, _text(self._folder / name)) or name in self._unlisted()
 
     def updated(self, owner: str, files: Mapping[str, bytes]) -> dict[str, dict[str, Any]]:
         others = {
@@ -64,11 +69,11 @@ class Listing:
 
     def _unlisted(self) -> Iterator[str]:
         """The files of a study or a sweep by version 0.1, which listed none."""
-        page, headlines = _content(self._folder / "README.md"), self._folder / "headlines.json"
+        page, headlines = _text(self._folder / "README.md"), self._folder / "headlines.json"
         if "study" not in self._owners and headlines.is_file() and re.match(rb"# .+\n\n\*\*.+\*\*\n\n", page):
             yield from ("README.md", "headlines.json", "factors.json")
             yield from re.findall(r"\]\(([\w.]+)\)", page.decode(errors="replace"))
-        heads = _content(self._folder / "sweep.csv").partition(b"\n")[0].decode(errors="replace")
+        heads = _text(self._folder / "sweep.csv").partition(b"\n")[0].decode(errors="replace")
         is_in_its_own_folder = (self._folder / "sweep.json").is_file()
         if "sweep" not in self._owners and is_in_its_own_folder and ",status,reason" in heads:
             yield "sweep.csv"

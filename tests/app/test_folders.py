@@ -8,6 +8,7 @@ import pytest
 from helpers import DISC, PRESS_FIT, TOOTH, cli, saved
 
 import jointlab
+from jointlab.folders import Folder
 from jointlab.ownership import LISTING
 from jointlab.studies.scripted import verification
 
@@ -59,6 +60,12 @@ def test_output_that_the_user_has_edited_is_theirs(tmp_path, commands):
         commands["lame_stresses.csv"]()
     jointlab.run(DISC, fe=False, out=tmp_path / "out")
     assert (tmp_path / "out/lame_stresses.csv").read_text() == "my notes"
+
+
+def test_our_picture_stays_ours_whatever_line_ends_its_bytes_resemble(tmp_path):
+    Folder(tmp_path).write({"old.png": b"1\r\r\n", "kept.png": b"2\r\r\n"}, "run")
+    Folder(tmp_path).write({"kept.png": b"3"}, "run")
+    assert not (tmp_path / "old.png").exists() and (tmp_path / "kept.png").read_bytes() == b"3"
 
 
 @pytest.mark.parametrize("name", NAMES)
