@@ -3,6 +3,8 @@ BIN := .venv/bin
 # A strict editable install links file by file. mypy needs that, and a new file needs a new link.
 FOLDERS := $(shell find app analytic meshes fem studies -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
+# The tests start the command many times, and it would compile itself each time if bytecode were turned off.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
 ORDINARY_FINISH := --set contact=rough --set shaft.roughness=6.3 --set hub.roughness=6.3
 
@@ -14,12 +16,11 @@ run: .venv/installed
 	@$(BIN)/jointlab example press_fit > out/press_fit.toml
 	@$(BIN)/jointlab run out/press_fit.toml $(ORDINARY_FINISH) --out out/press_fit
 
-# The tests start the command many times, and it would compile itself each time if bytecode were turned off.
 test: .venv/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
+	$(PYTEST)
 
 evidence: .venv/installed-dev
-	$(BIN)/pytest -n auto benchmarks/evidence
+	$(PYTEST) benchmarks/evidence
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,59 +1,23 @@
-"""The examples in the manual run, and its links lead somewhere.
+"""The README's examples run, the manual's links lead somewhere, and it names every setting."""
 
-`sh` and `python` blocks run in order. A `toml` or `csv` block is saved under the name on its first line,
-and the lines of an `output` block must be among what the last command printed.
-"""
-
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
-import nbformat
+import manual
 import pytest
-from nbclient import NotebookClient
+from helpers import ROOT
 
 import jointlab
 from jointlab.analytic.inputs.schema import dotted_keys
 from jointlab.studies.registry import joint_named
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNERS = {"sh": ["bash", "-ec"], "python": [sys.executable, "-c"]}
 
-
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if re.search("```(sh|python)", p.read_text("utf-8"))], ids=lambda p: p.name
-)
-def test_examples_run(page, tmp_path):
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    printed = ""
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
-        if language in RUNNERS:
-            done = subprocess.run(
-                [*RUNNERS[language], block], cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
-            )
-            assert done.returncode == 0, done.stderr
-            printed = done.stdout
-        elif language in ("toml", "csv"):
-            (tmp_path / block.split()[1]).write_text(block, "utf-8")
-        elif language == "output":
-            assert [line for line in block.splitlines() if line not in printed] == []
-
-
-def test_the_notebook_runs_and_its_last_words_hold():
-    notebook = nbformat.read(ROOT / "docs/formula_to_factor.ipynb", 4)
-    assert all(cell.outputs for cell in notebook.cells if cell.cell_type == "code")  # as it is shipped
-    NotebookClient(notebook, timeout=300).execute()
-    _, live, still, printed = (cell.outputs[-1] for cell in notebook.cells if cell.cell_type == "code")
-    assert "<iframe" in live.data["text/html"] and "image/png" in still.data
-    low, high = map(float, re.findall(r"[\d.]+", printed.text)[-2:])
-    assert low < 1 < high
+def test_the_readmes_examples_run(tmp_path):
+    assert manual.has_examples(manual.README)
+    manual.follow(manual.README, tmp_path)
 
 
 def test_links_lead_to_files():
-    pages = [*PAGES, *(ROOT / "results").rglob("*.md")]
+    pages = [manual.README, *manual.PAGES, *(ROOT / "results").rglob("*.md")]
     links = [page.parent / link for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
     assert links and [link for link in links if not link.exists()] == []
 
