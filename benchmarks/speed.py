@@ -67,6 +67,10 @@ def command(*arguments):
     return subprocess.run(list(map(str, arguments)), check=True, capture_output=True, text=True).stdout
 
 
+def one_mesh(model, level):
+    return json.loads(command(sys.executable, __file__, model, level))
+
+
 def drawn_wheel(folder, teeth):
     """A spinning wheel from a DXF, as a whole process: its unknowns, its seconds and its MB."""
     angles = 2 * np.pi * (np.arange(teeth)[:, None] + [0, 0.25, 0.5, 0.75]).ravel() / teeth
@@ -91,27 +95,28 @@ def drawn_wheel(folder, teeth):
 
 
 def main(folder):
-    sizes = {
-        model: [json.loads(command(sys.executable, __file__, model, level)) for level in levels]
-        for model, (_, *levels) in SIZES.items()
-    }
+    sizes = {model: [one_mesh(model, level) for level in levels] for model, (_, *levels) in SIZES.items()}
     sizes["drawing, as a whole process"] = [drawn_wheel(folder, teeth) for teeth in TEETH]
     small, large = sizes["press fit"]
     deck, case = folder / "joint.inp", saved(folder, HEAT)
     deck.write_text(calculix.deck(JOINT, SIZES["press fit"][1], ""))
-    theirs = seconds(lambda: ccx.solve(deck, threads=2), 3)
-    pressure = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
-    run_before = a_run(folder)
     vary = "--vary", "interference=20um:60um", "--vary", "friction=0.05:0.6", "--samples", 1000
-    sweep = seconds(lambda: command(*COMMAND, "sweep", case, *vary, "--out", folder / "sweep"), 1)
-    run = (run_before + a_run(folder)) / 2
+
+    def a_sweep(turn):
+        return seconds(lambda: command(*COMMAND, "sweep", case, *vary, "--out", folder / f"sweep_{turn}"), 1)
+
+    def on_the_common_mesh():
+        return seconds(lambda: ccx.solve(deck, threads=2), 1), one_mesh("press fit", SIZES["press fit"][1])["s"]
+
+    # The two sides of a ratio take turns, since a machine's speed drifts.
+    theirs, ours = np.median([on_the_common_mesh() for _ in range(5)], axis=0)
+    run, sweep = np.median([(a_run(folder), a_sweep(turn)) for turn in range(3)], axis=0)
+    pressure = 2 * ccx.normal_force(deck) / (np.pi * 49 * 48)
 
     print(f"{os.cpu_count()} cores; {small['unknowns']:,} and {large['unknowns']:,} unknowns")
     print(f"Mean pressure on that mesh: {small['pressure']:.2f} MPa, and {pressure:.2f} MPa by CalculiX")
     targets = Targets()
-    targets.at_least(
-        f"CalculiX / assembly to contact solution: {theirs:.2f} / {small['s']:.2f} s", theirs / small["s"], 20
-    )
+    targets.at_least(f"CalculiX / assembly to contact solution: {theirs:.2f} / {ours:.2f} s", theirs / ours, 20)
     targets.at_most(f"1,000 cases / one run: {sweep:.1f} / {run:.2f} s", sweep / run, 30)
     targets.at_most("Ten times the unknowns: time", large["s"] / small["s"], 32)
     targets.at_most("Ten times the unknowns: memory", large["MB"] / small["MB"], 15)
