@@ -161,7 +161,7 @@ def _panel(fit: Fit) -> Panel:
         "bars": _left_out(True),
     }
     series = [
-        Series(name, [test.cycles for test in own], np.clip(fit.lives(own), 13, 7e9), "points", colour)
+        Series(name, [test.cycles for test in own], fit.lives(own), "points", colour)
         for (name, own), colour in zip(groups.items(), (-1, 0, 1), strict=True)
     ]
     band = Band("within a factor of 3", ends / FACTOR, ends * FACTOR, ends)
@@ -172,7 +172,7 @@ def _panel(fit: Fit) -> Panel:
         series,
         [band],
         "xy",
-        (10, 1e10),
+        (3, 1e8),
     )
 
 
@@ -223,7 +223,7 @@ def run() -> Study:
             Table("scores", [_scores(each) for each in fits]),
             Chart(
                 "lives",
-                "Points above the band are unsafe. Those beyond the scale lie at its edge. The sharp V notches are "
+                "Points above the band are unsafe. The sharp V notches are "
                 "shown only for the methods that were fitted on them.",
                 list(map(_panel, fits)),
             ),
