@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from true_errors import NotCounted, singular_by_theory, true_over_reported
 
 # These seeds played no part in choosing the estimator.
-FIRST_SEED = 40_000
+FIRST_SEED = 50_000
 # By family: how many cases, and by how many further refinements the truth is found if they are not too slow.
 FAMILIES = {
     "notched": (75, 2),

@@ -65,3 +65,9 @@ def test_the_laws_by_fe(name, law):
     compare = trials.comparisons(case)[law][0]
     assert laws.of_one_result(case, result) == []
     assert compare(case, result, jointlab.run, np.random.default_rng(0)) == []
+
+
+def test_the_error_of_a_small_grip_covers_a_finer_mesh():
+    """Three meshes seem to settle on 13 % of the grip, as the ends of its zone happen to fall."""
+    ratios = true_over_reported("bent", seed=40_004, extra_levels=1)
+    assert max(ratios[name] for name in ("grip_for_force", "grip_for_torque", "slip_force", "slip_torque")) <= 1

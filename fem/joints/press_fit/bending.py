@@ -196,7 +196,7 @@ class Bent:
         return Reading(greatest, scale=RUIZ_ALLOWANCE * greatest, doubt=self.cycled.doubt or on_an_edge)
 
     @cached_property
-    def _spare_friction(self) -> tuple[float, float]:
+    def _spare_friction(self) -> tuple[Reading, Reading]:
         """The share of the unbent seat's friction that a steady shear may add: round the axis, and in any direction.
 
         By Melan's theorem the hub does not walk if some steady shear, added to the cycle's, stays within Coulomb's
@@ -204,7 +204,7 @@ class Bent:
         """
         friction, unbent = self.corner.case.friction, self.unbent.line.force[0].sum()
         if not (friction and unbent):
-            return 1, 1
+            return Reading(1), Reading(1)
         one, other = (
             np.array([[line.profile(component).side_forces()[0] for line in lines] for component in range(3)])
             for lines in self._extremes
@@ -212,18 +212,28 @@ class Bent:
         limit, (along, around) = friction * np.minimum(one[0], other[0]), np.abs(one[1:] - other[1:]) / 2
         for_torque = np.sqrt(np.maximum(np.maximum(limit, 0) ** 2 - along**2, 0)) - around
         for_any = limit - np.hypot(along, around)
-        torque, any_ = (np.maximum(spare.min(axis=0), 0).sum() / (friction * unbent) for spare in (for_torque, for_any))
-        return min(torque, 1), min(any_, 1)
+
+        def of_the_seat(spare: Array) -> Reading:
+            """A gripping zone's ends are known only to within the rings on which they fall."""
+            grips = spare.min(axis=0) > 1e-3 * np.abs(limit).max(axis=0)
+            rings = np.maximum(spare.min(axis=0), 0) / (friction * unbent)
+            at_the_ends = (np.diff(grips) * (rings[1:] + rings[:-1])).sum()
+            return Reading(min(rings.sum(), 1), resolution=at_the_ends / 2)
+
+        return of_the_seat(for_torque), of_the_seat(for_any)
 
     def grip_left(self, for_torque: bool) -> Reading:
         """The share of the capacity that is left. A cone without a nut spends the same friction on staying on."""
         case, (round_the_axis, anyhow) = self.corner.case, self._spare_friction
-        share, slope = round_the_axis if for_torque else anyhow, case.slope * case.locks_itself / (case.friction or 1)
+        slope = case.slope * case.locks_itself / (case.friction or 1)
+        spare = round_the_axis if for_torque and not slope else anyhow
+        shares = spare.value + spare.resolution * np.array([-1, 0, 1])
         if slope and for_torque:
-            share = np.sqrt(max(anyhow**2 - slope**2, 0) / (1 - slope**2))
+            shares = np.sqrt(np.maximum(np.maximum(shares, 0) ** 2 - slope**2, 0) / (1 - slope**2))
         elif slope:
-            share = max(anyhow - slope, 0) / (1 - slope)
-        return Reading(float(share), scale=SLIP_ALLOWANCE, doubt=self.cycled.doubt)
+            shares = np.maximum(shares - slope, 0) / (1 - slope)
+        resolution = float(np.diff(shares).max())
+        return Reading(float(shares[1]), scale=SLIP_ALLOWANCE, doubt=self.cycled.doubt, resolution=resolution)
 
     def unrolled(self) -> Curve:
         """The seat under the first loading's sign, once the cycle repeats."""

@@ -188,7 +188,8 @@ class _Probes:
 
     def _under_bending(self) -> Iterator[Derived]:
         def left(share: Reading, unbent: Reading) -> Reading:
-            return Reading(share.value * unbent.value, scale=SLIP_ALLOWANCE * unbent.value)
+            whole = unbent.value
+            return Reading(share.value * whole, scale=SLIP_ALLOWANCE * whole, resolution=share.resolution * whole)
 
         def at_an_edge(ruiz: Reading, peak: Reading) -> Reading:
             """Friction stress is in proportion to the pressure where the edge slips, so it is as unbounded."""
