@@ -3,8 +3,9 @@ BIN := .venv/bin
 # A strict editable install links file by file. mypy needs that, and a new file needs a new link.
 FOLDERS := $(shell find app analytic meshes fem studies -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt --config-settings editable_mode=strict -e
-# The tests start the command many times, and it would compile itself each time if bytecode were turned off.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
+# Tests and benchmarks start the command many times, and it would compile itself each time without bytecode.
+export PYTHONDONTWRITEBYTECODE :=
+PYTEST := $(BIN)/pytest -n auto --dist worksteal
 
 ORDINARY_FINISH := --set contact=rough --set shaft.roughness=6.3 --set hub.roughness=6.3
 

@@ -71,9 +71,9 @@ def process(folder, case, changes=None, *options, command="run"):
     return json.loads(done.stdout), int(done.stderr.split()[-1]) / 2**20
 
 
-def a_run(folder):
+def a_run(folder, repeats=5):
     """Its seconds, to be timed anew beside whatever it is compared with."""
-    return seconds(lambda: process(folder, HEAT))
+    return seconds(lambda: process(folder, HEAT), repeats)
 
 
 def main(folder):
@@ -102,13 +102,17 @@ def main(folder):
     np.savetxt(data := folder / "lab.csv", rows, "%.6f", ",", header="interference,friction,mid_pressure", comments="")
 
     def in_runs(label, most, *arguments, repeats=3, **options):
-        """Returns the memory."""
+        """The work and a run take turns. Returns the memory."""
         memory = []
-        taken = seconds(lambda: memory.append(process(folder, *arguments, **options)[1]), repeats)
-        targets.at_most(f"{label}, in {max(memory):.2f} GB / a run", taken / a_run(folder), most)
+
+        def work():
+            memory.append(process(folder, *arguments, **options)[1])
+
+        ratio = statistics.median(seconds(work, 1) / a_run(folder, 3) for _ in range(repeats))
+        targets.at_most(f"{label}, in {max(memory):.2f} GB / a run", ratio, most)
         return max(memory)
 
-    in_runs("A run with --out", 3, HEAT, None, "--out", folder / "out", repeats=7)
+    in_runs("A run with --out", 3, HEAT, None, "--out", folder / "out", repeats=11)
     targets.at_most("Its memory, in GB", in_runs("Heat assembly with torque", 8, TWISTED), 0.5)
     in_runs("calibrate --no-fe on 10,000 rows", 8, HEAT, None, data, "--no-fe", command="calibrate")
     in_runs("Heat flow", 15, PRESS_FIT, COOLING)
