@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib import cm, colors, patheffects, rc_context, ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from jointlab.analytic.inputs import Array
 from jointlab.showing.plots import DPI, INK, ROLE_COLOURS, STYLE, lettered, saved
 from jointlab.showing.views import GREY, Annotation, Still, View
 
@@ -26,6 +29,30 @@ class _ShownInNotebooks(Figure):
 
     def _repr_png_(self) -> bytes:
         return saved(self, "png", dpi=130, bbox_inches="tight")
+
+
+class Backdrop(Artist):
+    """Fills its axes with RGB pixels, top row first. `imshow` would resample them in floats, which is slow."""
+
+    zorder = 0
+
+    def __init__(self, pixels: Array) -> None:
+        super().__init__()
+        self._pixels = pixels
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        assert self.axes
+        left, bottom, right, top = np.rint(self.axes.bbox.extents).astype(int)
+        rows, columns = _nearest(self._pixels.shape[0], top - bottom), _nearest(self._pixels.shape[1], right - left)
+        opaque = np.full((len(rows), len(columns), 4), 255, dtype=np.uint8)
+        opaque[..., :3] = self._pixels[rows[::-1]].take(columns, axis=1)
+        renderer.draw_image(renderer.new_gc(), left, bottom, opaque)
+
+
+def _nearest(given: int, wanted: int) -> Array:
+    """Which of the `given` pixels of a row lies under each of the `wanted`."""
+    return ((np.arange(wanted) + 0.5) * given / wanted).astype(int)
 
 
 def paint_flat(axes: Axes, view: View, pixels: tuple[int, int]) -> None:

@@ -45,6 +45,7 @@ def main() -> None:
             _add(window := pv.Plotter(title="jointlab"), still.views[0], still.label)
             window.show()
         return
+    os.environ["ALLOW_PLOTTING"] = "true"  # or pyvista starts OpenGL twice, once only to see whether it can
     plotter = pv.Plotter(off_screen=True, window_size=(64, 64))
     plotter.set_background("white")
     plotter.show(auto_close=False)
@@ -56,7 +57,7 @@ def main() -> None:
         _add(plotter, view)
         plotter.suppress_rendering = False
         plotter.render()
-        axes.imshow(plotter.screenshot(), extent=view.window, aspect="auto", interpolation="none")
+        axes.add_artist(figures.Backdrop(plotter.screenshot()))
 
     pickle.dump([figures.picture(still, paint) for still in pickle.load(sys.stdin.buffer)], answers)
     answers.flush()
