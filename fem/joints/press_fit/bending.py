@@ -30,6 +30,7 @@ NO_SLIP, SLIP_THAT_FRETS = 5e-5, 1e-3
 EDGE_RELIEVING_FRICTION = 0.3
 LEFT_OUT = 0.05  # of the edge zone, at such an edge
 CORNER_ZONE = 1e-3  # of the seat. There a few nodes may stick although the surface round them slips
+NO_GRIP = 1e-3  # of a ring's friction. With less to spare, it lies outside the gripping zone
 
 
 def _all_round(state: "State") -> list[ContactLine]:
@@ -215,8 +216,9 @@ class Bent:
 
         def of_the_seat(spare: Array) -> Reading:
             """A gripping zone's ends are known only to within the rings on which they fall."""
-            grips = spare.min(axis=0) > 1e-3 * np.abs(limit).max(axis=0)
-            rings = np.maximum(spare.min(axis=0), 0) / (friction * unbent)
+            at_the_worst_angle = np.maximum(spare.min(axis=0), 0)
+            grips = at_the_worst_angle > NO_GRIP * np.abs(limit).max(axis=0)
+            rings = at_the_worst_angle / (friction * unbent)
             at_the_ends = (np.diff(grips) * (rings[1:] + rings[:-1])).sum()
             return Reading(min(rings.sum(), 1), resolution=at_the_ends / 2)
 
