@@ -1,43 +1,33 @@
 """The key in 3D: against an independent model, against CalculiX, and its cost. Exits 1 on a miss."""
 
-import json
-import resource
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from race import a_run, process
 from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import key_comparison
-from helpers import COMMAND, KEY_IN_3D, PRESS_FIT, saved
+from helpers import KEY_IN_3D
 
 # By averaging length, from a model whose keyway ends 3.5 mm beyond the flank.
 INDEPENDENT = {1: 0.51, 3.5: 0.85, 14: 1.17}
 
 
-def run(folder, case):
-    start = time.perf_counter()
-    done = subprocess.run([*COMMAND, "run", saved(folder, case), "--json"], check=True, stdout=subprocess.PIPE)
-    return json.loads(done.stdout), time.perf_counter() - start
-
-
 def main(folder):
-    plain, (result, seconds) = (
-        np.median([run(folder, PRESS_FIT | {"assembly": "heat"})[1] for _ in range(5)]),
-        run(folder, KEY_IN_3D),
-    )
-    memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    plain, start = a_run(folder), time.perf_counter()
+    result, memory = process(folder, KEY_IN_3D)
+    seconds = time.perf_counter() - start
     targets = Targets()
     targets.at_most(f"The key / a run: {seconds:.0f} / {plain:.2f} s", seconds / plain, 60)
     targets.at_most("Its memory, in GB", memory, 2.5)
     met = [targets.are_met]
     for label, curves in (
         ("default keyway", result["curves"]),
-        ("its keyway", run(folder, KEY_IN_3D | {"keyway_length": 73})[0]["curves"]),
+        ("its keyway", process(folder, KEY_IN_3D | {"keyway_length": 73})[0]["curves"]),
     ):
         solid, hollow = (
             np.interp(list(INDEPENDENT), *curves[f"{name}_key_peaks"].values()) for name in ("solid", "hollow")

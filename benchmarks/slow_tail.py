@@ -3,20 +3,17 @@
 Each is a whole process, at a tolerance of 3 %. Run it on an idle machine: `make benchmark`. Exits 1 on a missed target.
 """
 
-import json
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from race import HEAT
+from race import HEAT, process
 from targets import Targets
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import combined_cases
-from helpers import COMMAND, saved
 
 # A machine's speed drifts, so a run is timed anew after so many pairs, and the median of the last few counts.
 PAIRS_BETWEEN_RUNS, RUNS_IN_THE_MEDIAN = 6, 5
@@ -25,8 +22,8 @@ PAIRS_BETWEEN_RUNS, RUNS_IN_THE_MEDIAN = 6, 5
 def solved(folder, case):
     """The seconds that it took, and the names of what has not converged."""
     start = time.perf_counter()
-    done = subprocess.run([*COMMAND, "run", saved(folder, case), "--json"], check=True, capture_output=True)
-    taken, result = time.perf_counter() - start, json.loads(done.stdout)
+    result, _ = process(folder, case)
+    taken = time.perf_counter() - start
     every = result["quantities"] | result["details"]
     return taken, [name for name, quantity in every.items() if quantity["status"] == "unconverged"]
 
